@@ -1,0 +1,339 @@
+//! A whole problem, checked once and then immutable.
+
+use std::ops::Deref;
+
+use crate::limits::{MAX_STOPS, MAX_TOTAL};
+use crate::{Cost, Curve, Decimal, Legs, Time};
+
+/// What a tour minimises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The finish minus the start time.
+    Duration,
+    /// The sum of the legs' travel times.
+    Travel,
+    /// The sum of the legs' costs.
+    Cost,
+    /// The sum, over the stops, of the begin minus the start time. The return to the start does not count.
+    Latency,
+    /// As [`Latency`](Self::Latency), with the return counted.
+    LatencyWithReturn,
+}
+
+impl Objective {
+    /// Every objective.
+    pub const ALL: &[Self] = &[Self::Duration, Self::Travel, Self::Cost, Self::Latency, Self::LatencyWithReturn];
+
+    /// The name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Duration => "duration",
+            Self::Travel => "travel",
+            Self::Cost => "cost",
+            Self::Latency => "latency",
+            Self::LatencyWithReturn => "latency-with-return",
+        }
+    }
+}
+
+/// When a tour may wait.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Waiting {
+    /// Only for a window to open.
+    Windows,
+    /// Also before leaving any stop.
+    Anywhere,
+}
+
+/// Where a tour ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum End {
+    /// At this stop, which is the start for a round trip.
+    At(usize),
+    /// At whichever stop is visited last, after its service.
+    Anywhere,
+}
+
+/// Where a stop is. It serves only for display.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Location {
+    /// In a plane.
+    Plane {
+        /// To the right.
+        x: f64,
+        /// Upwards.
+        y: f64,
+    },
+    /// On the Earth.
+    Earth {
+        /// Degrees north.
+        lat: f64,
+        /// Degrees east.
+        lon: f64,
+    },
+}
+
+/// The times, ends included, at which service may begin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    /// The first time, or `Time::MIN` for no limit.
+    pub open: Time,
+    /// The last time, or `Time::MAX` for no limit.
+    pub close: Time,
+}
+
+impl Window {
+    /// No limit either way.
+    pub const ALWAYS: Self = Self { open: Time::MIN, close: Time::MAX };
+}
+
+/// A place to visit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stop {
+    /// The user's name for it.
+    pub name: Option<String>,
+    /// Where it is.
+    pub location: Option<Location>,
+    /// How long the visit takes, by the time at which it begins. Never negative or closed.
+    pub service: Curve,
+    /// At least one window, in order: none opens before the one before it has closed.
+    pub windows: Vec<Window>,
+}
+
+impl Default for Stop {
+    fn default() -> Self {
+        Self { name: None, location: None, service: Curve::constant(0), windows: vec![Window::ALWAYS] }
+    }
+}
+
+impl Stop {
+    /// The earliest time from `arrival` on that lies in a window.
+    #[inline]
+    pub fn begin(&self, arrival: Time) -> Option<Time> {
+        let index = self.windows.partition_point(|window| window.close < arrival);
+        self.windows.get(index).map(|window| arrival.max(window.open))
+    }
+
+    /// The close of the last window.
+    pub fn deadline(&self) -> Time {
+        self.windows.last().map_or(Time::MIN, |window| window.close)
+    }
+}
+
+/// What an [`Instance`] is made of.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parts {
+    /// A label.
+    pub name: Option<String>,
+    /// A tick is 10^-`decimals` of the file's unit.
+    pub decimals: u32,
+    /// The stops.
+    pub stops: Vec<Stop>,
+    /// How long each leg takes. Never negative.
+    pub travel_time: Legs,
+    /// What each leg costs. Where it is closed, the leg is closed under every objective.
+    pub cost: Option<Legs>,
+    /// What to minimise.
+    pub objective: Objective,
+    /// The first stop.
+    pub start: usize,
+    /// The last stop.
+    pub end: End,
+    /// The earliest and the latest start time; equal if it is fixed.
+    pub start_time: (Time, Time),
+    /// When the tour may wait.
+    pub waiting: Waiting,
+}
+
+impl Parts {
+    /// The quickest round trip from stop 0 at time 0, among `stops` nameless stops.
+    pub fn new(stops: usize, travel_time: Legs) -> Self {
+        Self {
+            name: None,
+            decimals: 0,
+            stops: vec![Stop::default(); stops],
+            travel_time,
+            cost: None,
+            objective: Objective::Duration,
+            start: 0,
+            end: End::At(0),
+            start_time: (0, 0),
+            waiting: Waiting::Windows,
+        }
+    }
+}
+
+/// Why parts that are each well formed do not make an instance.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{field}: {cause}")]
+pub struct Invalid {
+    /// The key at fault, as `tdtsp/1` names it.
+    pub field: &'static str,
+    /// What is wrong, and how to mend it.
+    pub cause: String,
+}
+
+/// A problem in which no time and no tour's value can overflow. It reads as its [`Parts`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    parts: Parts,
+    settled: Time,
+    period: Time,
+    horizon: Time,
+}
+
+impl Deref for Instance {
+    type Target = Parts;
+
+    #[inline]
+    fn deref(&self) -> &Parts {
+        &self.parts
+    }
+}
+
+impl Instance {
+    /// Checks that the parts fit together, and that nothing can overflow.
+    pub fn new(parts: Parts) -> Result<Self, Invalid> {
+        check_shape(&parts)?;
+        let stops = parts.stops.len();
+        let tables = || [Some(&parts.travel_time), parts.cost.as_ref()].into_iter().flatten();
+
+        let edges = parts.stops.iter().flat_map(|stop| &stop.windows).flat_map(|window| [window.open, window.close]);
+        let services = parts.stops.iter().filter_map(|stop| stop.service.times[1..].last().copied());
+        let changes =
+            edges.filter(|&edge| edge != Time::MAX).chain(services).chain(tables().flat_map(Legs::last_change));
+        let settled = changes.fold(parts.start_time.1, Time::max);
+        let period = tables().filter_map(Legs::period).fold(1, |all, period| lcm(all, period.into()));
+
+        let service = parts.stops.iter().flat_map(|stop| &stop.service.values).copied().max().unwrap_or(0);
+        let wait = if parts.waiting == Waiting::Anywhere { period } else { 0 };
+        let step = i128::from(parts.travel_time.magnitude(stops)) + i128::from(service) + wait;
+        let horizon = i128::from(settled) + stops as i128 * step;
+        let longest = horizon.abs() + i128::from(parts.start_time.0).abs();
+        let summed = matches!(parts.objective, Objective::Latency | Objective::LatencyWithReturn);
+        check_total("travel_time", "times", longest.saturating_mul(if summed { stops as i128 } else { 1 }))?;
+        if let Some(cost) = &parts.cost {
+            check_total("cost", "costs", stops as i128 * i128::from(cost.magnitude(stops)))?;
+        }
+        Ok(Self { parts, settled, period: period.min(MAX_TOTAL.into()) as Time, horizon: horizon as Time })
+    }
+
+    /// The parts, to change and check again.
+    pub fn into_parts(self) -> Parts {
+        self.parts
+    }
+
+    /// The number of stops.
+    #[inline]
+    pub fn stop_count(&self) -> usize {
+        self.stops.len()
+    }
+
+    /// The number of legs in a tour.
+    pub fn leg_count(&self) -> usize {
+        self.stop_count() - usize::from(!self.is_round_trip())
+    }
+
+    /// Whether the tour returns to its start.
+    pub fn is_round_trip(&self) -> bool {
+        self.end == End::At(self.start)
+    }
+
+    /// The stops whose order is to be chosen: all but the start and a fixed end.
+    pub fn free_stops(&self) -> impl Iterator<Item = usize> {
+        (0..self.stop_count()).filter(|&stop| stop != self.start && self.end != End::At(stop))
+    }
+
+    /// The travel time and the cost (0 without costs) of leaving `from` for `to` at `leave`, unless it is closed then.
+    #[inline]
+    pub fn leg(&self, from: usize, to: usize, leave: Time) -> Option<(Time, Cost)> {
+        let stops = self.stop_count();
+        let cost = self.cost.as_ref().map_or(Some(0), |cost| cost.at(stops, from, to, leave))?;
+        Some((self.travel_time.at(stops, from, to, leave)?, cost))
+    }
+
+    /// When the tour is done at `stop` if it begins there at `begin`. A fixed end has no service.
+    #[inline]
+    pub fn ready(&self, stop: usize, begin: Time) -> Time {
+        if self.end == End::At(stop) { begin } else { begin + self.stops[stop].service.at(begin) }
+    }
+
+    /// Whether the begin at `stop` counts towards the objective.
+    #[inline]
+    pub fn counts_latency(&self, stop: usize) -> bool {
+        self.objective == Objective::LatencyWithReturn || (self.objective == Objective::Latency && stop != self.start)
+    }
+
+    /// Under free waiting, the latest departure worth trying when ready at `ready`: from then on all repeats.
+    pub fn last_useful_departure(&self, ready: Time) -> Time {
+        ready.max(self.settled) + self.period - 1
+    }
+
+    /// No tour whose waits are of any use finishes later.
+    pub fn horizon(&self) -> Time {
+        self.horizon
+    }
+
+    /// An amount in the file's units.
+    pub fn in_units(&self, ticks: i64) -> Decimal {
+        Decimal::from_ticks(ticks, self.decimals)
+    }
+
+    /// A stop as messages name it.
+    pub fn describe(&self, stop: usize) -> String {
+        match &self.stops[stop].name {
+            Some(name) => format!("stop {stop} ({name:?})"),
+            None => format!("stop {stop}"),
+        }
+    }
+}
+
+fn check_shape(parts: &Parts) -> Result<(), Invalid> {
+    let stops = parts.stops.len();
+    let invalid = |field, cause| Err(Invalid { field, cause });
+    let no_such = |stop| format!("there is no stop {stop}; use an index from 0 to {}", stops - 1);
+    if !(2..=MAX_STOPS).contains(&stops) {
+        return invalid("travel_time", format!("a tour needs from 2 to {MAX_STOPS} stops, and this has {stops}"));
+    }
+    if parts.start >= stops {
+        return invalid("start", no_such(parts.start));
+    }
+    if let End::At(end) = parts.end
+        && end >= stops
+    {
+        return invalid("end", no_such(end));
+    }
+    if parts.start_time.0 > parts.start_time.1 {
+        return invalid("start_time", "the latest time is before the earliest; swap them".into());
+    }
+    if parts.objective == Objective::Cost && parts.cost.is_none() {
+        return invalid(
+            "objective",
+            "the objective is cost, but the legs have no costs; add \"cost\", or use travel".into(),
+        );
+    }
+    Ok(())
+}
+
+fn check_total(field: &'static str, what: &str, total: i128) -> Result<(), Invalid> {
+    if total <= MAX_TOTAL.into() {
+        return Ok(());
+    }
+    let cause = format!(
+        "the {what} of a tour could add up to {:.1e} ticks, past the limit of {:.1e}; use fewer decimals or a larger unit",
+        total as f64, MAX_TOTAL as f64
+    );
+    Err(Invalid { field, cause })
+}
+
+fn lcm(a: i128, b: i128) -> i128 {
+    let (mut divisor, mut rest) = (a, b);
+    while rest != 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    a / divisor * b
+}

@@ -1,0 +1,31 @@
+//! The problem itself: functions of time, legs, instances, and the plain evaluator that defines a tour's value.
+//!
+//! Everything here is in integer ticks. This crate is internal to `tdtsp` and makes no promise of stability.
+
+mod curve;
+mod decimal;
+mod instance;
+mod legs;
+pub mod limits;
+mod metric;
+mod schedule;
+mod speeds;
+#[cfg(feature = "testing")]
+pub mod testing;
+
+pub use curve::{Between, Curve, Curves, Span, Timeline};
+pub use decimal::{Decimal, NotANumber};
+pub use instance::{End, Instance, Invalid, Location, Objective, Parts, Stop, Waiting, Window};
+pub use legs::{Legs, pairs};
+pub use metric::Metric;
+pub use schedule::{Plan, Schedule, Violation, Visit, check_order, drive};
+pub use speeds::Speeds;
+
+/// A moment or a duration, in ticks.
+pub type Time = i64;
+
+/// A cost, or the value of an objective, in ticks.
+pub type Cost = i64;
+
+/// Stands for `null` in tables of values: the leg is closed.
+pub const CLOSED: i64 = i64::MAX;

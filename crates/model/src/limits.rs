@@ -1,0 +1,16 @@
+//! The largest inputs that are accepted. Readers check these before they allocate.
+
+/// The most stops in an instance.
+pub const MAX_STOPS: usize = 20_000;
+
+/// The most breakpoints in one function of time.
+pub const MAX_BREAKPOINTS: usize = 1_000_000;
+
+/// The most decimal places that can be worked to.
+pub const MAX_DECIMALS: u32 = 9;
+
+/// The largest magnitude of one time or cost, in ticks.
+pub const MAX_TICKS: i64 = 10_000_000_000_000_000;
+
+/// The largest magnitude that any time, or any tour's value, may reach. It leaves room to add a few of them.
+pub const MAX_TOTAL: i64 = 1 << 59;

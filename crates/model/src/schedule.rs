@@ -1,0 +1,174 @@
+//! The plain evaluator. It defines what a tour is worth, and every tour that is reported has passed through it.
+
+use crate::{Cost, End, Instance, Objective, Time, Waiting};
+
+/// All that is chosen about a tour.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// The stops from the start to the end. A round trip names the start twice.
+    pub order: Vec<usize>,
+    /// The start time.
+    pub start_time: Time,
+    /// When each leg is begun. Empty means as soon as possible.
+    pub departures: Vec<Time>,
+}
+
+impl Plan {
+    /// Drives `order` from the earliest start time, and waits only for windows.
+    pub fn prompt(instance: &Instance, order: Vec<usize>) -> Self {
+        Self { order, start_time: instance.start_time.0, departures: Vec::new() }
+    }
+}
+
+/// One line of a schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visit {
+    /// The stop.
+    pub stop: usize,
+    /// When the tour gets there.
+    pub arrival: Time,
+    /// When service begins.
+    pub begin: Time,
+    /// When service ends.
+    pub ready: Time,
+    /// When the tour leaves; at the last stop, the finish.
+    pub departure: Time,
+    /// The cost of the leg that led here: 0 at the start, and without costs.
+    pub cost: Cost,
+}
+
+/// A tour that keeps every rule, with its times and its value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    /// The value of the objective.
+    pub value: Cost,
+    /// A visit per entry of the order.
+    pub visits: Vec<Visit>,
+}
+
+impl Schedule {
+    /// The stops from the start to the end.
+    pub fn order(&self) -> Vec<usize> {
+        self.visits.iter().map(|visit| visit.stop).collect()
+    }
+
+    /// The start time.
+    pub fn start_time(&self) -> Time {
+        self.visits[0].arrival
+    }
+
+    /// The finish.
+    pub fn finish(&self) -> Time {
+        self.visits[self.visits.len() - 1].departure
+    }
+}
+
+/// The first rule that a plan breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the fields are stop indices and times, as their names say")]
+pub enum Violation {
+    /// The order names an index that is not a stop.
+    UnknownStop { stop: usize },
+    /// The order does not begin at the start.
+    WrongStart,
+    /// The order does not finish at the fixed end.
+    WrongEnd { end: usize },
+    /// A stop is visited twice.
+    Repeated { stop: usize },
+    /// A stop is not visited.
+    Missing { stop: usize },
+    /// The start time is outside its range.
+    StartTime { time: Time },
+    /// A departure is before service has ended, or later without free waiting.
+    Departure { stop: usize, leave: Time, ready: Time },
+    /// A leg is closed when it is begun.
+    Closed { from: usize, to: usize, leave: Time },
+    /// A stop is reached after its last window has closed.
+    Late { stop: usize, arrival: Time },
+}
+
+impl Violation {
+    /// A sentence in the user's names and units.
+    pub fn describe(&self, instance: &Instance) -> String {
+        let (name, time) = (|stop| instance.describe(stop), |ticks| instance.in_units(ticks));
+        match *self {
+            Self::UnknownStop { stop } => {
+                format!("there is no stop {stop}: the indices run from 0 to {}", instance.stop_count() - 1)
+            }
+            Self::WrongStart => format!("the tour must begin at {}", name(instance.start)),
+            Self::WrongEnd { end } => format!("the tour must end at {}", name(end)),
+            Self::Repeated { stop } => format!("{} is visited twice", name(stop)),
+            Self::Missing { stop } => format!("{} is never visited", name(stop)),
+            Self::StartTime { time: start } => {
+                let (earliest, latest) = instance.start_time;
+                format!("the start time {} is outside {} to {}", time(start), time(earliest), time(latest))
+            }
+            Self::Departure { stop, leave, ready } => {
+                format!("the tour cannot leave {} at {}: it is ready at {}", name(stop), time(leave), time(ready))
+            }
+            Self::Closed { from, to, leave } => {
+                format!("the leg from {} to {} is closed at {}", name(from), name(to), time(leave))
+            }
+            Self::Late { stop, arrival } => {
+                let close = time(instance.stops[stop].deadline());
+                format!("{} is reached at {}, after it closes at {close}", name(stop), time(arrival))
+            }
+        }
+    }
+}
+
+/// Checks that `order` runs from the start to the end and visits every stop once.
+pub fn check_order(instance: &Instance, order: &[usize]) -> Result<(), Violation> {
+    if let Some(&stop) = order.iter().find(|&&stop| stop >= instance.stop_count()) {
+        return Err(Violation::UnknownStop { stop });
+    }
+    if order.first() != Some(&instance.start) {
+        return Err(Violation::WrongStart);
+    }
+    if let End::At(end) = instance.end
+        && order[1..].last() != Some(&end)
+    {
+        return Err(Violation::WrongEnd { end });
+    }
+    let mut seen = vec![false; instance.stop_count()];
+    for &stop in &order[usize::from(instance.is_round_trip())..] {
+        if std::mem::replace(&mut seen[stop], true) {
+            return Err(Violation::Repeated { stop });
+        }
+    }
+    seen.iter().position(|&visited| !visited).map_or(Ok(()), |stop| Err(Violation::Missing { stop }))
+}
+
+/// Drives a plan leg by leg.
+pub fn drive(instance: &Instance, plan: &Plan) -> Result<Schedule, Violation> {
+    check_order(instance, &plan.order)?;
+    let time = plan.start_time;
+    if !(instance.start_time.0..=instance.start_time.1).contains(&time) {
+        return Err(Violation::StartTime { time });
+    }
+    let mut here = Visit { stop: instance.start, arrival: time, begin: time, ready: time, departure: time, cost: 0 };
+    let mut visits = Vec::with_capacity(plan.order.len());
+    let mut value = 0;
+    for (leg, &to) in plan.order[1..].iter().enumerate() {
+        let leave = plan.departures.get(leg).copied().unwrap_or(here.ready);
+        if leave < here.ready || (leave > here.ready && instance.waiting == Waiting::Windows) {
+            return Err(Violation::Departure { stop: here.stop, leave, ready: here.ready });
+        }
+        visits.push(Visit { departure: leave, ..here });
+        let (travel, cost) =
+            instance.leg(here.stop, to, leave).ok_or(Violation::Closed { from: here.stop, to, leave })?;
+        let arrival = leave + travel;
+        let begin = instance.stops[to].begin(arrival).ok_or(Violation::Late { stop: to, arrival })?;
+        let ready = instance.ready(to, begin);
+        value += match instance.objective {
+            Objective::Duration => ready - here.ready,
+            Objective::Travel => travel,
+            Objective::Cost => cost,
+            Objective::Latency | Objective::LatencyWithReturn if instance.counts_latency(to) => begin - time,
+            Objective::Latency | Objective::LatencyWithReturn => 0,
+        };
+        here = Visit { stop: to, arrival, begin, ready, departure: ready, cost };
+    }
+    visits.push(here);
+    Ok(Schedule { value, visits })
+}

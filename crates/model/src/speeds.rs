@@ -1,0 +1,113 @@
+//! Travel times from distances and speeds that change over the day.
+
+use crate::{Span, Time};
+
+/// Added before rounding down, so that floating point agrees with exact arithmetic on halves.
+const HALF: f64 = 0.5 + 1e-6;
+
+/// Legs whose travel time follows from a distance, driven at the speed of the moment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Speeds {
+    /// Per leg, row by row: the distance, which is not negative, or infinity where the leg is closed.
+    pub distance: Vec<f64>,
+    /// Per leg, the index into `speeds`. Empty if all are 0.
+    pub class: Vec<u32>,
+    /// The times at which the speeds change: at least one, rising strictly.
+    pub times: Vec<Time>,
+    /// Per class, the positive speed from each time on, in distance per unit of time.
+    pub speeds: Vec<Vec<f64>>,
+    /// Ticks per unit of time.
+    pub ticks_per_unit: f64,
+}
+
+/// An unrounded travel time, and the speed zones in which it begins and ends.
+struct Trip {
+    ticks: f64,
+    first_zone: usize,
+    last_zone: usize,
+}
+
+impl Speeds {
+    #[inline]
+    fn speeds_of(&self, leg: usize) -> &[f64] {
+        &self.speeds[self.class.get(leg).map_or(0, |&class| class as usize)]
+    }
+
+    #[inline]
+    fn trip(&self, leg: usize, leave: Time) -> Trip {
+        let speeds = self.speeds_of(leg);
+        let first_zone = self.times.partition_point(|&time| time <= leave).saturating_sub(1);
+        let (mut zone, mut now, mut left) = (first_zone, leave, self.distance[leg] * self.ticks_per_unit);
+        while let Some(&change) = self.times.get(zone + 1) {
+            let covered = (change - now) as f64 * speeds[zone];
+            if left <= covered {
+                break;
+            }
+            (zone, now, left) = (zone + 1, change, left - covered);
+        }
+        Trip { ticks: (now - leave) as f64 + left / speeds[zone], first_zone, last_zone: zone }
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, leg: usize, leave: Time) -> Option<Time> {
+        self.distance[leg].is_finite().then(|| (self.trip(leg, leave).ticks + HALF) as Time)
+    }
+
+    /// Bounds on the travel time at any time of day, unless the leg is closed.
+    pub(crate) fn extremes(&self, leg: usize) -> Option<(Time, Time)> {
+        let distance = self.distance[leg] * self.ticks_per_unit;
+        let (slowest, fastest) = range(self.speeds_of(leg));
+        let margin = self.rounding_error(distance / slowest, fastest / slowest);
+        let least = (distance / fastest + HALF - margin).max(0.0);
+        self.distance[leg].is_finite().then_some((least as Time, (distance / slowest + HALF + margin) as Time))
+    }
+
+    pub(crate) fn is_constant(&self, leg: usize) -> bool {
+        self.extremes(leg).is_none_or(|(least, most)| least == most)
+    }
+
+    /// A generous bound on the floating-point error of a trip of `ticks`, at speeds that differ by `ratio`.
+    fn rounding_error(&self, ticks: f64, ratio: f64) -> f64 {
+        4.0 * f64::EPSILON * ticks * ratio * (self.times.len() + 2) as f64
+    }
+
+    /// In exact arithmetic, leaving a tick later arrives at least 1 / ratio later. So the leg is FIFO
+    /// wherever the floating-point error is less than that.
+    pub(crate) fn is_fifo(&self, leg: usize) -> bool {
+        let (slowest, fastest) = range(self.speeds_of(leg));
+        let (ticks, ratio) = (self.distance[leg] * self.ticks_per_unit / slowest, fastest / slowest);
+        !self.distance[leg].is_finite() || 2.0 * self.rounding_error(ticks, ratio) < 1.0 / ratio
+    }
+
+    /// The travel time is straight for as long as the departure and the arrival stay in their zones.
+    pub(crate) fn spans(&self, leg: usize, mut from: Time, to: Time, mut each: impl FnMut(Span)) {
+        if !self.distance[leg].is_finite() {
+            return;
+        }
+        let speeds = self.speeds_of(leg);
+        while from <= to {
+            let trip = self.trip(leg, from);
+            let mut last = self.times.get(trip.first_zone + 1).map_or(to, |&change| to.min(change - 1));
+            if let Some(&change) = self.times.get(trip.last_zone + 1) {
+                let spare = (change - from) as f64 - trip.ticks;
+                let ticks = (spare * speeds[trip.last_zone] / speeds[trip.first_zone]).max(0.0);
+                last = last.min(from.saturating_add(ticks as Time));
+            }
+            let (first, end) = (trip.ticks, if last == from { trip.ticks } else { self.trip(leg, last).ticks });
+            // Ticks inside the span may round the other way than its ends, by floating-point error.
+            let margin = if last - from < 2 { 0.0 } else { 1e-9 * (1.0 + first.max(end)) };
+            let mut span = Span::straight(from, last, (first + HALF) as Time, (end + HALF) as Time);
+            let below = span.least - (first.min(end) + HALF - margin).max(0.0) as Time;
+            let above = (first.max(end) + HALF + margin) as Time - span.most;
+            if below > 0 || above > 0 {
+                span = Span::loose(from, last, span.least - below, span.most + above);
+            }
+            each(span);
+            from = last + 1;
+        }
+    }
+}
+
+fn range(speeds: &[f64]) -> (f64, f64) {
+    speeds.iter().fold((f64::INFINITY, 0.0), |(low, high), &speed| (low.min(speed), high.max(speed)))
+}
