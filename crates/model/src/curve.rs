@@ -32,7 +32,9 @@ pub struct Span {
 }
 
 impl Span {
-    pub(crate) fn straight(from: Time, to: Time, first: i64, last: i64) -> Self {
+    /// A straight piece, with the values `first` at `from` and `last` at `to`.
+    #[inline]
+    pub fn straight(from: Time, to: Time, first: i64, last: i64) -> Self {
         let (a, b) = (from + first, to + last);
         let (least, most) = (first.min(last), first.max(last));
         Self { from, to, least, most, earliest: a.min(b), latest: a.max(b), straight: true }
@@ -85,12 +87,16 @@ impl Curve {
     /// The value at `time`, or [`CLOSED`].
     #[inline]
     pub fn at(&self, time: Time) -> i64 {
-        self.sampled().at(time)
+        if let [value] = self.values[..] { value } else { self.sampled().at(time) }
     }
 
     /// Covers the open times of `from..=to` with spans, in order.
-    pub fn spans(&self, from: Time, to: Time, each: impl FnMut(Span)) {
-        self.sampled().spans(from, to, each);
+    #[inline]
+    pub fn spans(&self, from: Time, to: Time, mut each: impl FnMut(Span)) {
+        match self.values[..] {
+            [value] if value != CLOSED && from <= to => each(Span::straight(from, to, value, value)),
+            _ => self.sampled().spans(from, to, each),
+        }
     }
 
     /// Whether time plus value never falls, and the function never opens after being closed, within `from..=to`.

@@ -1,8 +1,17 @@
 //! The solving methods. This crate is internal to `tdtsp` and makes no promise of stability.
 
-mod run;
+#![allow(dead_code, reason = "the relaxation is not wired in yet")]
 
-use tdtsp_model::{Instance, Plan, Schedule, Violation, drive};
+mod bounds;
+mod dp;
+mod problem;
+mod run;
+mod stop_set;
+mod tours;
+
+use tdtsp_model::{Instance, Plan, Schedule, Violation, check_order, drive};
+
+use problem::Problem;
 
 pub use run::{Halt, Observer, Outcome, Progress, Run, Settings};
 
@@ -25,20 +34,30 @@ pub struct Refusal(pub String);
 /// Solves `instance` until there is a proof or a limit is reached.
 pub fn solve(
     instance: &Instance,
-    _method: Method,
+    method: Method,
     settings: Settings<'_>,
     observer: Option<Observer<'_>>,
 ) -> Result<Outcome, Refusal> {
-    let run = Run::new(instance, settings, observer);
-    let mut order: Vec<usize> = std::iter::once(instance.start).chain(instance.free_stops()).collect();
-    if let tdtsp_model::End::At(end) = instance.end {
-        order.push(end);
+    if method == Method::Dp && instance.stop_count() > dp::MAX_STOPS {
+        let (most, stops) = (dp::MAX_STOPS, instance.stop_count());
+        return Err(Refusal(format!("the method dp takes up to {most} stops, and this has {stops}; use auto")));
     }
-    run.offer(&Plan::prompt(instance, order));
-    Ok(run.finish(Err(Halt::Stalled)))
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
+    let pool = pool.map_err(|cause| Refusal(format!("cannot start {} threads: {cause}", settings.threads)))?;
+    let run = Run::new(instance, settings, observer);
+    let ending = pool.install(|| {
+        let problem = Problem::new(instance, &|| run.check().is_err());
+        match method {
+            Method::Auto | Method::Dp => dp::solve(&problem, &run),
+            Method::Heuristic => tours::solve(&problem, &run),
+        }
+    });
+    Ok(run.finish(ending))
 }
 
 /// The best schedule for a given order, with the start time and the waits chosen where they are free.
 pub fn evaluate(instance: &Instance, order: &[usize]) -> Result<Schedule, Violation> {
-    drive(instance, &Plan::prompt(instance, order.to_vec()))
+    check_order(instance, order)?;
+    let best = Problem::new(instance, &|| false).best_plan(order, usize::MAX);
+    drive(instance, &best.unwrap_or_else(|| Plan::prompt(instance, order.to_vec())))
 }

@@ -1,0 +1,151 @@
+//! An instance as the searches see it: one way to account for every objective, and the structure that was checked.
+//!
+//! A partial tour of `k` legs is a time, at which it is ready to leave, and a *sum*. What it has *spent* is
+//! `sum + weight(k) × time`: 0 at the start, the tour's value at the end, and in between what can no longer be avoided.
+
+mod order;
+mod reach;
+mod structure;
+mod waits;
+
+use tdtsp_model::{Cost, End, Instance, Objective, Time};
+
+pub use reach::Interval;
+pub use structure::Structure;
+use structure::Waits;
+
+/// One way to drive a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Move {
+    /// When the leg is begun.
+    pub leave: Time,
+    /// When service at its head has ended.
+    pub ready: Time,
+    /// What it adds to the sum.
+    pub added: Cost,
+}
+
+/// An instance, with what has been found out about it.
+pub struct Problem<'a> {
+    pub instance: &'a Instance,
+    /// The stops whose order is to be chosen.
+    pub free: Vec<usize>,
+    /// The last stop, unless the tour may end anywhere.
+    pub end: Option<usize>,
+    /// The start times worth trying.
+    pub starts: Interval,
+    pub structure: Structure,
+    /// How many begins count towards latency.
+    counted: usize,
+}
+
+impl<'a> Problem<'a> {
+    /// Checks the instance's structure. Once `hurry` returns true, what is left unchecked is taken not to hold.
+    pub fn new(instance: &'a Instance, hurry: &(dyn Fn() -> bool + Sync)) -> Self {
+        let structure = Structure::of(instance, hurry);
+        let (earliest, latest) = instance.start_time;
+        let end = if let End::At(end) = instance.end { Some(end) } else { None };
+        let free: Vec<usize> = instance.free_stops().collect();
+        let counted = free.iter().chain(&end).filter(|&&stop| instance.counts_latency(stop)).count();
+        // Only duration and latency are measured from the start time; otherwise a later start is just a wait.
+        let from_start = !matches!(instance.objective, Objective::Travel | Objective::Cost);
+        let earliest_will_do = structure.timeless || (structure.earlier_is_better && !from_start);
+        let starts = Interval { first: earliest, last: if earliest_will_do { earliest } else { latest } };
+        Self { instance, free, end, starts, structure, counted }
+    }
+
+    /// The number of stops.
+    #[inline]
+    pub fn stops(&self) -> usize {
+        self.instance.stop_count()
+    }
+
+    /// What one tick of delay adds to the objective once `legs` legs have been driven.
+    #[inline]
+    pub fn weight(&self, legs: usize) -> i64 {
+        if self.instance.objective == Objective::Duration { 1 } else { self.counted.saturating_sub(legs) as i64 }
+    }
+
+    /// Whether [`weight`](Self::weight) changes along the tour.
+    pub fn is_latency(&self) -> bool {
+        self.counted > 0
+    }
+
+    /// The sum of a tour that starts at `time` and has not moved.
+    #[inline]
+    pub fn opening_sum(&self, time: Time) -> Cost {
+        -self.weight(0) * time
+    }
+
+    /// What a partial tour of `legs` legs has spent.
+    #[inline]
+    pub fn spent(&self, legs: usize, time: Time, sum: Cost) -> Cost {
+        sum + self.weight(legs) * time
+    }
+
+    /// A full order from the order of the free stops.
+    pub fn order_of(&self, free: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        std::iter::once(self.instance.start).chain(free).chain(self.end).collect()
+    }
+
+    /// What a leg of this travel time and cost, with service beginning at `begin`, adds to the sum.
+    #[inline]
+    pub fn added(&self, to: usize, travel: Time, cost: Cost, begin: Time) -> Cost {
+        match self.instance.objective {
+            Objective::Travel => travel,
+            Objective::Cost => cost,
+            _ if self.instance.counts_latency(to) => begin,
+            _ => 0,
+        }
+    }
+
+    /// Drives a leg from exactly `leave`, unless it is closed or arrives too late.
+    #[inline]
+    pub fn leave_at(&self, from: usize, to: usize, leave: Time) -> Option<Move> {
+        let (travel, cost) = self.instance.leg(from, to, leave)?;
+        let begin = self.instance.stops[to].begin(leave + travel)?;
+        Some(Move { leave, ready: self.instance.ready(to, begin), added: self.added(to, travel, cost, begin) })
+    }
+
+    /// The ways to drive a leg when ready at `ready`. Any way that is left out is no earlier and adds no less
+    /// than one of these.
+    #[inline]
+    pub fn moves(&self, from: usize, to: usize, ready: Time, mut each: impl FnMut(Move)) {
+        match self.structure.waits {
+            Waits::Never => self.leave_at(from, to, ready).into_iter().for_each(each),
+            Waits::ToArriveSooner => self
+                .soonest_departure(from, to, ready)
+                .and_then(|leave| self.leave_at(from, to, leave))
+                .into_iter()
+                .for_each(each),
+            Waits::Freely => self.useful_departures(from, to, ready, 1, &mut |departures| {
+                self.leave_at(from, to, departures.first).into_iter().for_each(&mut each)
+            }),
+        }
+    }
+
+    /// Whether a partial tour, as `(time, sum)`, is at least as good as another that has visited the same stops
+    /// and stands at the same one.
+    #[inline]
+    pub fn dominates(&self, legs: usize, one: (Time, Cost), other: (Time, Cost)) -> bool {
+        if self.structure.timeless {
+            self.spent(legs, one.0, one.1) <= self.spent(legs, other.0, other.1)
+        } else {
+            one.1 <= other.1 && (one.0 == other.0 || (one.0 < other.0 && self.structure.earlier_is_better))
+        }
+    }
+
+    /// Removes from `labels`, which have all visited the same stops and stand at the same one, those that
+    /// another dominates. The rest are left in order of time.
+    pub fn keep_undominated<L>(&self, legs: usize, labels: &mut Vec<L>, key: impl Fn(&L) -> (Time, Cost)) {
+        if self.structure.timeless {
+            labels.sort_unstable_by_key(|label| {
+                let (time, sum) = key(label);
+                self.spent(legs, time, sum)
+            });
+        } else {
+            labels.sort_unstable_by_key(&key);
+        }
+        labels.dedup_by(|label, kept| self.dominates(legs, key(kept), key(label)));
+    }
+}

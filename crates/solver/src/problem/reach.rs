@@ -1,0 +1,160 @@
+//! Driving a leg from a whole interval of times at once: where it can lead, and the least that it can cost.
+
+use tdtsp_model::{Cost, End, Span, Time};
+
+use super::Problem;
+use super::structure::Waits;
+
+/// The times `first..=last`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interval {
+    pub first: Time,
+    pub last: Time,
+}
+
+impl Interval {
+    /// Holds no time, and leaves any interval unchanged under [`hull`](Self::hull).
+    pub const EMPTY: Self = Self { first: Time::MAX, last: Time::MIN };
+
+    pub fn at(time: Time) -> Self {
+        Self { first: time, last: time }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.first > self.last
+    }
+
+    /// The number of ticks in an interval that is not empty.
+    pub fn ticks(self) -> Time {
+        self.last - self.first + 1
+    }
+
+    pub fn contains(self, time: Time) -> bool {
+        self.first <= time && time <= self.last
+    }
+
+    pub fn meet(self, other: Self) -> Self {
+        Self { first: self.first.max(other.first), last: self.last.min(other.last) }
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self { first: self.first.min(other.first), last: self.last.max(other.last) }
+    }
+
+    /// Part `index` of `parts` nearly equal parts. Parts may be empty.
+    pub fn part(self, index: usize, parts: usize) -> Self {
+        let edge = |index: usize| self.first + (self.ticks() as u64 * index as u64).div_ceil(parts as u64) as Time;
+        Self { first: edge(index), last: edge(index + 1) - 1 }
+    }
+}
+
+/// Bounds on some of the ways to drive a leg.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    /// When they leave the tail.
+    pub departures: Interval,
+    /// When they are ready at the head.
+    pub ready: Interval,
+    /// The latest that they were ready at the tail.
+    pub latest_before: Time,
+    /// The least time from being ready at the tail to the begin at the head.
+    pub lead: Time,
+    /// The least service at the head.
+    pub service: Time,
+    /// The least that they add to the sum.
+    pub added: Cost,
+}
+
+impl Problem<'_> {
+    /// The least that a partial tour of `legs` legs spends on a way in `reach` that is ready no sooner than `ready`.
+    #[inline]
+    pub fn least_spent(&self, legs: usize, reach: &Reach, ready: Time) -> Cost {
+        match (self.weight(legs), self.weight(legs + 1)) {
+            (0, _) => reach.added,
+            (before, after) => {
+                let elapsed = (reach.lead + reach.service).max(ready - reach.latest_before);
+                (before - after) * reach.lead + after * elapsed
+            }
+        }
+    }
+
+    /// Covers all [`moves`](Self::moves) from every time in `ready`. Waits are covered `grain` ticks at a time.
+    #[inline]
+    pub fn reaches(&self, from: usize, to: usize, ready: Interval, grain: Time, mut each: impl FnMut(Reach)) {
+        let mut cover = |departures: Interval| self.reaches_leaving(from, to, departures, ready.last, &mut each);
+        if self.structure.waits == Waits::Never {
+            return cover(ready);
+        }
+        // A wait that runs past the interval is of use only if it is of use from the interval's last tick.
+        if ready.first < ready.last {
+            cover(Interval { first: ready.first, last: ready.last - 1 });
+        }
+        if self.structure.waits == Waits::ToArriveSooner {
+            self.soonest_departure(from, to, ready.last).map(Interval::at).into_iter().for_each(cover);
+        } else {
+            self.useful_departures(from, to, ready.last, grain, &mut cover);
+        }
+    }
+
+    /// Covers leaving at each of `departures`, after being ready by `ready_by`.
+    #[inline]
+    pub(super) fn reaches_leaving(
+        &self,
+        from: usize,
+        to: usize,
+        departures: Interval,
+        ready_by: Time,
+        each: &mut impl FnMut(Reach),
+    ) {
+        let (instance, stops) = (self.instance, self.stops());
+        if departures.first == departures.last {
+            let leave = departures.first;
+            let Some((travel, cost)) = instance.leg(from, to, leave) else { return };
+            let Some(begin) = instance.stops[to].begin(leave + travel) else { return };
+            let (ready, latest_before) = (instance.ready(to, begin), leave.min(ready_by));
+            let (lead, service, added) = (begin - latest_before, ready - begin, self.added(to, travel, cost, begin));
+            return each(Reach { departures, ready: Interval::at(ready), latest_before, lead, service, added });
+        }
+        let mut at_cost = |first: Time, last: Time, cost: Cost| {
+            instance
+                .travel_time
+                .spans(stops, from, to, first, last, |travel| self.arrive(to, travel, cost, ready_by, each));
+        };
+        match &instance.cost {
+            None => at_cost(departures.first, departures.last, 0),
+            Some(cost) => cost.spans(stops, from, to, departures.first, departures.last, |cost| {
+                at_cost(cost.from, cost.to, cost.least)
+            }),
+        }
+    }
+
+    /// Takes a span of travel times through the windows and the service of `to`.
+    #[inline]
+    fn arrive(&self, to: usize, travel: Span, cost: Cost, ready_by: Time, each: &mut impl FnMut(Reach)) {
+        let stop = &self.instance.stops[to];
+        let latest_before = travel.to.min(ready_by);
+        let least_lead = travel.least + travel.from.saturating_sub(ready_by).max(0);
+        let mut serve = |service: Span| {
+            each(Reach {
+                departures: Interval { first: travel.from, last: travel.to },
+                ready: Interval { first: service.earliest, last: service.latest },
+                latest_before,
+                lead: least_lead.max(service.from - latest_before),
+                service: service.least,
+                added: self.added(to, travel.least, cost, service.from),
+            });
+        };
+        let first_open = stop.windows.partition_point(|window| window.close < travel.earliest);
+        for window in &stop.windows[first_open..] {
+            let (first, last) = (travel.earliest.max(window.open), travel.latest.clamp(window.open, window.close));
+            if self.instance.end == End::At(to) {
+                serve(Span::straight(first, last, 0, 0));
+            } else {
+                stop.service.spans(first, last, &mut serve);
+            }
+            if window.close >= travel.latest {
+                break;
+            }
+        }
+    }
+}
