@@ -5,7 +5,7 @@
 //! day and meets both rush hours.
 
 use tdtsp_model::{
-    Between, CLOSED, Curve, Instance, Legs, Location, Objective, Parts, Speeds, Stop, Time, Timeline, Window,
+    Between, CLOSED, Clock, Curve, Instance, Legs, Location, Objective, Parts, Speeds, Stop, Time, Timeline, Window,
 };
 
 use crate::{BadSize, Dice, check_size, distance};
@@ -79,6 +79,7 @@ impl City {
         let speeds = map.speeds(&mut dice);
         let cost = self.toll.then(|| map.costs(&speeds.distance));
         let mut parts = Parts::new(self.size + 1, Legs::Speeds(speeds));
+        parts.clock = Some(Clock::default());
         parts.name = Some(format!("city-{}-{}", self.size, self.seed));
         parts.stops = map.stops(&mut dice);
         parts.start_time = (START, START);

@@ -1,5 +1,6 @@
 //! Exact decimal numbers, and their rounding to ticks.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
@@ -22,6 +23,7 @@ pub struct NotANumber;
 
 impl Decimal {
     /// The number mantissa × 10^exponent.
+    #[inline]
     pub fn new(mut mantissa: i64, mut exponent: i32) -> Self {
         if mantissa == 0 {
             return Self::default();
@@ -51,6 +53,12 @@ impl Decimal {
             return if self.exponent < 0 { mantissa / power } else { mantissa * power };
         }
         format!("{}e{}", self.mantissa, self.exponent).parse().expect("the text is a float literal")
+    }
+
+    /// The mantissa and the exponent.
+    #[inline]
+    pub fn parts(self) -> (i64, i32) {
+        (self.mantissa, self.exponent)
     }
 
     /// −1, 0 or 1.
@@ -110,6 +118,22 @@ fn round(mantissa: i128, exponent: i32) -> Option<i64> {
     (rounded.unsigned_abs() <= MAX_TICKS as u128).then_some(rounded as i64)
 }
 
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        // A mantissa has at most 19 digits, so a greater gap between the exponents changes nothing.
+        let scaled = |a: &Self, b: &Self| {
+            i128::from(a.mantissa) * POWERS_OF_TEN[(a.exponent - b.exponent).clamp(0, 19) as usize]
+        };
+        scaled(self, other).cmp(&scaled(other, self))
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl From<i64> for Decimal {
     fn from(value: i64) -> Self {
         Self::new(value, 0)
@@ -122,8 +146,8 @@ impl FromStr for Decimal {
     /// Reads `-12.5`, `+3`, `.5`, `7.` and `1.2e+03`.
     fn from_str(text: &str) -> Result<Self, NotANumber> {
         let (sign, text) = split_sign(text);
-        let (number, mut exponent) = match text.split_once(['e', 'E']) {
-            Some((number, exponent)) => (number, parse_exponent(exponent)?),
+        let (number, mut exponent) = match text.bytes().position(|byte| matches!(byte, b'e' | b'E')) {
+            Some(at) => (&text[..at], parse_exponent(&text[at + 1..])?),
             None => (text, 0),
         };
         let (mut mantissa, mut digits, mut past_point, mut inexact) = (0_i64, false, false, false);
@@ -211,6 +235,12 @@ mod tests {
         for text in ["1e17", "1e999999999999999999999", "123456789012345678901234567890"] {
             assert_eq!(number(text).ticks(0), None, "{text}");
         }
+    }
+
+    #[test]
+    fn numbers_compare_by_value() {
+        let rising = ["-1e90", "-2", "-1.5", "-1e-90", "0", "1e-90", "0.999999999999999999", "1", "12", "1e2", "1e90"];
+        assert!(rising.map(number).is_sorted_by(|a, b| a < b));
     }
 
     #[test]

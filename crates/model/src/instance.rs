@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use crate::limits::{MAX_STOPS, MAX_TOTAL};
-use crate::{Cost, Curve, Decimal, Legs, Time};
+use crate::{Clock, Cost, Curve, Decimal, Legs, Time};
 
 /// What a tour minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -147,6 +147,8 @@ pub struct Parts {
     pub start_time: (Time, Time),
     /// When the tour may wait.
     pub waiting: Waiting,
+    /// Whether times are seconds since midnight. It serves only for display.
+    pub clock: Option<Clock>,
 }
 
 impl Parts {
@@ -163,6 +165,7 @@ impl Parts {
             end: End::At(0),
             start_time: (0, 0),
             waiting: Waiting::Windows,
+            clock: None,
         }
     }
 }
@@ -281,6 +284,11 @@ impl Instance {
     /// An amount in the file's units.
     pub fn in_units(&self, ticks: i64) -> Decimal {
         Decimal::from_ticks(ticks, self.decimals)
+    }
+
+    /// A moment as people read it: on the clock if there is one, and else in the file's units.
+    pub fn show_time(&self, time: Time) -> String {
+        self.clock.map_or_else(|| self.in_units(time).to_string(), |clock| clock.show(time, self.decimals))
     }
 
     /// A stop as messages name it.

@@ -2,6 +2,7 @@
 //!
 //! Everything here is in integer ticks. This crate is internal to `tdtsp` and makes no promise of stability.
 
+mod clock;
 mod curve;
 mod decimal;
 mod instance;
@@ -13,6 +14,7 @@ mod speeds;
 #[cfg(feature = "testing")]
 pub mod testing;
 
+pub use clock::Clock;
 pub use curve::{Between, Curve, Curves, Span, Timeline};
 pub use decimal::{Decimal, NotANumber};
 pub use instance::{End, Instance, Invalid, Location, Objective, Parts, Stop, Waiting, Window};

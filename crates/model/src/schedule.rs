@@ -90,7 +90,7 @@ pub enum Violation {
 impl Violation {
     /// A sentence in the user's names and units.
     pub fn describe(&self, instance: &Instance) -> String {
-        let (name, time) = (|stop| instance.describe(stop), |ticks| instance.in_units(ticks));
+        let (name, time) = (|stop| instance.describe(stop), |ticks| instance.show_time(ticks));
         match *self {
             Self::UnknownStop { stop } => {
                 format!("there is no stop {stop}: the indices run from 0 to {}", instance.stop_count() - 1)

@@ -1,0 +1,39 @@
+//! The limits under which a file is read.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::{Error, ErrorKind, Result};
+
+/// What reading may use. The default has no limits.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    /// When to give up.
+    pub deadline: Option<Instant>,
+    /// The bytes that reading may take.
+    pub memory: Option<usize>,
+    /// Stops the reading when it is set.
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Budget {
+    /// Fails once reading must stop. It reads the clock, so call it once a row and not once a number.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            Err(Error::of_kind(ErrorKind::Cancelled, "reading was cancelled"))
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Error::of_kind(ErrorKind::Time, "the time limit passed while reading"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// As [`check`](Self::check), and fails too if holding `bytes` would pass the memory limit.
+    pub(crate) fn afford(&self, bytes: usize) -> Result<()> {
+        if self.memory.is_some_and(|memory| bytes > memory) {
+            return Err(Error::of_kind(ErrorKind::Memory, "reading would pass the memory limit"));
+        }
+        self.check()
+    }
+}

@@ -1,0 +1,193 @@
+//! An instance as it was given: exact decimals, in the shape of `tdtsp/1`, and not yet checked.
+
+mod decimals;
+mod legs;
+mod scale;
+mod stops;
+mod table;
+
+use tdtsp_model::limits::MAX_DECIMALS;
+use tdtsp_model::{Between, Clock, Decimal, End, Instance, Metric, Objective, Parts, Time, Waiting};
+
+use crate::error::Within;
+use crate::{Budget, Error, Result};
+use scale::{Amount, Scale};
+pub use table::{Cell, Cells, Table};
+
+/// An instance. What is `None` takes its default.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
+pub struct Draft {
+    pub name: Option<String>,
+    pub travel_time: Legs,
+    pub cost: Option<Legs>,
+    pub objective: Option<Objective>,
+    pub stops: Option<Vec<Stop>>,
+    pub start: usize,
+    pub end: Option<End>,
+    /// The earliest and the latest.
+    pub start_time: Option<[Cell; 2]>,
+    pub waiting: Waiting,
+    pub decimals: Option<u32>,
+    pub clock: Option<Clock>,
+}
+
+/// Travel times or costs.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
+pub enum Legs {
+    /// An entry per leg. A function stands in for the null cell of its index; these indices rise.
+    Array { table: Table, functions: Vec<(usize, Function)> },
+    /// TSPLIB's distances between finite points.
+    Points { points: Vec<[f64; 3]>, metric: Metric },
+    /// A matrix per time.
+    Matrices { timing: Timing, matrices: Vec<Table> },
+    /// One matrix, and a factor per time.
+    Profile { timing: Timing, matrix: Table, factors: Cells },
+    /// Distances, and a speed per class and time.
+    Speeds { distance: Table, class: Option<Table>, times: Cells, speeds: Vec<Cells> },
+}
+
+impl From<Table> for Legs {
+    fn from(table: Table) -> Self {
+        Self::Array { table, functions: Vec::new() }
+    }
+}
+
+/// The times that the matrices or factors hold at.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
+pub struct Timing {
+    pub times: Cells,
+    pub between: Between,
+    pub period: Option<Cell>,
+}
+
+/// A function of time.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// What holds between the points.
+    pub between: Between,
+    /// A time and a value in turn, for each point.
+    pub points: Cells,
+}
+
+/// A number, or a function of time.
+#[derive(Clone, Debug)]
+pub enum Entry {
+    /// The same at all times.
+    Fixed(Cell),
+    /// By the time.
+    Varying(Function),
+}
+
+/// A place to visit.
+#[derive(Clone, Debug, Default)]
+#[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
+pub struct Stop {
+    pub name: Option<String>,
+    pub location: Option<tdtsp_model::Location>,
+    pub service: Option<Entry>,
+    pub windows: Option<Windows>,
+}
+
+/// When service may begin: each window is an open and a close, and null is no limit.
+#[derive(Clone, Debug)]
+pub enum Windows {
+    /// The key `window`.
+    One([Cell; 2]),
+    /// The key `windows`.
+    Several(Vec<[Cell; 2]>),
+}
+
+impl Windows {
+    fn as_slice(&self) -> &[[Cell; 2]] {
+        match self {
+            Self::One(window) => std::slice::from_ref(window),
+            Self::Several(windows) => windows,
+        }
+    }
+}
+
+/// What the user wants otherwise than the file says. The result is as if the file had said so.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    /// What to minimise.
+    pub objective: Option<Objective>,
+    /// The decimal places to work to.
+    pub decimals: Option<u32>,
+    /// Whether to drop every window.
+    pub ignore_windows: bool,
+}
+
+impl Draft {
+    /// These travel times, and the defaults for all else.
+    pub fn new(travel_time: Legs) -> Self {
+        Self {
+            name: None,
+            travel_time,
+            cost: None,
+            objective: None,
+            stops: None,
+            start: 0,
+            end: None,
+            start_time: None,
+            waiting: Waiting::Windows,
+            decimals: None,
+            clock: None,
+        }
+    }
+
+    /// Changes the draft as the user asks.
+    pub fn apply(&mut self, overrides: &Overrides) {
+        self.objective = overrides.objective.or(self.objective);
+        self.decimals = overrides.decimals.or(self.decimals);
+        if overrides.ignore_windows {
+            self.stops.iter_mut().flatten().for_each(|stop| stop.windows = None);
+        }
+    }
+
+    /// Checks all that the model takes on trust, and rounds every time and cost to ticks.
+    pub fn build(self, budget: &Budget) -> Result<Instance> {
+        let count = legs::stop_count(&self.travel_time).within("travel_time")?;
+        let decimals = self.decimals.map_or_else(|| decimals::needed(&self, budget), Ok)?;
+        if decimals > MAX_DECIMALS {
+            let cause = format!("{decimals} decimal places are past the limit; use 0 to {MAX_DECIMALS}");
+            return Err(Error::new(cause).within("decimals"));
+        }
+        let scale = Scale { decimals };
+        let convert = |given, amount| legs::Converter { count, scale, amount, budget }.legs(given);
+        let travel_time = convert(self.travel_time, Amount::TravelTime).within("travel_time")?;
+        let cost = self.cost.map(|cost| convert(cost, Amount::Cost)).transpose().within("cost")?;
+        let stops = stops::convert(self.stops, count, scale).within("stops")?;
+        let start_time = match self.start_time {
+            Some(range) => scale.start_time(range).within("start_time")?,
+            None => {
+                let open = stops.get(self.start).map(|stop| stop.windows[0].open);
+                let time = open.filter(|&open| open != Time::MIN).unwrap_or(0);
+                (time, time)
+            }
+        };
+        let objective = self.objective.unwrap_or(if cost.is_some() { Objective::Cost } else { Objective::Duration });
+        let (name, start, waiting, clock) = (self.name, self.start, self.waiting, self.clock);
+        let end = self.end.unwrap_or(End::At(start));
+        let parts =
+            Parts { name, decimals, stops, travel_time, cost, objective, start, end, start_time, waiting, clock };
+        Instance::new(parts).map_err(|invalid| Error::new(invalid.cause).within(invalid.field))
+    }
+}
+
+/// The number as an index or a count, if it is one.
+pub(crate) fn as_count(number: Decimal) -> Option<usize> {
+    number.ticks(0).filter(|_| number.places() == 0).and_then(|whole| usize::try_from(whole).ok())
+}
+
+/// The key of a function in `tdtsp/1`.
+pub(crate) fn between_name(between: Between) -> &'static str {
+    match between {
+        Between::Linear => "linear",
+        Between::Steps => "steps",
+    }
+}
+
+pub(crate) use legs::check_stop_count;

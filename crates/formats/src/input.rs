@@ -1,0 +1,162 @@
+//! From a file or a stream to text, however it was encoded.
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Budget, Error, ErrorKind, Result};
+
+/// The largest file that is read.
+pub const MAX_FILE_BYTES: usize = 2_000_000_000;
+
+/// Something to read, and what messages call it.
+pub struct Input {
+    name: String,
+    origin: Origin,
+}
+
+enum Origin {
+    File(PathBuf),
+    Bytes(Vec<u8>),
+    Stream(Box<dyn Read + Send>),
+}
+
+impl Input {
+    /// A file, called by its path.
+    pub fn file(path: &Path) -> Self {
+        Self { name: path.to_string_lossy().into(), origin: Origin::File(path.into()) }
+    }
+
+    /// Nameless content.
+    pub fn bytes(content: Vec<u8>) -> Self {
+        Self { name: String::new(), origin: Origin::Bytes(content) }
+    }
+
+    /// A nameless stream. The budget holds even if it stalls.
+    pub fn stream(stream: impl Read + Send + 'static) -> Self {
+        Self { name: String::new(), origin: Origin::Stream(Box::new(stream)) }
+    }
+
+    /// The same under another name.
+    pub fn named(self, name: String) -> Self {
+        Self { name, ..self }
+    }
+
+    /// What messages call it; perhaps nothing.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its bytes.
+    pub fn load(self, budget: &Budget) -> Result<Vec<u8>> {
+        match self.origin {
+            Origin::File(path) => load_file(&path, budget),
+            Origin::Bytes(bytes) => check_size(bytes.len(), budget).map(|()| bytes),
+            Origin::Stream(stream) => pump(move || Ok(stream), budget),
+        }
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Input").field(&self.name).finish()
+    }
+}
+
+fn load_file(path: &Path, budget: &Budget) -> Result<Vec<u8>> {
+    let metadata = fs::metadata(path).map_err(unreadable)?;
+    if metadata.is_dir() {
+        return Err(Error::of_kind(ErrorKind::Io, "this is a folder; name a file in it"));
+    }
+    if !metadata.is_file() {
+        // Even opening a named pipe may wait for ever.
+        let path = path.to_owned();
+        return pump(move || File::open(path), budget);
+    }
+    let size = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
+    check_size(size, budget)?;
+    let (file, mut bytes) = (File::open(path).map_err(unreadable)?, Vec::with_capacity(size + 1));
+    while (&file).take(1 << 22).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
+        check_size(bytes.len(), budget)?;
+    }
+    Ok(bytes)
+}
+
+/// Reads on a thread of its own, which is left behind if it is still blocked when the budget runs out.
+fn pump<R: Read>(open: impl FnOnce() -> io::Result<R> + Send + 'static, budget: &Budget) -> Result<Vec<u8>> {
+    let (sender, receiver) = mpsc::sync_channel::<Vec<u8>>(4);
+    let copy = move || -> io::Result<()> {
+        let mut stream = open()?;
+        loop {
+            let mut chunk = Vec::new();
+            if stream.by_ref().take(1 << 18).read_to_end(&mut chunk)? == 0 || sender.send(chunk).is_err() {
+                return Ok(());
+            }
+        }
+    };
+    let copier = thread::Builder::new().spawn(copy).map_err(unreadable)?;
+    let mut bytes = Vec::new();
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(20)) {
+            Ok(chunk) => bytes.extend_from_slice(&chunk),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+        check_size(bytes.len(), budget)?;
+    }
+    copier.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(unreadable)?;
+    // Ctrl-C also ends the command before the pipe, and what it left is not a cut-off file.
+    budget.check()?;
+    Ok(bytes)
+}
+
+pub(crate) fn check_size(bytes: usize, budget: &Budget) -> Result<()> {
+    if bytes > MAX_FILE_BYTES {
+        let limit = MAX_FILE_BYTES / 1_000_000_000;
+        return Err(Error::new(format!("the file is larger than the limit of {limit} GB; use fewer stops or times")));
+    }
+    budget.afford(bytes)
+}
+
+fn unreadable(error: io::Error) -> Error {
+    let cause = match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file; check its name and folder".into(),
+        _ => format!("cannot read it: {error}"),
+    };
+    Error::of_kind(ErrorKind::Io, cause)
+}
+
+/// The text in UTF-8, UTF-16 or Windows-1252, without a byte-order mark, and with `\n` in every line break.
+pub fn decode(mut bytes: Vec<u8>) -> Result<String> {
+    if bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"PK\x03\x04") {
+        return Err(Error::new("this is a compressed file; unpack it first"));
+    }
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
+        [1..=255, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    bytes.drain(..mark);
+    let convert =
+        |encoding: &'static Encoding, bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
+    let mut text = if encoding == UTF_8 {
+        String::from_utf8(bytes).unwrap_or_else(|invalid| convert(WINDOWS_1252, invalid.as_bytes()))
+    } else {
+        convert(encoding, &bytes)
+    };
+    if text.contains('\0') {
+        return Err(Error::new("this is not a text file; save it as UTF-8 text"));
+    }
+    if !text.contains('\n') && text.contains('\r') {
+        text = text.replace('\r', "\n");
+    }
+    // DOS ends a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\x1a').len());
+    Ok(text)
+}

@@ -1,0 +1,41 @@
+//! Writing a file whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::{Error, ErrorKind, Result};
+
+/// Writes beside `path`, and renames the result to `path` once it is complete. A device or a pipe is written directly.
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    replace(path, write).map_err(|error| {
+        let cause = match error.kind() {
+            io::ErrorKind::NotFound => "cannot write it, as its folder does not exist; create the folder".into(),
+            io::ErrorKind::IsADirectory => "this is a folder; name a file in it".into(),
+            _ => format!("cannot write it: {error}"),
+        };
+        Error::of_kind(ErrorKind::Io, cause).in_file(&path.to_string_lossy())
+    })
+}
+
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let fill = |file: &File| {
+        let mut out = BufWriter::new(file);
+        write(&mut out)?;
+        out.flush()
+    };
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return fill(&File::create(path)?);
+    }
+    // A symbolic link stays, and its target is replaced.
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = target.parent().unwrap_or(&target);
+    let draft = tempfile::Builder::new().prefix(".tdtsp-").make_in(folder, |name| File::create_new(name))?;
+    if let Some(metadata) = existing {
+        draft.as_file().set_permissions(metadata.permissions())?;
+    }
+    fill(draft.as_file())?;
+    draft.as_file().sync_all()?;
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,124 @@
+//! Plain text, word by word. A `#` that begins a word begins a comment.
+
+use tdtsp_model::Decimal;
+
+use crate::error::quoted;
+use crate::{Error, Result};
+
+/// A stretch of a file's text.
+#[derive(Clone, Copy)]
+pub(crate) struct Word<'a> {
+    file: &'a str,
+    offset: usize,
+    pub text: &'a str,
+}
+
+impl Word<'_> {
+    /// Points an error at this word.
+    pub(crate) fn blame(self, error: Error) -> Error {
+        error.at(self.file, self.offset)
+    }
+
+    pub(crate) fn error(self, cause: impl Into<String>) -> Error {
+        self.blame(Error::new(cause))
+    }
+
+    #[inline]
+    pub(crate) fn number(self) -> Result<Decimal> {
+        self.text.parse().map_err(|_| {
+            let mend = if self.text.contains([',', ';']) {
+                "part numbers with spaces, and write decimals with a point"
+            } else {
+                "write one such as 12 or 3.5"
+            };
+            self.error(format!("{} is not a number; {mend}", quoted(self.text)))
+        })
+    }
+
+    pub(crate) fn count(self) -> Result<usize> {
+        let whole = self.text.parse().ok().and_then(crate::draft::as_count);
+        whole.ok_or_else(|| self.error(format!("{} is not a count; write a whole number", quoted(self.text))))
+    }
+}
+
+/// What is left of a text.
+#[derive(Clone)]
+pub(crate) struct Words<'a> {
+    file: &'a str,
+    at: usize,
+    end: usize,
+}
+
+impl<'a> Words<'a> {
+    pub(crate) fn new(file: &'a str) -> Self {
+        Self { file, at: 0, end: file.len() }
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a str {
+        &self.file[self.at..self.end]
+    }
+
+    /// Takes the text before the first letter that `ends` it.
+    #[inline]
+    fn take_until(&mut self, ends: impl Fn(char) -> bool) -> Word<'a> {
+        let (offset, rest) = (self.at, self.rest());
+        let text = &rest[..rest.find(ends).unwrap_or(rest.len())];
+        self.at += text.len();
+        Word { file: self.file, offset, text }
+    }
+
+    /// Moves to the next word, if there is one.
+    #[inline]
+    fn advance(&mut self) -> Option<()> {
+        loop {
+            self.take_until(|letter| !letter.is_whitespace());
+            if *self.rest().as_bytes().first()? != b'#' {
+                return Some(());
+            }
+            self.take_until(|letter| letter == '\n');
+        }
+    }
+
+    /// The next line that has a word.
+    pub(crate) fn line(&mut self) -> Option<Self> {
+        self.advance()?;
+        let at = self.take_until(|letter| letter == '\n').offset;
+        Some(Self { file: self.file, at, end: self.at })
+    }
+
+    /// The next word up to any `:` or `=`, which is skipped.
+    pub(crate) fn keyword(&mut self) -> Option<Word<'a>> {
+        self.advance()?;
+        let is_separator = |letter: char| matches!(letter, ':' | '=');
+        let keyword = self.take_until(|letter| letter.is_whitespace() || is_separator(letter));
+        self.take_until(|letter| letter == '\n' || !(letter.is_whitespace() || is_separator(letter)));
+        Some(keyword)
+    }
+
+    /// The rest of this line, perhaps empty.
+    pub(crate) fn rest_of_line(&mut self) -> Word<'a> {
+        let word = self.take_until(|letter| letter == '\n');
+        Word { text: word.text.trim_end(), ..word }
+    }
+
+    pub(crate) fn peek(&self) -> Option<Word<'a>> {
+        self.clone().next()
+    }
+
+    /// An error at the next word, or else after the last.
+    pub(crate) fn error(&self, cause: impl Into<String>) -> Error {
+        let offset = self.peek().map_or(self.file[..self.end].trim_end().len(), |word| word.offset);
+        Error::new(cause).at(self.file, offset)
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = Word<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Word<'a>> {
+        self.advance()?;
+        Some(self.take_until(char::is_whitespace))
+    }
+}

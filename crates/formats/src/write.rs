@@ -1,0 +1,227 @@
+//! The writer of `tdtsp/1`. What it writes reads back with the same value for every leg, service and window.
+
+use std::io::{Result, Write};
+
+use tdtsp_model::{
+    Between, CLOSED, Decimal, End, Instance, Legs, Location, Speeds, Stop, Time, Timeline, Waiting, Window,
+};
+
+use crate::draft::between_name;
+use crate::json;
+use crate::native::FORMAT;
+
+/// Writes an instance, with a line per stop and per row of a matrix. `out` should be buffered.
+pub fn write_instance(instance: &Instance, out: &mut dyn Write) -> Result<()> {
+    Writer { out, count: instance.stop_count(), decimals: instance.decimals }.instance(instance)
+}
+
+struct Writer<'a> {
+    out: &'a mut dyn Write,
+    count: usize,
+    decimals: u32,
+}
+
+impl Writer<'_> {
+    fn text(&mut self, text: &str) -> Result<()> {
+        self.out.write_all(text.as_bytes())
+    }
+
+    fn instance(&mut self, instance: &Instance) -> Result<()> {
+        write!(self.out, "{{\n  \"format\": \"{FORMAT}\"")?;
+        if let Some(name) = &instance.name {
+            write!(self.out, ",\n  \"name\": {}", json::string(name))?;
+        }
+        write!(self.out, ",\n  \"objective\": \"{}\",\n  \"decimals\": {}", instance.objective.name(), self.decimals)?;
+        match instance.clock.map(|clock| clock.date) {
+            Some(Some(date)) => write!(self.out, ",\n  \"clock\": \"{date}\"")?,
+            Some(None) => self.text(",\n  \"clock\": true")?,
+            None => {}
+        }
+        write!(self.out, ",\n  \"start\": {},\n  \"end\": ", instance.start)?;
+        match instance.end {
+            End::At(end) => write!(self.out, "{end}")?,
+            _ => self.text("\"anywhere\"")?,
+        }
+        self.text(",\n  \"start_time\": ")?;
+        match instance.start_time {
+            (earliest, latest) if earliest == latest => self.ticks(earliest)?,
+            (earliest, latest) => self.list([earliest, latest], Self::ticks)?,
+        }
+        if instance.waiting == Waiting::Anywhere {
+            self.text(",\n  \"waiting\": \"anywhere\"")?;
+        }
+        if instance.stops.iter().any(|stop| *stop != Stop::default()) {
+            self.text(",\n  \"stops\": ")?;
+            self.lines(1, &instance.stops, Self::stop)?;
+        }
+        self.text(",\n  \"travel_time\": ")?;
+        self.legs(&instance.travel_time)?;
+        if let Some(cost) = &instance.cost {
+            self.text(",\n  \"cost\": ")?;
+            self.legs(cost)?;
+        }
+        self.text("\n}\n")
+    }
+
+    /// A closed leg and an edge without limit are null.
+    fn ticks(&mut self, ticks: i64) -> Result<()> {
+        match ticks {
+            CLOSED | Time::MIN => self.text("null"),
+            _ if self.decimals == 0 => write!(self.out, "{ticks}"),
+            _ => write!(self.out, "{}", Decimal::from_ticks(ticks, self.decimals)),
+        }
+    }
+
+    fn float(&mut self, number: f64) -> Result<()> {
+        if number.is_finite() { write!(self.out, "{number}") } else { self.text("null") }
+    }
+
+    fn joined<T>(
+        &mut self,
+        separator: &str,
+        items: impl IntoIterator<Item = T>,
+        mut each: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        for (index, item) in items.into_iter().enumerate() {
+            self.text(if index == 0 { "" } else { separator })?;
+            each(self, item)?;
+        }
+        Ok(())
+    }
+
+    fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        each: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        self.text("[")?;
+        self.joined(",", items, each)?;
+        self.text("]")
+    }
+
+    /// A list with a line per item, nested `depth` deep.
+    fn lines<T>(
+        &mut self,
+        depth: usize,
+        items: impl IntoIterator<Item = T>,
+        each: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        let indent = "  ".repeat(depth);
+        write!(self.out, "[\n{indent}  ")?;
+        self.joined(&format!(",\n{indent}  "), items, each)?;
+        write!(self.out, "\n{indent}]")
+    }
+
+    /// A matrix of `entry(leg)`, with null on the diagonal.
+    fn matrix(&mut self, depth: usize, mut entry: impl FnMut(&mut Self, usize) -> Result<()>) -> Result<()> {
+        let count = self.count;
+        self.lines(depth, 0..count, |this, from| {
+            this.list(0..count, |this, to| if from == to { this.text("null") } else { entry(this, from * count + to) })
+        })
+    }
+
+    fn function(&mut self, between: Between, times: &[Time], values: &[i64]) -> Result<()> {
+        if let (Between::Steps, [0], &[value]) = (between, times, values) {
+            return self.ticks(value);
+        }
+        write!(self.out, "{{\"{}\":", between_name(between))?;
+        self.list(times.iter().zip(values), |this, (&time, &value)| this.list([time, value], Self::ticks))?;
+        self.text("}")
+    }
+
+    fn stop(&mut self, stop: &Stop) -> Result<()> {
+        let mut separator = "";
+        let mut key =
+            |this: &mut Self, key: &str| write!(this.out, "{}\"{key}\": ", std::mem::replace(&mut separator, ", "));
+        self.text("{")?;
+        if let Some(name) = &stop.name {
+            key(self, "name")?;
+            self.text(&json::string(name))?;
+        }
+        let coordinates = match stop.location {
+            Some(Location::Plane { x, y }) => vec![("x", x), ("y", y)],
+            Some(Location::Earth { lat, lon }) => vec![("lat", lat), ("lon", lon)],
+            _ => Vec::new(),
+        };
+        for (axis, value) in coordinates {
+            key(self, axis)?;
+            self.float(value)?;
+        }
+        if stop.service != Stop::default().service {
+            key(self, "service")?;
+            self.function(stop.service.between, &stop.service.times, &stop.service.values)?;
+        }
+        let window = |this: &mut Self, window: &Window| this.list([window.open, window.close], Self::ticks);
+        match &stop.windows[..] {
+            [Window::ALWAYS] => {}
+            [one] => key(self, "window").and_then(|()| window(self, one))?,
+            several => key(self, "windows").and_then(|()| self.list(several, window))?,
+        }
+        self.text("}")
+    }
+
+    fn legs(&mut self, legs: &Legs) -> Result<()> {
+        let count = self.count;
+        match legs {
+            Legs::Static(_) | Legs::Points { .. } => {
+                return self
+                    .matrix(1, |this, leg| this.ticks(legs.at(count, leg / count, leg % count, 0).unwrap_or(CLOSED)));
+            }
+            Legs::Curves(curves) => {
+                return self.matrix(1, |this, leg| {
+                    let (between, times, values) = curves.get(leg);
+                    this.function(between, times, values)
+                });
+            }
+            Legs::Matrices { timeline, values } => {
+                let times = timeline.times.len();
+                self.timeline(timeline)?;
+                self.text(",\n    \"matrices\": ")?;
+                self.lines(2, 0..times, |this, time| {
+                    this.matrix(3, |this, leg| this.ticks(values[leg * times + time]))
+                })?;
+            }
+            Legs::Profile { timeline, matrix, factors, .. } => {
+                self.timeline(timeline)?;
+                self.text(",\n    \"factors\": ")?;
+                self.list(factors, |this, factor| write!(this.out, "{factor}"))?;
+                self.text(",\n    \"matrix\": ")?;
+                self.matrix(2, |this, leg| match matrix[leg] {
+                    Some(number) => write!(this.out, "{number}"),
+                    None => this.text("null"),
+                })?;
+            }
+            Legs::Speeds(speeds) => self.speeds(speeds)?,
+        }
+        self.text("\n  }")
+    }
+
+    /// Opens the object of a form with times.
+    fn times(&mut self, times: &[Time]) -> Result<()> {
+        self.text("{\n    \"times\": ")?;
+        self.list(times.iter().copied(), Self::ticks)
+    }
+
+    fn timeline(&mut self, timeline: &Timeline) -> Result<()> {
+        self.times(&timeline.times)?;
+        write!(self.out, ",\n    \"between\": \"{}\"", between_name(timeline.between))?;
+        if let Some(period) = timeline.period {
+            self.text(",\n    \"period\": ")?;
+            self.ticks(period)?;
+        }
+        Ok(())
+    }
+
+    fn speeds(&mut self, speeds: &Speeds) -> Result<()> {
+        self.times(&speeds.times)?;
+        self.text(",\n    \"speeds\": ")?;
+        self.lines(2, &speeds.speeds, |this, row| this.list(row.iter().copied(), Self::float))?;
+        self.text(",\n    \"distance\": ")?;
+        self.matrix(2, |this, leg| this.float(speeds.distance[leg]))?;
+        if !speeds.class.is_empty() {
+            self.text(",\n    \"class\": ")?;
+            self.matrix(2, |this, leg| write!(this.out, "{}", speeds.class[leg]))?;
+        }
+        Ok(())
+    }
+}
