@@ -1,0 +1,38 @@
+//! `tdtsp evaluate`.
+
+use std::path::PathBuf;
+
+use super::input::{Input, source};
+use super::{Exit, print, text, warn};
+use crate::{Reader, Result, Source};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The order: indices or names between commas, or a file with such a list, a TSPLIB tour or a JSON result
+    #[arg(long, value_name = "LIST|FILE")]
+    tour: PathBuf,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    let instance = arguments.input.read(Reader::new())?;
+    let tour = match arguments.tour.to_str() {
+        Some(list) if list.contains([',', ';', ' ', '\n']) && !arguments.tour.exists() => {
+            Source::bytes(list).named("--tour")
+        }
+        _ => source(&arguments.tour),
+    };
+    let outcome = instance.evaluate(&instance.read_tour(tour)?);
+    warn(&outcome.as_ref().map_or_else(|_| instance.warnings().to_vec(), |schedule| schedule.warnings()));
+    print(|out| match (&outcome, arguments.json) {
+        (Ok(schedule), true) => writeln!(out, "{}", schedule.to_json()),
+        (Ok(schedule), false) => text::schedule(out, schedule),
+        (Err(violation), true) => writeln!(out, "{}", violation.to_json()),
+        (Err(violation), false) => writeln!(out, "infeasible: {violation}"),
+    })?;
+    Ok(if outcome.is_ok() { Exit::Done } else { Exit::Infeasible })
+}

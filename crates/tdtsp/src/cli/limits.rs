@@ -1,0 +1,114 @@
+//! The arguments that limit a run, and Ctrl-C.
+
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::{Cancel, Reader, Solver};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Limits {
+    /// Stop after this long, reading included: seconds, or with a unit as in 5m; inf is no limit
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = duration, allow_negative_numbers = true)]
+    time_limit: Duration,
+    /// Stop rather than use more memory, such as 500M or 4G [default: half of the machine's or the container's]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    memory_limit: Option<usize>,
+    /// How many threads to work on [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+/// Limits whose clock is running.
+pub(super) struct Running {
+    limits: Limits,
+    pub began: Instant,
+    cancel: Cancel,
+}
+
+impl Limits {
+    /// Starts the clock. From now on Ctrl-C ends the run in good order.
+    pub(super) fn start(self) -> Running {
+        let cancel = Cancel::new();
+        for signal in [SIGINT, SIGTERM] {
+            // If there can be no handler, the signal still ends the process.
+            _ = signal_hook::flag::register(signal, cancel.0.clone());
+        }
+        Running { limits: self, began: Instant::now(), cancel }
+    }
+}
+
+impl Running {
+    pub(super) fn time_left(&self) -> Duration {
+        self.limits.time_limit.saturating_sub(self.began.elapsed())
+    }
+
+    pub(super) fn reader(&self) -> Reader {
+        // Even with no time at all, a small file is read, so that its faults and its first tour are reported.
+        let reader = Reader::new().time_limit(self.time_left().max(Duration::from_millis(250))).cancel(&self.cancel);
+        self.limits.memory_limit.into_iter().fold(reader, Reader::memory_limit)
+    }
+
+    /// A solver with the time that is left.
+    pub(super) fn solver(&self) -> Solver {
+        let solver = Solver::new().time_limit(self.time_left()).seed(self.limits.seed).cancel(&self.cancel);
+        let solver = self.limits.memory_limit.into_iter().fold(solver, Solver::memory_limit);
+        self.limits.threads.into_iter().map(usize::from).fold(solver, Solver::threads)
+    }
+}
+
+/// A number that is not negative, and its unit in lower case.
+fn quantity(text: &str) -> Option<(f64, String)> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = text[number.len()..].to_lowercase();
+    number.trim().parse().ok().filter(|&number| number >= 0.0).map(|number| (number, unit))
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    const MEND: &str = "give seconds, such as 10 or 0.5, or a time such as 5m or 1h";
+    if ["inf", "none"].contains(&text) {
+        return Ok(Duration::MAX);
+    }
+    let (number, unit) = quantity(text).ok_or(MEND)?;
+    let seconds = match unit.as_str() {
+        "ms" => 0.001,
+        "" | "s" => 1.0,
+        "m" | "min" => 60.0,
+        "h" => 3600.0,
+        _ => return Err(MEND),
+    };
+    Ok(Duration::try_from_secs_f64(number * seconds).unwrap_or(Duration::MAX))
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    const MEND: &str = "give a size of at least 1M, with its unit, such as 500M or 4G";
+    let (number, unit) = quantity(text).ok_or(MEND)?;
+    let (prefix, base) = match unit.strip_suffix('b') {
+        Some(prefix) if !prefix.ends_with('i') => (prefix, 1000_f64),
+        other => (other.unwrap_or(&unit).trim_end_matches('i'), 1024.0),
+    };
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix).ok_or(MEND)?;
+    Some((number * base.powi(power as i32)) as usize).filter(|&bytes| bytes >= 1_000_000).ok_or(MEND)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_have_units() {
+        assert_eq!(["1.5G", "2GiB", "500 MB", "2000000"].map(size), [3 << 29, 2 << 30, 500_000_000, 2_000_000].map(Ok));
+        assert!(["512", "-1G", "4X", "G", ""].iter().all(|text| size(text).is_err()));
+    }
+
+    #[test]
+    fn times_are_seconds_unless_they_say() {
+        assert_eq!(["0.5", "2m", "1e1"].map(duration), [500, 120_000, 10_000].map(Duration::from_millis).map(Ok));
+        assert_eq!(duration("1e300"), Ok(Duration::MAX));
+        assert!(["-1", "nan", "soon", "1y"].iter().all(|text| duration(text).is_err()));
+    }
+}

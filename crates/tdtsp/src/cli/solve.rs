@@ -1,0 +1,50 @@
+//! `tdtsp solve`.
+
+use super::input::Input;
+use super::limits::Limits;
+use super::{Exit, one_of, print, progress, tell, text, warn};
+use crate::json::{self, Answer};
+use crate::{ErrorKind, Method, Result, Status};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// How to solve
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of(Method::ALL, Method::name))]
+    method: Method,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Show no live progress
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    let running = arguments.limits.start();
+    let instance = match arguments.input.read(running.reader()) {
+        Ok(instance) => instance,
+        Err(error) => {
+            let ErrorKind::Stopped(stopped) = error.kind() else { return Err(error) };
+            tell("stopped", &error.to_string());
+            if arguments.json {
+                let answer = Answer::unread(arguments.method, stopped, running.began.elapsed());
+                print(|out| writeln!(out, "{}", json::text(&answer)))?;
+            }
+            return Ok(Exit::Unknown);
+        }
+    };
+    warn(instance.warnings());
+    let solver = running.solver().method(arguments.method);
+    let solution = progress::solve(&solver, &instance, arguments.quiet)?;
+    warn(&solution.warnings()[instance.warnings().len()..]);
+    print(|out| if arguments.json { writeln!(out, "{}", solution.to_json()) } else { text::solution(out, &solution) })?;
+    Ok(match solution.status() {
+        Status::Optimal | Status::Feasible => Exit::Done,
+        Status::Infeasible => Exit::Infeasible,
+        Status::Unknown => Exit::Unknown,
+    })
+}

@@ -1,0 +1,152 @@
+//! Results as JSON. Every result has the same core keys, and its numbers are exact.
+
+use std::time::Duration;
+
+use serde::ser::Error;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::{Instance, Number, Schedule, Solution, Status, Stopped, Violation, Visit};
+
+pub(crate) fn text(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("numbers, strings and lists are always valid JSON")
+}
+
+/// A number with all its digits.
+pub(crate) struct Exact(pub Number);
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        RawValue::from_string(self.0.to_string()).map_err(S::Error::custom)?.serialize(serializer)
+    }
+}
+
+#[derive(Default, Serialize)]
+pub(crate) struct Answer {
+    status: &'static str,
+    objective: Option<&'static str>,
+    value: Option<Exact>,
+    lower_bound: Option<Exact>,
+    #[serde(flatten)]
+    run: Option<Run>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    violation: Option<Broken>,
+    decimals: Option<u32>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    estimate: bool,
+    tour: Option<Vec<usize>>,
+    start_time: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start_clock: Option<String>,
+    schedule: Option<Vec<Line>>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Run {
+    gap: Option<f64>,
+    method: &'static str,
+    stopped: &'static str,
+    seconds: f64,
+}
+
+impl Run {
+    fn new(gap: Option<f64>, method: crate::Method, stopped: Stopped, elapsed: Duration) -> Self {
+        Self { gap, method: method.name(), stopped: stopped.name(), seconds: elapsed.as_micros() as f64 / 1e6 }
+    }
+}
+
+#[derive(Serialize)]
+struct Broken {
+    stop: usize,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Line {
+    stop: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    arrival: Exact,
+    begin: Exact,
+    departure: Exact,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<Exact>,
+    #[serde(flatten)]
+    clock: Option<ClockTimes>,
+}
+
+#[derive(Serialize)]
+struct ClockTimes {
+    arrival_clock: String,
+    begin_clock: String,
+    departure_clock: String,
+}
+
+impl Line {
+    fn new(instance: &Instance, visit: Visit) -> Self {
+        let clock = || {
+            Some(ClockTimes {
+                arrival_clock: instance.clock_time(visit.arrival)?,
+                begin_clock: instance.clock_time(visit.begin)?,
+                departure_clock: instance.clock_time(visit.departure)?,
+            })
+        };
+        Self {
+            stop: visit.stop,
+            name: instance.stop_name(visit.stop).map(String::from),
+            arrival: Exact(visit.arrival),
+            begin: Exact(visit.begin),
+            departure: Exact(visit.departure),
+            cost: visit.cost.map(Exact),
+            clock: clock(),
+        }
+    }
+}
+
+impl Answer {
+    fn without_tour(instance: &Instance) -> Self {
+        Self {
+            status: Status::Infeasible.name(),
+            objective: Some(instance.objective().name()),
+            decimals: Some(instance.decimals()),
+            estimate: instance.is_estimate,
+            warnings: instance.warnings().to_vec(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn of_schedule(schedule: &Schedule) -> Self {
+        let instance = &schedule.instance;
+        Self {
+            status: Status::Feasible.name(),
+            value: Some(Exact(schedule.value())),
+            tour: Some(schedule.tour()),
+            start_time: Some(Exact(schedule.start_time())),
+            start_clock: instance.clock_time(schedule.start_time()),
+            schedule: Some(schedule.visits().into_iter().map(|visit| Line::new(instance, visit)).collect()),
+            warnings: schedule.warnings(),
+            ..Self::without_tour(instance)
+        }
+    }
+
+    pub(crate) fn of_violation(violation: &Violation) -> Self {
+        let broken = Broken { stop: violation.stop(), message: violation.to_string() };
+        Self { violation: Some(broken), ..Self::without_tour(&violation.instance) }
+    }
+
+    pub(crate) fn of_solution(solution: &Solution) -> Self {
+        Self {
+            status: solution.status().name(),
+            lower_bound: solution.lower_bound().map(Exact),
+            run: Some(Run::new(solution.gap(), solution.method, solution.stopped(), solution.elapsed())),
+            ..solution.schedule().map_or_else(|| Self::without_tour(solution.instance()), Self::of_schedule)
+        }
+    }
+
+    /// A run that was stopped before it had read its instance.
+    #[cfg(feature = "cli")]
+    pub(crate) fn unread(method: crate::Method, stopped: Stopped, elapsed: Duration) -> Self {
+        Self { status: Status::Unknown.name(), run: Some(Run::new(None, method, stopped, elapsed)), ..Self::default() }
+    }
+}

@@ -1,0 +1,51 @@
+//! Tours whose travel times and costs depend on when you set off, solved to proven optimality.
+//!
+//! Get an [`Instance`] from a file ([`Instance::read`], [`Reader`]), from numbers ([`Builder`]) or from a
+//! [`Generator`]. A [`Solver`] turns it into a [`Solution`], and [`Instance::evaluate`] drives an order of your own.
+//!
+//! ```
+//! use tdtsp::{Between, Builder, Function, Legs, Solver, Status, Stop};
+//!
+//! let jam = Function::new(Between::Linear, [(0.0, 10.0), (60.0, 25.0), (120.0, 10.0)]);
+//! let legs = Legs::functions([
+//!     [0.0.into(), 12.0.into(), jam],
+//!     [12.0.into(), 0.0.into(), 8.0.into()],
+//!     [10.0.into(), 9.0.into(), 0.0.into()],
+//! ]);
+//! let stops = [Stop::named("Depot"), Stop::named("Bakery").service(5.0), Stop::named("School").window(0.0, 90.0)];
+//! let instance = Builder::new(legs).stops(stops).build()?;
+//!
+//! let solution = Solver::new().solve(&instance)?;
+//! assert_eq!(solution.status(), Status::Optimal);
+//! assert_eq!(solution.tour(), Some(vec![0, 1, 2, 0]));
+//! assert_eq!(solution.value().unwrap().to_f64(), 35.0);
+//! # Ok::<(), tdtsp::Error>(())
+//! ```
+
+mod builder;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod generator;
+mod instance;
+mod json;
+mod legs;
+mod machine;
+mod number;
+mod reader;
+mod schedule;
+mod solution;
+mod solver;
+
+pub use builder::{Builder, Stop};
+pub use error::{Error, ErrorKind, Result};
+pub use generator::{Family, Generator};
+pub use instance::Instance;
+pub use legs::{Between, Function, Legs};
+pub use number::Number;
+pub use reader::{Reader, Source};
+pub use schedule::{Schedule, Violation, Visit};
+pub use solution::{Progress, Solution, Status, Stopped};
+pub use solver::{Cancel, Method, Solver};
+pub use tdtsp_model::{End, Location, Objective, Waiting};

@@ -1,0 +1,171 @@
+//! Running a method under limits.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
+
+use crate::{Error, Instance, Progress, Result, Schedule, Solution, Stopped, machine};
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+const MAX_THREADS: usize = 1024;
+
+/// How to solve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// A tour at once, then better tours and bounds until they meet.
+    #[default]
+    Auto,
+    /// Plain exact dynamic programming, for small instances.
+    Dp,
+    /// Looks for tours only.
+    Heuristic,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dp, Self::Heuristic];
+
+    /// The name on the command line and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Dp => "dp",
+            Self::Heuristic => "heuristic",
+        }
+    }
+}
+
+/// Stops a run from another thread, or from its observer. Clones share one switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(pub(crate) Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that has not been thrown.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every run that watches this stop, and report what it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// A method and its limits.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Solver {
+    method: Method,
+    time_limit: Option<Duration>,
+    memory_limit: Option<usize>,
+    threads: Option<usize>,
+    seed: u64,
+    cancel: Cancel,
+}
+
+impl Solver {
+    /// [`Method::Auto`] for up to 60 seconds, on all cores and half of the memory.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How to solve.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Stops after this long. `Duration::MAX` is no limit.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops rather than take more bytes than this.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
+    /// How many threads to work on, from 1 to 1024.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// The seed of all random choices.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Stops once `cancel` is triggered.
+    pub fn cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
+    }
+
+    /// Solves until there is a proof or a limit is reached. It fails only if the method or a setting is refused.
+    pub fn solve(&self, instance: &Instance) -> Result<Solution> {
+        self.solve_with(instance, |_| {})
+    }
+
+    /// As [`solve`](Self::solve), calling `observer` whenever the tour or the bound improves.
+    ///
+    /// The calls come from the solver's threads, one at a time, and the search waits for them.
+    pub fn solve_with(&self, instance: &Instance, observer: impl FnMut(Progress) + Send) -> Result<Solution> {
+        let began = Instant::now();
+        let progress = |value: Option<i64>, bound: Option<i64>| Progress {
+            elapsed: began.elapsed(),
+            value: value.map(|ticks| instance.number(ticks)),
+            lower_bound: bound.map(|ticks| instance.number(ticks)),
+        };
+        let watchers = Mutex::new((observer, Vec::new()));
+        let notify = |now: engine::Progress| {
+            let (observer, history) = &mut *watchers.lock().unwrap_or_else(PoisonError::into_inner);
+            let now = progress(now.value, now.lower_bound);
+            history.push(now);
+            observer(now);
+        };
+        let Outcome { best, lower_bound, halt } = self.run(instance, self.settings(began)?, &notify)?;
+        Ok(Solution {
+            instance: instance.clone(),
+            method: self.method,
+            last: progress(best.as_ref().map(|best| best.value), lower_bound),
+            schedule: best.map(|best| Schedule::new(instance, best)),
+            stopped: match halt {
+                None => Stopped::Proof,
+                Some(Halt::Time) => Stopped::TimeLimit,
+                Some(Halt::Memory) => Stopped::MemoryLimit,
+                Some(Halt::Cancelled) => Stopped::Cancelled,
+                Some(Halt::Stalled) => Stopped::Stalled,
+            },
+            history: watchers.into_inner().unwrap_or_else(PoisonError::into_inner).1,
+        })
+    }
+
+    fn settings(&self, began: Instant) -> Result<Settings<'_>> {
+        let threads = self.threads.unwrap_or_else(|| machine::threads().min(MAX_THREADS));
+        if !(1..=MAX_THREADS).contains(&threads) {
+            return Err(Error::input(format!("cannot work on {threads} threads; use 1 to {MAX_THREADS}")));
+        }
+        Ok(Settings {
+            deadline: began.checked_add(self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)),
+            memory: self.memory_limit.unwrap_or_else(machine::default_memory),
+            threads,
+            seed: self.seed,
+            cancel: Some(&self.cancel.0),
+        })
+    }
+
+    fn run(&self, instance: &Instance, settings: Settings<'_>, observer: Observer<'_>) -> Result<Outcome> {
+        let method = match self.method {
+            Method::Auto => engine::Method::Auto,
+            Method::Dp => engine::Method::Dp,
+            Method::Heuristic => engine::Method::Heuristic,
+        };
+        engine::solve(instance.model(), method, settings, Some(observer)).map_err(Error::input)
+    }
+}
