@@ -11,8 +11,7 @@ mod waits;
 use tdtsp_model::{Cost, End, Instance, Objective, Time};
 
 pub use reach::Interval;
-pub use structure::Structure;
-use structure::Waits;
+pub use structure::{Structure, Waits};
 
 /// One way to drive a leg.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,122 @@
+//! Driving one leg by a cheap rule that never fails: what breaks a rule is measured instead.
+//!
+//! A tour that comes late is set back to the close of the window and charged the difference (the "time warp" of
+//! Nagata, Bräysy and Dullaert), so one fault does not spoil all that follows. A closed leg counts as a fixed lateness.
+
+use tdtsp_model::{Cost, Objective, Span, Time};
+
+use crate::problem::{Problem, Waits};
+
+/// One leg, driven.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub ready: Time,
+    pub travel: Time,
+    /// What it adds to the sum.
+    pub added: Cost,
+    /// By how many ticks it breaks the rules.
+    pub fault: Time,
+}
+
+#[derive(Clone, Copy)]
+pub struct Clock<'a> {
+    pub problem: &'a Problem<'a>,
+    /// The time that a leg of a fair tour takes, with its service; at least 1.
+    pub pace: Time,
+    /// Where waiting may trade time for cost: what a tick is taken to be worth.
+    pub time_price: f64,
+}
+
+impl Clock<'_> {
+    /// Drives from a stop to a node, as soon as that is best.
+    #[inline(always)]
+    pub fn step(&self, from: usize, node: usize, ready: Time) -> Step {
+        let problem = self.problem;
+        let Some(to) = (if node < problem.stops() { Some(node) } else { problem.end }) else {
+            return Step { ready, travel: 0, added: 0, fault: 0 };
+        };
+        match problem.structure.waits {
+            Waits::Never => self.leave(from, to, ready),
+            Waits::ToArriveSooner => self.leave(from, to, problem.soonest_departure(from, to, ready).unwrap_or(ready)),
+            Waits::Freely => self.leave(from, to, self.departure(from, to, ready)),
+        }
+    }
+
+    /// Roughly the nanoseconds that a step takes.
+    pub fn effort(&self) -> u64 {
+        let instance = self.problem.instance;
+        let tables = [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten();
+        let look_up: u64 = tables.map(|legs| if legs.is_static_form() { 6 } else { 20 }).sum();
+        look_up
+            * match self.problem.structure.waits {
+                Waits::Never => 1,
+                Waits::ToArriveSooner => 3,
+                Waits::Freely => 10,
+            }
+    }
+
+    #[inline(always)]
+    fn leave(&self, from: usize, to: usize, leave: Time) -> Step {
+        let (instance, stops) = (self.problem.instance, self.problem.stops());
+        let travel = instance.travel_time.at(stops, from, to, leave);
+        let cost = instance.cost.as_ref().map_or(Some(0), |cost| cost.at(stops, from, to, leave));
+        let closed = if travel.is_none() || cost.is_none() { 2 * self.pace } else { 0 };
+        let (travel, stop) = (travel.unwrap_or(self.pace), &instance.stops[to]);
+        let arrival = leave + travel;
+        let begin = match stop.windows[..] {
+            [window] => arrival.max(window.open).min(window.close),
+            _ => stop.begin(arrival).unwrap_or_else(|| stop.deadline()),
+        };
+        Step {
+            ready: instance.ready(to, begin),
+            travel,
+            added: self.problem.added(to, travel, cost.unwrap_or(0), begin),
+            fault: closed + (arrival - begin).max(0),
+        }
+    }
+
+    /// Under free waiting, the departure that is best at the price of time.
+    #[inline(never)]
+    pub fn departure(&self, from: usize, to: usize, ready: Time) -> Time {
+        let by_time = !matches!(self.problem.instance.objective, Objective::Cost | Objective::Travel);
+        let price = if by_time { 1.0 } else { self.time_price };
+        let mut best = (f64::INFINITY, ready);
+        self.turning_points(from, to, ready, |leave| {
+            if let Some(way) = self.problem.leave_at(from, to, leave) {
+                let worth = if by_time { 0.0 } else { way.added as f64 } + price * (way.ready - ready) as f64;
+                if worth < best.0 {
+                    best = (worth, leave);
+                }
+            }
+        });
+        best.1
+    }
+
+    /// The departures from `ready` on at which the leg's functions turn, or which just meet a window or a turn in the
+    /// service.
+    pub fn turning_points(&self, from: usize, to: usize, ready: Time, mut each: impl FnMut(Time)) {
+        const MOST: usize = 64;
+        let (instance, stops) = (self.problem.instance, self.problem.stops());
+        let stop = &instance.stops[to];
+        let last = instance.last_useful_departure(ready).min(stop.deadline());
+        each(ready);
+        for legs in [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten() {
+            let (mut count, last) = (0, legs.period().map_or(last, |period| last.min(ready + period)));
+            if !legs.is_static_form() {
+                legs.spans(stops, from, to, ready, last, |Span { from, to, .. }| {
+                    count += 1;
+                    [from, to].into_iter().filter(|&leave| leave > ready && count <= MOST).for_each(&mut each);
+                });
+            }
+        }
+        let edges = stop.windows.iter().flat_map(|window| [window.open, window.close]);
+        let turns = stop.service.times.iter().copied().filter(|_| stop.service.times.len() > 1);
+        for arrival in edges.chain(turns).filter(|&time| time > ready && time != Time::MAX).take(MOST) {
+            let back = |leave: Time| arrival - instance.travel_time.at(stops, from, to, leave).unwrap_or(0);
+            let leave = back(back(arrival));
+            if leave > ready {
+                each(leave);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The first orders, which need no table.
+
+use tdtsp_model::{Objective, Time};
+
+use super::clock::Clock;
+use crate::problem::Problem;
+use crate::{Halt, Run};
+
+/// The free stops by the close of their windows, and then by the open.
+pub fn by_deadline(problem: &Problem) -> Vec<usize> {
+    let mut free = problem.free.clone();
+    free.sort_by_key(|&stop| (problem.instance.stops[stop].deadline(), problem.instance.stops[stop].windows[0].open));
+    free
+}
+
+/// The free stops, each the cheapest to go to from the one before; and the time at which the last is done.
+pub fn nearest_neighbour(problem: &Problem, run: &Run) -> Result<(Vec<usize>, Time), Halt> {
+    let clock = Clock { problem, pace: 1, time_price: f64::MAX.sqrt() };
+    let by_cost = problem.instance.objective == Objective::Cost;
+    let (mut free, mut here, mut now) = (problem.free.clone(), problem.instance.start, problem.starts.first);
+    for done in 0..free.len() {
+        if done % 16 == 15 {
+            run.check()?;
+        }
+        let steps = (done..free.len()).map(|index| (index, clock.step(here, free[index], now)));
+        let best = steps.min_by_key(|(_, step)| (step.fault > 0, if by_cost { step.added } else { step.ready }));
+        let Some((index, step)) = best else { break };
+        free.swap(done, index);
+        (here, now) = (free[done], step.ready.max(now));
+    }
+    Ok((free, now))
+}

@@ -1,0 +1,204 @@
+//! A static picture of the legs, and each stop's likely neighbours.
+//!
+//! Where nothing depends on the clock the picture is exact. Otherwise it holds typical values, and serves to choose
+//! and screen moves. Tours run from the start to a *last node*: a fixed end that is not the start, or else one more
+//! node, which stands for the return or for ending anywhere.
+
+use rayon::prelude::*;
+use tdtsp_model::{Cost, Objective, Time};
+
+use crate::problem::{Interval, Problem};
+use crate::{Halt, Run};
+
+/// Above this many entries, values are computed when they are needed.
+const MOST_ENTRIES: usize = 2_600 * 2_600;
+/// How many neighbours are taken for being nearest, and how many more for lying in another direction.
+const NEAREST: usize = 6;
+const SPREAD: usize = 4;
+
+/// A likely predecessor or successor, with the value of the leg.
+#[derive(Clone, Copy)]
+pub struct Neighbour {
+    pub node: usize,
+    pub value: Cost,
+}
+
+pub struct Table<'a> {
+    problem: &'a Problem<'a>,
+    /// The stops, and one more.
+    pub nodes: usize,
+    /// The node at which every tour ends.
+    pub last: usize,
+    /// Whether reversing a stretch of free stops leaves the sum of its values unchanged.
+    pub symmetric: bool,
+    /// How much the values of a stop's good legs differ: the scale of a move's gain.
+    pub unit: f64,
+    pub successors: Vec<Vec<Neighbour>>,
+    pub predecessors: Vec<Vec<Neighbour>>,
+    samples: Vec<Time>,
+    /// The low bits that are dropped so that no weighted sum overflows.
+    shift: u32,
+    /// The value of a leg that is always closed.
+    closed: Cost,
+    dense: Vec<Cost>,
+}
+
+impl<'a> Table<'a> {
+    /// Pictures the legs over the times `span`, which a tour is expected to take.
+    pub fn new(problem: &'a Problem<'a>, run: &Run, span: Interval) -> Result<Self, Halt> {
+        let (instance, stops) = (problem.instance, problem.stops());
+        let nodes = stops + 1;
+        let fits = nodes * nodes <= MOST_ENTRIES.min(run.memory() / 32);
+        let count = if problem.structure.timeless || !fits { 1 } else { (2_000_000 / (nodes * nodes)).clamp(2, 7) };
+        let samples = (0..count as Time).map(|k| span.first + span.ticks() / (2 * count as Time) * (2 * k + 1));
+        let magnitude = match &instance.cost {
+            Some(cost) if instance.objective == Objective::Cost => cost.magnitude(stops),
+            _ => {
+                let services = instance.stops.iter().flat_map(|stop| &stop.service.values);
+                instance.travel_time.magnitude(stops) + services.max().unwrap_or(&0)
+            }
+        };
+        let room = (1 << 60) / (nodes * nodes) as Cost;
+        let shift = (0..63).find(|&shift| magnitude >> shift < room / 16).unwrap_or(63);
+        let mut table = Self {
+            problem,
+            nodes,
+            last: problem.end.filter(|&end| end != instance.start).unwrap_or(stops),
+            symmetric: false,
+            unit: 1.0,
+            successors: Vec::new(),
+            predecessors: Vec::new(),
+            samples: samples.collect(),
+            shift,
+            closed: ((magnitude >> shift) + 1).saturating_mul(4 * nodes as Cost).min(room),
+            dense: Vec::new(),
+        };
+        if fits {
+            let mut dense = vec![0; nodes * nodes];
+            dense.par_chunks_mut(nodes).with_min_len(64).enumerate().try_for_each(|(from, row)| {
+                row.iter_mut().enumerate().for_each(|(to, value)| *value = table.compute(from, to));
+                run.check()
+            })?;
+            table.dense = dense;
+        }
+        let each_node = || (0..nodes).into_par_iter().with_min_len(64);
+        let lists = |outward| each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect();
+        let (successors, predecessors): (Result<_, Halt>, Result<_, Halt>) = (lists(true), lists(false));
+        (table.successors, table.predecessors) = (successors?, predecessors?);
+        let mirrored = |from: usize| problem.free.iter().all(|&to| table.value(from, to) == table.value(to, from));
+        table.symmetric = problem.free.par_iter().with_min_len(64).all(|&from| run.check().is_ok() && mirrored(from));
+        let spread = |list: &Vec<Neighbour>| Some((list[..list.len().min(5)].last()?.value - list[0].value) as f64);
+        table.unit = (table.successors.iter().filter_map(spread).sum::<f64>() / stops as f64).max(1.0);
+        Ok(table)
+    }
+
+    /// What the leg adds to the objective; for latency, to each begin after it.
+    #[inline(always)]
+    pub fn value(&self, from: usize, to: usize) -> Cost {
+        match self.dense.get(from * self.nodes + to) {
+            Some(&value) => value,
+            None => self.compute(from, to),
+        }
+    }
+
+    /// The ticks in one step of a value.
+    pub fn ticks(&self) -> f64 {
+        (1_u64 << self.shift) as f64
+    }
+
+    /// The stop that a node stands for, unless it stands for ending anywhere.
+    #[inline]
+    pub fn stop(&self, node: usize) -> Option<usize> {
+        if node + 1 < self.nodes { Some(node) } else { self.problem.end }
+    }
+
+    #[inline(never)]
+    fn compute(&self, from: usize, to: usize) -> Cost {
+        let instance = self.problem.instance;
+        let (Some(from), Some(to)) = (self.stop(from), self.stop(to)) else { return 0 };
+        if from == to {
+            return 0;
+        }
+        let by_cost = instance.objective == Objective::Cost;
+        let open = self.samples.iter().filter_map(|&time| instance.leg(from, to, time));
+        let values = open.map(|(travel, cost)| if by_cost { cost } else { travel });
+        let (count, sum) = values.fold((0, 0), |(count, sum), value| (count + 1, sum + value));
+        let value = match count {
+            0 => {
+                let most = |legs: &tdtsp_model::Legs| legs.extremes(self.nodes - 1, from, to).map(|(_, most)| most);
+                match (most(&instance.travel_time), instance.cost.as_ref().map_or(Some(0), most)) {
+                    (Some(_), Some(cost)) if by_cost => cost,
+                    (Some(travel), Some(_)) => travel,
+                    _ => return self.closed,
+                }
+            }
+            1 => sum,
+            _ => sum / count,
+        };
+        // Every service is done once, so only latency cares where.
+        let served = self.problem.is_latency() && from != instance.start;
+        (value + if served { instance.stops[from].service.at(self.samples[0]) } else { 0 }) >> self.shift
+    }
+
+    /// How badly the windows of two nodes suit driving from one to the other, in ticks.
+    fn mismatch(&self, from: usize, to: usize) -> f64 {
+        let instance = self.problem.instance;
+        let Some(head) = self.stop(to).filter(|&to| to != from) else { return 0.0 };
+        let (earliest, latest) = instance.start_time;
+        let (tail, head_open) = (&instance.stops[from], instance.stops[head].windows[0].open.max(earliest));
+        let (open, close) = if from == instance.start {
+            (earliest, latest)
+        } else {
+            (tail.windows[0].open.max(earliest), tail.deadline())
+        };
+        let deadline = instance.stops[head].deadline();
+        if deadline == Time::MAX && head_open <= close {
+            return 0.0;
+        }
+        let lead = instance.travel_time.at(self.nodes - 1, from, head, open).unwrap_or(0) as f64;
+        let late = (open as f64 + lead - deadline as f64).max(0.0);
+        let wait = (head_open as f64 - lead - close as f64).max(0.0);
+        if late > lead / 2.0 { f64::INFINITY } else { 4.0 * late + 0.3 * wait }
+    }
+
+    /// The nearest nodes, and a few that no nearer neighbour leads towards: those join clusters.
+    fn nearest(&self, node: usize, outward: bool) -> Vec<Neighbour> {
+        let start = self.problem.instance.start;
+        let is_used = |node: usize| node + 1 < self.nodes || node == self.last;
+        let ends = |near: usize, far: usize| if outward { (near, far) } else { (far, near) };
+        let mut ranked: Vec<(f64, usize, Neighbour)> = Vec::with_capacity(self.nodes);
+        for other in (0..self.nodes).filter(|&other| other != node && is_used(other) && is_used(node)) {
+            let (from, to) = ends(node, other);
+            if from == self.last || to == start || self.stop(to).is_none() {
+                continue;
+            }
+            let value = self.value(from, to);
+            let mismatch = if self.problem.structure.timeless { 0.0 } else { self.mismatch(from, to) / self.ticks() };
+            if value < self.closed && mismatch.is_finite() {
+                // Ties go round from the node itself, so that equal legs do not all lead to the same few stops.
+                let tie = if other > node { other - node } else { other + self.nodes - node };
+                ranked.push((value as f64 + mismatch, tie, Neighbour { node: other, value }));
+            }
+        }
+        let by_rank = |a: &(f64, usize, _), b: &(f64, usize, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        const LOOKED_AT: usize = 120;
+        if ranked.len() > LOOKED_AT {
+            ranked.select_nth_unstable_by(LOOKED_AT, by_rank);
+            ranked.truncate(LOOKED_AT);
+        }
+        ranked.sort_unstable_by(by_rank);
+        let mut chosen: Vec<Neighbour> = Vec::new();
+        for (rank, &(_, _, candidate)) in ranked.iter().enumerate() {
+            let leads_there = |near: &Neighbour| {
+                let (from, to) = ends(near.node, candidate.node);
+                self.value(from, to) < candidate.value
+            };
+            let is_near = rank < NEAREST + if self.problem.structure.timeless { 0 } else { 2 };
+            if is_near || (chosen.len() < NEAREST + SPREAD && !chosen.iter().any(leads_there)) {
+                chosen.push(candidate);
+            }
+        }
+        chosen.sort_by_key(|neighbour| neighbour.value);
+        chosen
+    }
+}
