@@ -1,0 +1,33 @@
+//! The benchmark runner: a file per subcommand. It runs the `tdtsp` binary as a child process, on Unix.
+
+mod child;
+mod run;
+mod suite;
+mod verdict;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Benchmarks tdtsp, and checks its answers. Exit status: 0 all is well, 1 a check failed, 2 an error.
+#[derive(Parser)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a folder of instances, and check the results against the known values
+    Run(run::Arguments),
+}
+
+fn main() -> ExitCode {
+    let passed = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+    };
+    passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}

@@ -1,0 +1,77 @@
+//! Whether an answer agrees with what is known.
+
+use serde::Deserialize;
+
+use crate::suite::Known;
+
+/// The part of `tdtsp solve --json` that is checked.
+#[derive(Clone, Debug, Default, Deserialize)]
+pub struct Answer {
+    pub status: String,
+    pub value: Option<f64>,
+    pub lower_bound: Option<f64>,
+    pub gap: Option<f64>,
+}
+
+impl Answer {
+    pub fn is_proved(&self) -> bool {
+        matches!(self.status.as_str(), "optimal" | "infeasible")
+    }
+
+    /// How the answer contradicts itself or the table, if it does.
+    pub fn contradiction(&self, known: Known) -> Option<&'static str> {
+        match (self.value, self.lower_bound) {
+            (Some(value), Some(bound)) if bound > value => return Some("the bound is above the tour"),
+            (value, bound) if self.status == "optimal" && (value.is_none() || value != bound) => {
+                return Some("optimal, but the bound is not the value");
+            }
+            _ => {}
+        }
+        let Known::Value { value, tolerance, is_optimal } = known else {
+            return (known == Known::Infeasible && self.value.is_some()).then_some("a tour where there is none");
+        };
+        let slack = tolerance + 4.0 * f64::EPSILON * value.abs();
+        if self.status == "infeasible" {
+            Some("infeasible, but a tour is known")
+        } else if self.lower_bound.is_some_and(|bound| bound > value + slack) {
+            Some("the bound is above a known tour")
+        } else if is_optimal && self.value.is_some_and(|found| found < value - slack) {
+            Some("the tour is below the optimum")
+        } else {
+            None
+        }
+    }
+
+    /// What the answer adds to the table, or lacks.
+    pub fn remark(&self, known: Known) -> String {
+        match (self.value, known) {
+            (Some(found), Known::Value { value, tolerance, .. }) if (found - value).abs() > tolerance => {
+                format!("{:+.2}% on the known {value}", 100.0 * (found - value) / value.abs())
+            }
+            _ => String::new(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_wrong(status: &str, value: Option<f64>, lower_bound: Option<f64>, known: Known) -> bool {
+        Answer { status: status.into(), value, lower_bound, gap: None }.contradiction(known).is_some()
+    }
+
+    #[test]
+    fn every_kind_of_wrong_answer_is_caught() {
+        let ten = |is_optimal| Known::Value { value: 10.0, tolerance: 0.5, is_optimal };
+        assert!(!is_wrong("optimal", Some(10.4), Some(10.4), ten(true)));
+        assert!(!is_wrong("optimal", Some(9.0), Some(9.0), ten(false)));
+        assert!(!is_wrong("feasible", Some(12.0), Some(8.0), ten(true)));
+        assert!(is_wrong("optimal", Some(11.0), Some(11.0), ten(false)));
+        assert!(is_wrong("feasible", Some(9.0), None, ten(true)));
+        assert!(is_wrong("optimal", Some(10.0), Some(9.0), ten(true)));
+        assert!(is_wrong("infeasible", None, None, ten(false)));
+        assert!(is_wrong("feasible", Some(1.0), None, Known::Infeasible));
+        assert!(is_wrong("feasible", Some(1.0), Some(2.0), Known::Nothing));
+    }
+}
