@@ -49,3 +49,7 @@ pub use schedule::{Schedule, Violation, Visit};
 pub use solution::{Progress, Solution, Status, Stopped};
 pub use solver::{Cancel, Method, Solver};
 pub use tdtsp_model::{End, Location, Objective, Waiting};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
