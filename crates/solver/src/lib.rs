@@ -4,7 +4,9 @@
 
 mod bounds;
 mod dp;
+mod exact;
 mod problem;
+mod relax;
 mod run;
 mod stop_set;
 mod tours;
@@ -48,7 +50,8 @@ pub fn solve(
     let ending = pool.install(|| {
         let problem = Problem::new(instance, &|| run.check().is_err());
         match method {
-            Method::Auto | Method::Dp => dp::solve(&problem, &run),
+            Method::Auto => exact::solve(&problem, &run),
+            Method::Dp => dp::solve(&problem, &run),
             Method::Heuristic => tours::solve(&problem, &run),
         }
     });
@@ -60,4 +63,8 @@ pub fn evaluate(instance: &Instance, order: &[usize]) -> Result<Schedule, Violat
     check_order(instance, order)?;
     let best = Problem::new(instance, &|| false).best_plan(order, usize::MAX);
     drive(instance, &best.unwrap_or_else(|| Plan::prompt(instance, order.to_vec())))
+}
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
 }

@@ -32,6 +32,18 @@ pub fn overlap(one: &[u64], other: &[u64]) -> bool {
     one.iter().zip(other).any(|(a, b)| a & b != 0)
 }
 
+/// Adds the members of `other` to `set`.
+#[inline(always)]
+pub fn join(set: &mut [u64], other: &[u64]) {
+    set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+}
+
+/// Whether every member of `part` is in `whole`.
+#[inline(always)]
+pub fn is_within(part: &[u64], whole: &[u64]) -> bool {
+    part.iter().zip(whole).all(|(part, whole)| part & !whole == 0)
+}
+
 /// The members, in rising order.
 #[inline(always)]
 pub fn members(set: &[u64]) -> impl Iterator<Item = usize> {

@@ -3,6 +3,7 @@
 //! A partial tour of `k` legs is a time, at which it is ready to leave, and a *sum*. What it has *spent* is
 //! `sum + weight(k) × time`: 0 at the start, the tour's value at the end, and in between what can no longer be avoided.
 
+mod extent;
 mod order;
 mod reach;
 mod structure;
@@ -10,7 +11,8 @@ mod waits;
 
 use tdtsp_model::{Cost, End, Instance, Objective, Time};
 
-pub use reach::Interval;
+pub use extent::Extent;
+pub use reach::{Interval, Reach};
 pub use structure::{Structure, Waits};
 
 /// One way to drive a leg.

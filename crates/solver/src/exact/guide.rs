@@ -1,0 +1,111 @@
+//! The relaxation as the search reads it: the arcs out of each node, and the least that is still to come.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+
+use crate::problem::Interval;
+use crate::relax::{Arc, Block, Core, Frame, Graph, Lanes, Sets, Sieve, Valuation};
+use crate::stop_set;
+
+/// Nodes are numbered from the sink back to the sources.
+pub struct Guide<'a> {
+    graph: &'a Graph,
+    outgoing: Block,
+    site_of: Vec<u32>,
+    sources: usize,
+    /// Per node, the cheapest path to the sink, less the prizes that it collects there and later.
+    pub onward: Vec<Lanes>,
+    prices: &'a [Lanes],
+    /// Per lane, `i32::MAX` if it proves anything and `i32::MIN` otherwise.
+    sound: Lanes,
+    /// Numbered from the sources.
+    after: Sets,
+}
+
+impl<'a> Guide<'a> {
+    /// `None` if the graph holds no tour of interest.
+    pub fn new(frame: &Frame, graph: &'a Graph, valuation: &'a Valuation) -> Option<Self> {
+        let core = Core::new(graph, valuation, Sieve::within(valuation.limit(frame.limit())))?;
+        let (outgoing, (after, onward)) = rayon::join(
+            || core.mirrored(0),
+            || {
+                let after = Sets::after(frame.problem.stops(), core.node_count(), std::iter::once(&core.incoming));
+                (after, core.origins.par_iter().rev().map(|&node| valuation.backward[node as usize]).collect())
+            },
+        );
+        let sound = Lanes(from_fn(|lane| if valuation.is_sound(lane) { i32::MAX } else { i32::MIN }));
+        let site_of = core.site_of.into_iter().rev().collect();
+        Some(Self {
+            graph,
+            outgoing,
+            site_of,
+            sources: core.sources,
+            onward,
+            prices: &valuation.prices.of_stop,
+            sound,
+            after,
+        })
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.outgoing.arcs.len()
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        Graph::bytes_for(self.site_of.len() / 2, self.arc_count())
+    }
+
+    pub fn sources(&self) -> std::ops::Range<usize> {
+        self.site_of.len() - self.sources..self.site_of.len()
+    }
+
+    #[inline(always)]
+    pub fn arcs_from(&self, node: usize) -> &[Arc] {
+        self.outgoing.arcs_of(node)
+    }
+
+    #[inline(always)]
+    pub fn stop(&self, node: usize) -> u16 {
+        self.outgoing.stops[node]
+    }
+
+    #[inline(always)]
+    pub fn times(&self, node: usize) -> Interval {
+        self.graph.sites[self.site_of[node] as usize].times
+    }
+
+    /// The prizes of a set of stops.
+    #[inline(always)]
+    pub fn prices_of(&self, stops: &[u64]) -> Lanes {
+        let mut sum = Lanes::splat(0);
+        for (word, &bits) in stops.iter().enumerate() {
+            let mut rest = bits;
+            while rest != 0 {
+                sum = sum + self.prices[word * 64 + rest.trailing_zeros() as usize];
+                rest &= rest - 1;
+            }
+        }
+        sum
+    }
+
+    /// The highest of the bounds that prove anything.
+    #[inline(always)]
+    pub fn bound(&self, bounds: Lanes) -> i32 {
+        bounds.min(self.sound).greatest()
+    }
+
+    /// What no lane of a bound of at most `ceiling` is above.
+    pub fn limit(&self, ceiling: i32) -> Lanes {
+        Lanes(self.sound.0.map(|sound| if sound > 0 { ceiling } else { i32::MAX }))
+    }
+
+    /// Whether each stop of `left` is the node's own or can be reached from it.
+    #[inline(always)]
+    pub fn can_finish(&self, node: usize, left: &[u64]) -> bool {
+        let after = self.after.of(self.site_of.len() - 1 - node);
+        let unreachable: u32 = left.iter().zip(after).map(|(left, after)| (left & !after).count_ones()).sum();
+        unreachable == u32::from(!stop_set::contains(after, self.stop(node).into()))
+    }
+}

@@ -1,0 +1,253 @@
+//! Dynamic programming over true partial tours, pruned and ranked by the relaxation's cheapest paths to the sink.
+//!
+//! Each layer keeps a limited number of states, those with the lowest bounds. If none had to be dropped, the search
+//! is a proof; otherwise the lowest bound among the dropped states is a bound on every tour that was not found.
+
+use rayon::prelude::*;
+use tdtsp_model::{Cost, Time};
+
+use super::guide::Guide;
+use crate::problem::Move;
+use crate::relax::{Frame, Lanes, vectorised};
+use crate::{Halt, stop_set};
+
+/// States are expanded in tasks of about this many.
+const STATES_PER_TASK: usize = 256;
+
+/// A partial tour.
+#[derive(Clone, Copy)]
+struct State {
+    time: Time,
+    sum: Cost,
+    /// Equal for states with the same stops left.
+    key: u64,
+    node: u32,
+    /// Its place in the layer before.
+    parent: u32,
+    /// No tour that begins like this is worth fewer units.
+    bound: i32,
+    stop: u16,
+}
+
+/// The states of one number of legs. Those with the same stops left lie together.
+struct Layer {
+    legs: usize,
+    states: Vec<State>,
+    words: usize,
+    /// Per state, the stops left.
+    left: Vec<u64>,
+}
+
+impl Layer {
+    #[inline(always)]
+    fn left(&self, state: usize) -> &[u64] {
+        &self.left[state * self.words..][..self.words]
+    }
+
+    /// The first state from `state` on that has other stops left than the one before it.
+    fn boundary(&self, state: usize) -> usize {
+        let count = self.states.len();
+        (state..count).find(|&state| state == 0 || self.left(state) != self.left(state - 1)).unwrap_or(count)
+    }
+}
+
+/// What a search found out.
+#[derive(Clone, Copy, Debug)]
+pub struct Findings {
+    /// The lowest bound, in units, of a state that was dropped for lack of room. `None` makes the search a proof.
+    pub dropped: Option<i32>,
+    /// How many states were expanded.
+    pub states: u64,
+}
+
+/// The bytes that each state of the width may take, for tours of `stops` stops.
+pub fn bytes_per_width(stops: usize) -> usize {
+    4 * size_of::<State>() + 16 * stop_set::words_for(stops + 1) + 6 * stops
+}
+
+/// Searches with at most `width` states per layer, and offers the best tour that it finds.
+pub fn search(frame: &Frame, guide: &Guide, width: usize) -> Result<Findings, Halt> {
+    let problem = frame.problem;
+    let mut findings = Findings { dropped: None, states: 0 };
+    let mut layer = roots(frame, guide, width, &mut findings)?;
+    let starts: Vec<Time> = layer.states.iter().map(|state| state.time).collect();
+    let mut history: Vec<(Vec<u32>, Vec<u16>)> = Vec::new();
+    for _ in &problem.free {
+        findings.states += layer.states.len() as u64;
+        layer = next_layer(frame, guide, &layer, width, &mut findings)?;
+        history.push(layer.states.iter().map(|state| (state.parent, state.stop)).unzip());
+    }
+
+    let finish = |(index, state): (usize, &State)| {
+        let mut best = problem.end.is_none().then(|| problem.spent(layer.legs, state.time, state.sum));
+        if let Some(end) = problem.end {
+            problem.moves(state.stop.into(), end, state.time, |way| {
+                let value = problem.spent(layer.legs + 1, way.ready, state.sum + way.added);
+                best = Some(best.map_or(value, |best| best.min(value)));
+            });
+        }
+        Some((best?, index))
+    };
+    if let Some((value, mut index)) = layer.states.par_iter().enumerate().filter_map(finish).min() {
+        let mut order = Vec::new();
+        for (parents, stops) in history.iter().rev() {
+            order.push(usize::from(stops[index]));
+            index = parents[index] as usize;
+        }
+        let order = problem.order_of(order.into_iter().rev());
+        let (_, plan) = problem.plan_from(&order, starts[index]).expect("the order was just driven");
+        frame.run.offer(&plan);
+        assert!(frame.run.value().is_some_and(|best| best <= value), "the evaluator disagrees with the search");
+    }
+    Ok(findings)
+}
+
+/// A state for every start time that the graph still has.
+fn roots(frame: &Frame, guide: &Guide, width: usize, findings: &mut Findings) -> Result<Layer, Halt> {
+    let problem = frame.problem;
+    let all = stop_set::set_of(problem.stops() + 1, problem.free.iter().copied());
+    let mut states = Vec::new();
+    let sources: Vec<(i32, usize)> =
+        guide.sources().map(|node| (guide.bound(guide.prices_of(&all) + guide.onward[node]), node)).collect();
+    let ticks: u128 = sources.iter().map(|&(_, node)| guide.times(node).ticks() as u128).sum();
+    // Where there are too many, they are thinned out evenly.
+    let stride = ticks.div_ceil(width as u128).max(1) as usize;
+    for &(bound, node) in &sources {
+        frame.run.check()?;
+        let (times, stop) = (guide.times(node), problem.instance.start as u16);
+        let state =
+            |time| State { time, sum: problem.opening_sum(time), key: 0, node: node as u32, parent: 0, bound, stop };
+        states.extend((times.first..=times.last).step_by(stride).map(state));
+        if stride > 1 && times.ticks() > 1 {
+            findings.drop_from(bound);
+        }
+    }
+    Ok(Layer { legs: 0, words: all.len(), left: all.repeat(states.len()), states })
+}
+
+impl Findings {
+    fn drop_from(&mut self, bound: i32) {
+        self.dropped = Some(self.dropped.map_or(bound, |dropped| dropped.min(bound)));
+    }
+}
+
+fn next_layer(
+    frame: &Frame,
+    guide: &Guide,
+    layer: &Layer,
+    width: usize,
+    findings: &mut Findings,
+) -> Result<Layer, Halt> {
+    let mut ceiling = frame.limit();
+    let mut states: Vec<State> = Vec::new();
+    let mut keep_best = |states: &mut Vec<State>, ceiling: &mut i32| {
+        let lowest_dropped = states.select_nth_unstable_by_key(width, |state| state.bound).1.bound;
+        states.truncate(width);
+        findings.drop_from(lowest_dropped);
+        *ceiling = lowest_dropped - 1;
+    };
+    let tasks: Vec<usize> = (0..layer.states.len()).step_by(STATES_PER_TASK).collect();
+    for batch in tasks.chunks((tasks.len() / 8).clamp(4, 256)) {
+        let expand_task = |scratch: &mut Scratch, &first: &usize| {
+            frame.run.check()?;
+            let range = layer.boundary(first)..layer.boundary(first + STATES_PER_TASK);
+            Ok(expand(frame, guide, layer, range, ceiling, scratch))
+        };
+        let found = batch.par_iter().map_init(|| Scratch::new(frame.problem.stops()), expand_task);
+        for found in found.collect::<Result<Vec<_>, Halt>>()? {
+            states.extend(found);
+            if states.len() > width + width / 2 {
+                keep_best(&mut states, &mut ceiling);
+            }
+        }
+    }
+    if states.len() > width {
+        keep_best(&mut states, &mut ceiling);
+    }
+    states.par_sort_unstable_by_key(|state| state.key);
+    let mut left = vec![0; states.len() * layer.words];
+    left.par_chunks_mut(layer.words).zip(&states).with_min_len(4096).for_each(|(left, state)| {
+        left.copy_from_slice(layer.left(state.parent as usize));
+        stop_set::remove(left, state.stop.into());
+    });
+    Ok(Layer { legs: layer.legs + 1, states, words: layer.words, left })
+}
+
+struct Scratch {
+    /// Per stop, the states found for it from one set of stops left.
+    found: Vec<Vec<State>>,
+    touched: Vec<u16>,
+    /// Per stop, the state whose moves there are in `moves`, and where.
+    driven: Vec<(usize, std::ops::Range<usize>)>,
+    moves: Vec<Move>,
+}
+
+impl Scratch {
+    fn new(stops: usize) -> Self {
+        Self {
+            found: vec![Vec::new(); stops],
+            touched: Vec::new(),
+            driven: vec![(usize::MAX, 0..0); stops],
+            moves: Vec::new(),
+        }
+    }
+}
+
+/// A number per stop, whose sum over a set tells sets apart nearly always. Sets themselves are compared exactly.
+#[inline(always)]
+fn key_of(stop: usize, words: usize) -> u64 {
+    let mixed = (stop as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    if words == 1 { 1 << stop } else { (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) }
+}
+
+vectorised! {
+    /// The undominated states one leg on from `range`, which splits no set, whose bounds are at most `ceiling`.
+    fn expand(frame: &Frame, guide: &Guide, layer: &Layer, range: std::ops::Range<usize>, ceiling: i32, scratch: &mut Scratch) -> Vec<State> {
+        let (problem, legs, limit) = (frame.problem, layer.legs, guide.limit(ceiling));
+        let mut kept = Vec::new();
+        let mut prizes = Lanes::splat(0);
+        for index in range.clone() {
+            let (state, left) = (&layer.states[index], layer.left(index));
+            if index == range.start || left != layer.left(index - 1) {
+                prizes = guide.prices_of(left);
+            }
+            let so_far = prizes + frame.scale.units(problem.spent(legs, state.time, state.sum));
+            scratch.moves.clear();
+            for arc in guide.arcs_from(state.node as usize) {
+                let (node, to) = (arc.node as usize, usize::from(guide.stop(arc.node as usize)));
+                if !stop_set::contains(left, to) || (so_far + arc.cost + guide.onward[node]).any_above(limit) || !guide.can_finish(node, left) {
+                    continue;
+                }
+                if scratch.driven[to].0 != index {
+                    let first = scratch.moves.len();
+                    problem.moves(state.stop.into(), to, state.time, |way| scratch.moves.push(way));
+                    scratch.driven[to] = (index, first..scratch.moves.len());
+                }
+                for way in &scratch.moves[scratch.driven[to].1.clone()] {
+                    if !problem.structure.timeless && !guide.times(node).contains(way.ready) {
+                        continue;
+                    }
+                    let sum = state.sum + way.added;
+                    let bound = guide.bound(prizes + frame.scale.units(problem.spent(legs + 1, way.ready, sum)) + guide.onward[node]);
+                    if bound <= ceiling {
+                        if scratch.found[to].is_empty() {
+                            scratch.touched.push(to as u16);
+                        }
+                        let key = state.key.wrapping_add(key_of(to, layer.words));
+                        scratch.found[to].push(State { time: way.ready, sum, key, node: arc.node, parent: index as u32, bound, stop: to as u16 });
+                    }
+                }
+            }
+            if index + 1 == range.end || left != layer.left(index + 1) {
+                for to in scratch.touched.drain(..) {
+                    let found = &mut scratch.found[usize::from(to)];
+                    if found.len() > 1 {
+                        problem.keep_undominated(legs + 1, found, |state| (state.time, state.sum));
+                    }
+                    kept.append(found);
+                }
+            }
+        }
+        kept
+    }
+}

@@ -1,0 +1,73 @@
+//! How late, how dear and how cheap a tour can be at all.
+
+use tdtsp_model::{Cost, Objective, Time};
+
+use super::structure::Waits;
+use super::{Interval, Problem};
+
+/// Limits that hold for every tour made of [`Problem::moves`].
+#[derive(Clone, Debug)]
+pub struct Extent {
+    /// No tour has a greater value.
+    pub dearest: Cost,
+    /// No part of a tour spends less. It is 0 unless costs are negative.
+    pub refund: Cost,
+    /// The mean, over the stops, of the quickest leg there plus the service.
+    pub short_leg: Time,
+    /// No tour is later than this, plus its travel times and services.
+    last_wait: Time,
+    travel: Time,
+    service: Time,
+    /// No tour is later than this.
+    last: Time,
+}
+
+impl Extent {
+    /// Looks at every leg.
+    pub fn of(problem: &Problem) -> Self {
+        let (instance, stops) = (problem.instance, problem.stops());
+        let (mut travel, mut service, mut quickest, mut cost, mut refund) = (0, 0, 0, 0, 0);
+        let (mut last_open, mut deadline) = (problem.starts.last, Time::MIN);
+        for to in problem.free.iter().copied().chain(problem.end) {
+            let range = |legs: &tdtsp_model::Legs| {
+                let each = (0..stops).filter(|&from| from != to).filter_map(|from| legs.extremes(stops, from, to));
+                each.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0, 0))
+            };
+            let (stop, times) = (&instance.stops[to], range(&instance.travel_time));
+            let longest_service = stop.service.values.iter().copied().max().unwrap_or(0);
+            (travel, service) = (travel + times.1, service + longest_service);
+            quickest += times.0 + stop.service.values.iter().min().unwrap_or(&0);
+            if let (Objective::Cost, Some(costs)) = (instance.objective, &instance.cost) {
+                let costs = range(costs);
+                (cost, refund) = (cost + costs.1, refund + costs.0.min(0));
+            }
+            last_open = stop.windows.iter().fold(last_open, |last, window| last.max(window.open));
+            deadline = deadline.max(stop.deadline().saturating_add(longest_service));
+        }
+        let deadline = problem.end.map_or(deadline, |end| instance.stops[end].deadline());
+        let last_wait = if problem.structure.waits == Waits::Never { last_open } else { instance.horizon() };
+        let last = (last_wait + travel + service).min(instance.horizon()).min(deadline).max(problem.starts.last);
+        let dearest = match instance.objective {
+            Objective::Cost => cost,
+            Objective::Travel => travel,
+            _ => problem.weight(0) * (last - problem.starts.first),
+        };
+        let short_leg = quickest / instance.leg_count() as Time;
+        Self { dearest, refund, short_leg, last_wait, travel, service, last }
+    }
+
+    /// The times that a tour worth at most `cutoff` can be ready at.
+    pub fn times(&self, problem: &Problem, cutoff: Cost) -> Interval {
+        let last = match problem.instance.objective {
+            Objective::Duration | Objective::LatencyWithReturn => problem.starts.last + cutoff + self.open_end(problem),
+            Objective::Travel => self.last_wait + self.travel.min(cutoff) + self.service,
+            _ => self.last,
+        };
+        Interval { first: problem.starts.first, last: last.min(self.last).max(problem.starts.last) }
+    }
+
+    /// How long a tour may go on after the last time that counts.
+    fn open_end(&self, problem: &Problem) -> Time {
+        if problem.is_latency() && problem.end.is_none() { self.service } else { 0 }
+    }
+}

@@ -1,0 +1,196 @@
+//! A proximal bundle method (Kiwiel, 1990) that tries 16 points per step.
+//!
+//! Each relaxed path bounds the Lagrangian from above by a plane. The next step maximises the lowest plane, less a
+//! penalty on its length. The weights of that small quadratic program mix the paths into a fractional tour, which
+//! shows where the relaxation is weak. Floating point is safe here: this only proposes multipliers.
+
+use std::array::from_fn;
+
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+use super::core::Path;
+use super::lanes::LANES;
+
+/// Per lane: how far along the step it goes, and how far to the side, relative to the step's length.
+const TRIALS: [(f64, f64); LANES] = [
+    (1.0, 0.0),
+    (0.5, 0.0),
+    (0.25, 0.0),
+    (0.1, 0.0),
+    (2.0, 0.0),
+    (0.5, 0.25),
+    (0.5, 0.25),
+    (0.5, 0.5),
+    (0.5, 0.5),
+    (0.25, 0.25),
+    (0.25, 0.25),
+    (0.25, 0.5),
+    (1.0, 0.25),
+    (1.0, 0.5),
+    (1.0, 0.5),
+    (0.5, 1.0),
+];
+
+/// The plane `path.cost + slope · multipliers`.
+pub struct Cut {
+    pub path: Path,
+    /// Per free stop, 1 minus the visits.
+    slope: Vec<f32>,
+    /// The share of this path in the fractional tour.
+    pub weight: f64,
+    /// For how many steps the weight has been 0.
+    idle: u32,
+    /// The products of the slope with that of every cut.
+    products: Vec<f32>,
+}
+
+impl Cut {
+    pub fn new(path: Path, slope: Vec<f32>) -> Self {
+        Self { path, slope, weight: 0.0, idle: 0, products: Vec::new() }
+    }
+
+    pub fn at(&self, point: &[f64]) -> f64 {
+        self.path.cost as f64 + self.slope.iter().zip(point).map(|(&slope, x)| f64::from(slope) * x).sum::<f64>()
+    }
+
+    /// Whether the path visits every stop once.
+    pub fn is_tour(&self) -> bool {
+        self.slope.iter().all(|&slope| slope == 0.0)
+    }
+}
+
+pub struct Bundle {
+    /// The best multipliers so far.
+    pub centre: Vec<f64>,
+    /// The Lagrangian there.
+    pub value: f64,
+    /// The step is this times the mixed slope.
+    pub stride: f64,
+    cuts: Vec<Cut>,
+    step: Vec<f64>,
+    rng: Pcg64Mcg,
+}
+
+fn dot(one: &[f32], other: &[f32]) -> f32 {
+    // Eight sums side by side, so that the compiler can use vector instructions.
+    let ((a, a_rest), (b, b_rest)) = (one.as_chunks::<8>(), other.as_chunks::<8>());
+    let sums = a.iter().zip(b).fold([0.0; 8], |sums: [f32; 8], (a, b)| from_fn(|k| sums[k] + a[k] * b[k]));
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+impl Bundle {
+    pub fn new(centre: Vec<f64>, stride: f64, rng: Pcg64Mcg) -> Self {
+        Self { step: vec![0.0; centre.len()], centre, value: f64::MIN, stride, cuts: Vec::new(), rng }
+    }
+
+    /// Forgets all paths, as the graph has changed, and sets the stride.
+    pub fn restart(&mut self, stride: f64) {
+        self.cuts.clear();
+        self.stride = stride;
+    }
+
+    /// Moves to a point whose value is known, and drops the cuts that it shows to be gone from the graph.
+    pub fn recentre(&mut self, centre: Vec<f64>, value: f64) {
+        let keep: Vec<bool> = self.cuts.iter().map(|cut| cut.at(&centre) >= value - 1.0).collect();
+        self.retain(&keep);
+        (self.centre, self.value) = (centre, value);
+    }
+
+    /// The paths of the fractional tour.
+    pub fn support(&self) -> impl Iterator<Item = &Cut> {
+        self.cuts.iter().filter(|cut| cut.weight > 0.0)
+    }
+
+    /// The points to try next, and how much the planes promise for the full step.
+    pub fn propose(&mut self) -> ([Vec<f64>; LANES], f64) {
+        let promise = if self.cuts.is_empty() { f64::INFINITY } else { self.solve() };
+        let length = (self.step.iter().map(|x| x * x).sum::<f64>() / self.step.len().max(1) as f64).sqrt();
+        let length = if self.cuts.is_empty() { self.stride } else { length };
+        let points = TRIALS.map(|(along, aside)| {
+            let spread = aside * length * 3_f64.sqrt();
+            let pairs = self.centre.iter().zip(&self.step);
+            pairs.map(|(x, step)| x + along * step + spread * self.rng.random_range(-1.0..1.0)).collect()
+        });
+        (points, promise)
+    }
+
+    /// Takes in the cheapest path at each of the points that were proposed.
+    pub fn learn(&mut self, found: Vec<(usize, Vec<f64>, Cut)>) {
+        let mut best = None;
+        for (lane, point, cut) in found {
+            let value = cut.at(&point);
+            if value > self.value {
+                (self.centre, self.value, best) = (point, value, Some(lane));
+            }
+            self.add(cut);
+        }
+        self.stride *= match best.map(|lane| TRIALS[lane].0) {
+            Some(along) if along > 1.0 => 2.0,
+            Some(along) if along > 0.5 => 1.4,
+            Some(along) if along > 0.25 => 1.1,
+            Some(_) => 0.95,
+            None => 0.85,
+        };
+    }
+
+    fn add(&mut self, mut cut: Cut) {
+        if self.cuts.iter().any(|known| known.path.cost <= cut.path.cost && known.slope == cut.slope) {
+            return;
+        }
+        for known in &mut self.cuts {
+            let product = dot(&known.slope, &cut.slope);
+            known.products.push(product);
+            cut.products.push(product);
+        }
+        cut.products.push(dot(&cut.slope, &cut.slope));
+        self.cuts.push(cut);
+    }
+
+    fn retain(&mut self, keep: &[bool]) {
+        let mut flags = keep.iter();
+        self.cuts.retain(|_| flags.next() == Some(&true));
+        for cut in &mut self.cuts {
+            let mut flags = keep.iter();
+            cut.products.retain(|_| flags.next() == Some(&true));
+        }
+    }
+
+    /// Drops the cuts that have been idle longest, once there are many.
+    fn tidy(&mut self) {
+        let room = 2 * self.centre.len() + 4 * LANES;
+        if self.cuts.len() > room + 2 * LANES {
+            let mut idle: Vec<u32> = self.cuts.iter().map(|cut| cut.idle).collect();
+            let oldest = *idle.select_nth_unstable(room).1;
+            let keep: Vec<bool> = self.cuts.iter().map(|cut| cut.idle < oldest.max(1)).collect();
+            self.retain(&keep);
+        }
+    }
+
+    /// Finds the weights by moving weight between two cuts at a time. Returns the promised gain.
+    fn solve(&mut self) -> f64 {
+        self.tidy();
+        let count = self.cuts.len();
+        // In units of the stride, the objective is |mixed slope|² / 2 + the mixed height above the centre.
+        let heights: Vec<f32> =
+            self.cuts.iter().map(|cut| ((cut.at(&self.centre) - self.value).max(0.0) / self.stride) as f32).collect();
+        let total: f64 = self.cuts.iter().map(|cut| cut.weight).sum();
+        let share = |cut: &Cut| if total > 0.0 { cut.weight / total } else { 1.0 / count as f64 };
+        let mut weights: Vec<f32> = self.cuts.iter().map(|cut| share(cut) as f32).collect();
+        let rows: Vec<&[f32]> = self.cuts.iter().map(|cut| cut.products.as_slice()).collect();
+        super::simplex::minimise(&rows, &heights, &mut weights);
+
+        self.step.fill(0.0);
+        let mut promise = 0.0;
+        for ((cut, weight), height) in self.cuts.iter_mut().zip(weights).zip(heights) {
+            cut.weight = weight.into();
+            cut.idle = if weight > 0.0 { 0 } else { cut.idle + 1 };
+            if weight > 0.0 {
+                let length = self.stride * cut.weight;
+                self.step.iter_mut().zip(&cut.slope).for_each(|(step, &slope)| *step += length * f64::from(slope));
+                promise += length * f64::from(height);
+            }
+        }
+        promise + self.step.iter().map(|x| x * x).sum::<f64>() / self.stride
+    }
+}

@@ -1,0 +1,116 @@
+//! The acyclic graph whose paths are the relaxed tours.
+//!
+//! A *site* is a stop with an interval of times at which a tour may be ready to leave it. A *node* is a site
+//! with a memory of stops that were visited lately. The invariant that every proof rests on: each tour within the
+//! cutoff follows exactly one path from a source to the sink, whose arcs cost no more than the tour spends.
+
+use std::ops::Range;
+
+use crate::problem::Interval;
+
+/// An arc, as stored with one of its ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Arc {
+    /// The other end.
+    pub node: u32,
+    /// In the units of the [`Scale`](super::Scale).
+    pub cost: i32,
+}
+
+/// A stop and the times at which a tour may be ready there.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// The stop, or the number of stops for the sink.
+    pub stop: u16,
+    /// The legs driven so far, in a graph that counts them; otherwise 0.
+    pub legs: u16,
+    pub times: Interval,
+}
+
+/// Consecutive nodes, each with the arcs that lead into it.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    /// The number of the first node.
+    pub first: usize,
+    /// Per node.
+    pub stops: Vec<u16>,
+    /// Per node, where its arcs end.
+    pub ends: Vec<u32>,
+    pub arcs: Vec<Arc>,
+}
+
+impl Block {
+    pub fn len(&self) -> usize {
+        self.stops.len()
+    }
+
+    pub fn nodes(&self) -> Range<usize> {
+        self.first..self.first + self.len()
+    }
+
+    /// The arcs of the block's node number `index`.
+    #[inline(always)]
+    pub fn arcs_of(&self, index: usize) -> &[Arc] {
+        let first = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.arcs[first as usize..self.ends[index] as usize]
+    }
+
+    /// Adds a node with the arcs that were pushed since the last one.
+    #[inline(always)]
+    pub fn close_node(&mut self, stop: u16) {
+        self.stops.push(stop);
+        self.ends.push(self.arcs.len() as u32);
+    }
+}
+
+/// Nodes in topological order: first the sources, last the sink. A graph without nodes holds no tour.
+#[derive(Debug, Default)]
+pub struct Graph {
+    pub sites: Vec<Site>,
+    /// Per node. The nodes of a site are consecutive, and in one block.
+    pub site_of: Vec<u32>,
+    /// No arc joins two nodes of one layer, so that its blocks can be worked on at once.
+    pub layers: Vec<Vec<Block>>,
+    /// How many nodes stand for the start.
+    pub sources: usize,
+}
+
+impl Graph {
+    /// What a node takes while it is valued and refined.
+    const BYTES_PER_NODE: usize = 160;
+
+    pub fn node_count(&self) -> usize {
+        self.site_of.len()
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.blocks().map(|block| block.arcs.len()).sum()
+    }
+
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = &Block> {
+        self.layers.iter().flatten()
+    }
+
+    #[inline(always)]
+    pub fn site(&self, node: usize) -> &Site {
+        &self.sites[self.site_of[node] as usize]
+    }
+
+    /// The nodes of each site in a block.
+    pub fn sites_of(&self, block: &Block) -> impl Iterator<Item = Range<usize>> {
+        let mut next = block.first;
+        self.site_of[block.nodes()].chunk_by(|a, b| a == b).map(move |nodes| {
+            next += nodes.len();
+            next - nodes.len()..next
+        })
+    }
+
+    /// The memory that working on a graph of this size takes.
+    pub fn bytes_for(nodes: usize, arcs: usize) -> usize {
+        nodes * Self::BYTES_PER_NODE + arcs * size_of::<Arc>()
+    }
+
+    pub fn bytes(&self) -> usize {
+        Self::bytes_for(self.node_count(), self.arc_count())
+    }
+}

@@ -1,0 +1,92 @@
+//! How the first graph cuts time into cells. The choice affects speed and strength, never validity.
+
+use tdtsp_model::{Stop, Time};
+
+use crate::problem::{Interval, Problem};
+
+/// The most cells that a grid has.
+const MOST_CELLS: Time = 1 << 16;
+
+/// Cells of equal width.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    /// The times that are covered.
+    pub times: Interval,
+    pub width: Time,
+    /// Whether sites also count the legs driven so far.
+    pub counted: bool,
+}
+
+impl Grid {
+    /// The grids worth trying, the best first, for tours whose legs take about `leg` and at most `room` arcs.
+    pub fn choices(problem: &Problem, times: Interval, leg: Time, room: usize) -> Vec<Self> {
+        let (legs, room) = (problem.free.len() as f64, room as f64);
+        if problem.structure.timeless {
+            let grid = Self { times: Interval::at(times.first), width: 1, counted: true };
+            return if legs.powi(3) <= room { vec![grid] } else { Vec::new() };
+        }
+        let (area, leg) = (arcs_at_every_tick(problem, times), leg.max(1) as f64);
+        let grid = |width: f64, counted: bool| {
+            let width = (width as Time).clamp(times.ticks() / MOST_CELLS + 1, times.ticks());
+            Self { times, width, counted }
+        };
+        // A cell of several ticks leads to two cells along each leg, so it must be some ticks wide to save anything.
+        let width_for = |area: f64, arcs: f64| if area <= arcs { 1.0 } else { (2.0 * area / arcs).ceil() };
+        let comfortable = crate::tune("SOFT", 3e6).min(room);
+        let mut choices = Vec::new();
+        if !problem.is_latency() {
+            let fine = leg / crate::tune("RES", 6.0);
+            let width = if fine < 4.0 && area <= (4.0 * comfortable).min(room) {
+                1.0
+            } else {
+                width_for(area, comfortable).clamp(fine, 2.0 * fine).max(width_for(area, room / 2.0))
+            };
+            if width <= 2.0 * leg {
+                choices.push(grid(width, false));
+            }
+        }
+        if legs.powi(3) <= room || area / times.ticks() as f64 * legs <= room {
+            let width = width_for(area * legs / 2.0, comfortable).max(leg / 2.0);
+            choices.extend([grid(width, true), grid(f64::MAX, true)]);
+        }
+        choices
+    }
+
+    #[inline]
+    pub fn cell_of(&self, time: Time) -> usize {
+        let elapsed = time - self.times.first;
+        (if self.width == 1 { elapsed } else { elapsed / self.width }) as usize
+    }
+
+    #[inline]
+    pub fn cell(&self, cell: usize) -> Interval {
+        let first = self.times.first + cell as Time * self.width;
+        Interval { first, last: first + self.width - 1 }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.cell_of(self.times.last) + 1
+    }
+}
+
+/// The first deadline among the free stops, other than `here`, that cannot have been served by `time`.
+pub fn next_deadline(problem: &Problem, here: usize, time: Time) -> Option<Time> {
+    let others = problem.free.iter().filter(|&&stop| stop != here).map(|&stop| &problem.instance.stops[stop]);
+    others.filter(|stop| stop.windows[0].open > time).map(Stop::deadline).min()
+}
+
+/// About how many arcs a graph with a cell per tick would have.
+fn arcs_at_every_tick(problem: &Problem, times: Interval) -> f64 {
+    let stops = &problem.instance.stops;
+    let arcs_from = |&from: &usize| {
+        let open = times.meet(Interval { first: stops[from].windows[0].open, last: stops[from].deadline() });
+        if open.is_empty() {
+            return 0.0;
+        }
+        let middle = open.first + open.ticks() / 2;
+        let by = next_deadline(problem, from, middle).unwrap_or(Time::MAX);
+        let next = stops.iter().filter(|stop| stop.deadline() >= middle && stop.windows[0].open <= by);
+        open.ticks() as f64 * next.count() as f64
+    };
+    problem.free.iter().map(arcs_from).sum()
+}

@@ -1,0 +1,111 @@
+//! What relaxed paths remember, so that they cannot run through the cycles that were found in them.
+//!
+//! This is the ng-route relaxation (Baldacci, Mingozzi and Roberti, 2011), grown on demand. A stop is remembered
+//! from its visit for as long as each next stop has it in its neighbourhood, and cannot be visited meanwhile.
+//! Tours visit no stop twice, so no choice of neighbourhoods excludes one.
+
+use rustc_hash::FxHashMap;
+
+/// The neighbourhoods.
+#[derive(Clone)]
+pub struct Memory {
+    /// Per stop, the other stops that stay remembered there.
+    neighbours: Vec<Vec<usize>>,
+}
+
+/// The neighbourhoods as operations on 64 bits. Stops that share no neighbourhood may share a bit.
+pub struct Masks {
+    stops: usize,
+    /// Per leg: the bits that stay set along it, and the bit that forbids it.
+    legs: Vec<(u64, u64)>,
+    /// Per stop: the bit that a visit sets.
+    own: Vec<u64>,
+    /// Per stop: the stops that can be remembered there.
+    known: Vec<Vec<usize>>,
+}
+
+impl Masks {
+    /// The memory at `to`, unless `memory` at `from` forbids going there.
+    #[inline(always)]
+    pub fn after(&self, from: usize, to: usize, memory: u64) -> Option<u64> {
+        let (kept, forbidding) = self.legs[to * self.stops + from];
+        (memory & forbidding == 0).then(|| memory & kept | self.own[to])
+    }
+
+    /// The bits at `stop` of those stops for which `matters` holds.
+    pub fn bits_of(&self, stop: usize, matters: impl Fn(usize) -> bool) -> u64 {
+        let known = self.known[stop].iter().copied().chain([stop]);
+        known.filter(|&known| matters(known)).fold(0, |bits, known| bits | self.own[known])
+    }
+}
+
+impl Memory {
+    /// Remembers nothing, among `stops` stops and the sink.
+    pub fn new(stops: usize) -> Self {
+        Self { neighbours: vec![Vec::new(); stops + 1] }
+    }
+
+    /// How many neighbours there are in all.
+    pub fn size(&self) -> usize {
+        self.neighbours.iter().map(Vec::len).sum()
+    }
+
+    /// Forbids cycles of the weighted `paths`, those first that carry most weight for the neighbours that they need,
+    /// until about `budget` neighbours have been added.
+    pub fn forbid_cycles(&mut self, paths: impl Iterator<Item = (f64, Vec<usize>)>, budget: usize) {
+        let mut cycles: FxHashMap<(usize, Vec<usize>), f64> = FxHashMap::default();
+        for (weight, stops) in paths {
+            let mut last_seen = vec![None; self.neighbours.len()];
+            for (position, &stop) in stops.iter().enumerate() {
+                if let Some(before) = last_seen[stop].replace(position) {
+                    let mut needed = stops[before + 1..position].to_vec();
+                    needed.sort_unstable();
+                    needed.dedup();
+                    let length = needed.len();
+                    needed.retain(|&between| !self.neighbours[between].contains(&stop));
+                    let worth = weight / ((needed.len() * length) as f64).powf(crate::tune("LENPOW", 1.0));
+                    if !needed.is_empty() {
+                        *cycles.entry((stop, needed)).or_default() += worth;
+                    }
+                }
+            }
+        }
+        let mut cycles: Vec<_> = cycles.into_iter().collect();
+        cycles.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        let goal = self.size() + budget;
+        let least = cycles.first().map_or(0.0, |best| best.1) * crate::tune("LEAST", 0.01);
+        for ((stop, needed), worth) in cycles {
+            if self.size() >= goal || worth < least {
+                break;
+            }
+            for between in needed {
+                if !self.neighbours[between].contains(&stop) {
+                    self.neighbours[between].push(stop);
+                }
+            }
+        }
+    }
+
+    /// Gives each remembered stop a bit that no stop in a neighbourhood with it has. One that finds none is forgotten.
+    pub fn masks(&self) -> Masks {
+        let stops = self.neighbours.len();
+        let mut holders = vec![Vec::new(); stops];
+        for (holder, neighbours) in self.neighbours.iter().enumerate() {
+            neighbours.iter().for_each(|&stop| holders[stop].push(holder));
+        }
+        let (mut own, mut taken) = (vec![0_u64; stops], vec![0_u64; stops]);
+        for stop in (0..stops).filter(|&stop| !holders[stop].is_empty()) {
+            let vacant = !holders[stop].iter().fold(taken[stop], |bits, &holder| bits | taken[holder]);
+            own[stop] = vacant & vacant.wrapping_neg();
+            holders[stop].iter().chain([&stop]).for_each(|&holder| taken[holder] |= own[stop]);
+        }
+        let mut legs = vec![(0, 0); stops * stops];
+        for (stop, holders) in holders.iter().enumerate() {
+            for &from in holders.iter().chain([&stop]) {
+                legs[stop * stops + from].1 = own[stop];
+                holders.iter().for_each(|&to| legs[to * stops + from].0 |= own[stop]);
+            }
+        }
+        Masks { stops, legs, own, known: self.neighbours.clone() }
+    }
+}

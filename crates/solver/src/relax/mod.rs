@@ -1,0 +1,187 @@
+//! The lower bound: cheapest paths through a graph of stops and times, with a prize for each visit.
+//!
+//! "Visit each stop once" is relaxed with a multiplier per stop, as in Müller's thesis. The graph then shrinks, as
+//! the bound rules out arcs, and grows, as it is refined where the cheapest paths cheat: by running in circles, or by
+//! drifting through cells of time. Nothing is assumed of the instance.
+
+mod ascent;
+mod base;
+mod bundle;
+mod core;
+mod cover;
+mod frame;
+mod graph;
+mod grid;
+mod lanes;
+mod memory;
+mod passes;
+mod prices;
+mod refine;
+mod simplex;
+
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+pub use self::core::Core;
+pub use cover::Sets;
+pub use frame::Frame;
+pub use graph::{Arc, Block, Graph, Site};
+pub use grid::Grid;
+pub use lanes::Lanes;
+pub(crate) use lanes::vectorised;
+pub use passes::{Sieve, Valuation};
+
+use crate::{Halt, tune};
+use bundle::Bundle;
+use memory::Memory;
+use passes::Buffers;
+use refine::Change;
+
+/// Why a graph was not built.
+#[derive(Clone, Copy, Debug)]
+pub enum Setback {
+    TooLarge,
+    Halt(Halt),
+}
+
+impl From<Halt> for Setback {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+/// A graph that holds every tour of interest, and the multipliers that were found for it.
+pub struct Relaxation<'a> {
+    pub frame: Frame<'a>,
+    pub graph: Graph,
+    /// Roughly the nanoseconds that were spent, counted in steps.
+    pub work: u64,
+    pub steps: u64,
+    memory: Memory,
+    bundle: Bundle,
+    /// How far the last valuation was from the cutoff, in units.
+    last_gap: f64,
+    /// The share of the arcs that goes into a core.
+    core_share: f64,
+    buffers: Buffers,
+    rng: Pcg64Mcg,
+}
+
+impl<'a> Relaxation<'a> {
+    /// Builds the graph on the first of `grids` on which it has at most `room` arcs.
+    pub fn new(frame: Frame<'a>, grids: &[Grid], room: usize) -> Result<Self, Setback> {
+        let mut graphs = grids.iter().map(|&grid| base::build(&frame, grid, room));
+        let graph = graphs.find(|graph| !matches!(graph, Err(Setback::TooLarge))).unwrap_or(Err(Setback::TooLarge))?;
+        let mut rng = Pcg64Mcg::seed_from_u64(frame.run.settings.seed);
+        let (work, memory) = (15 * graph.arc_count() as u64, Memory::new(frame.problem.stops()));
+        let bundle = Bundle::new(first_multipliers(&frame, &graph), 1.0, Pcg64Mcg::from_rng(&mut rng));
+        let mut relaxation = Self {
+            frame,
+            graph,
+            work,
+            steps: 0,
+            memory,
+            bundle,
+            last_gap: 0.0,
+            core_share: tune("CORE", 0.1),
+            buffers: Buffers::default(),
+            rng,
+        };
+        let problem = relaxation.frame.problem;
+        if problem.free.iter().any(|&stop| {
+            problem.instance.stops[stop].windows[0].open > problem.starts.first
+                || problem.instance.stops[stop].deadline() < relaxation.frame.times.last
+        }) {
+            relaxation.drop_skipping_arcs()?;
+        }
+        Ok(relaxation)
+    }
+
+    /// Drops the arcs that leave a stop out, for as long as that drops many.
+    pub fn drop_skipping_arcs(&mut self) -> Result<(), Halt> {
+        loop {
+            self.frame.run.check()?;
+            let before = self.graph.arc_count();
+            self.graph.drop_skipping_arcs(self.frame.problem.stops(), &self.frame.problem.free);
+            self.work += 4 * before as u64;
+            if self.graph.arc_count() >= before - before / 8 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The share of the gap that the paths of the fractional tour gain by drifting through cells of time.
+    pub fn drift(&self) -> f64 {
+        let (frame, problem) = (&self.frame, self.frame.problem);
+        let mut support: Vec<_> = self.bundle.support().collect();
+        support.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        let (mut weight, mut gained) = (f64::MIN_POSITIVE, 0.0);
+        for cut in support.iter().take(12) {
+            let sites: Vec<&Site> = cut.path.sites[..cut.path.sites.len() - 1]
+                .iter()
+                .map(|&site| &self.graph.sites[site as usize])
+                .collect();
+            weight += cut.weight;
+            if sites.iter().any(|site| site.times.ticks() > 1) {
+                let order = problem.order_of(sites[1..].iter().map(|site| site.stop.into()));
+                let driven = problem.plan_from(&order, sites[0].times.first);
+                let excess = |(value, _)| (f64::from(frame.scale.units(value)) - cut.path.cost as f64) / self.gap();
+                gained += cut.weight * driven.map_or(1.0, excess).clamp(-2.0, 2.0);
+            }
+        }
+        gained / weight
+    }
+
+    /// Forbids cycles of the fractional tour with about `neighbours` more neighbours, splits each site into `parts`,
+    /// and rebuilds the graph. Returns whether anything was to be changed. After a setback all is as it was.
+    pub fn refine(
+        &mut self,
+        valuation: &Valuation,
+        neighbours: usize,
+        parts: usize,
+        arcs: usize,
+    ) -> Result<bool, Setback> {
+        let mut memory = self.memory.clone();
+        let stops_of = |sites: &[u32]| sites.iter().map(|&site| self.graph.sites[site as usize].stop.into()).collect();
+        memory.forbid_cycles(self.bundle.support().map(|cut| (cut.weight, stops_of(&cut.path.sites))), neighbours);
+        if memory.size() == self.memory.size() && parts == 1 {
+            return Ok(false);
+        }
+        self.frame.catch_up();
+        let bytes = self.frame.run.memory().saturating_sub(self.graph.bytes()).min(self.frame.run.memory() / 2);
+        let change = Change { masks: memory.masks(), parts, arcs, bytes };
+        self.graph = refine::refine(&self.frame, &self.graph, valuation, &change)?;
+        self.work += 12 * self.graph.arc_count() as u64;
+        self.memory = memory;
+        if tune("SKIP", 0.0) > 0.0 {
+            self.drop_skipping_arcs()?;
+        }
+        Ok(true)
+    }
+
+    /// Hands back the storage of a valuation that is no longer needed.
+    pub fn recycle(&mut self, valuation: Valuation) {
+        self.buffers = valuation.into_buffers();
+    }
+
+    pub fn memory_size(&self) -> usize {
+        self.memory.size()
+    }
+}
+
+/// Per free stop, the mean over the layers of its cheapest arc in.
+fn first_multipliers(frame: &Frame, graph: &Graph) -> Vec<f64> {
+    let mut sums = vec![(0.0, f64::MIN_POSITIVE); frame.problem.stops() + 1];
+    for block in graph.blocks() {
+        for (index, &stop) in block.stops.iter().enumerate().step_by(1 + graph.node_count() / 4096) {
+            if let Some(cheapest) = block.arcs_of(index).iter().map(|arc| arc.cost).min() {
+                let (sum, count) = &mut sums[usize::from(stop)];
+                (*sum, *count) = (*sum + f64::from(cheapest), *count + 1.0);
+            }
+        }
+    }
+    let mean = |&stop: &usize| sums[stop].0 / sums[stop].1;
+    let total: f64 = frame.problem.free.iter().map(mean).sum();
+    let shrink = (f64::from(frame.limit()).abs() / total.abs()).min(1.0);
+    frame.problem.free.iter().map(|stop| mean(stop) * shrink).collect()
+}
