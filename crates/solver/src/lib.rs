@@ -44,11 +44,17 @@ pub fn solve(
         let (most, stops) = (dp::MAX_STOPS, instance.stop_count());
         return Err(Refusal(format!("the method dp takes up to {most} stops, and this has {stops}; use auto")));
     }
+    if let Some(Err(violation)) = settings.initial_tour.map(|order| check_order(instance, order)) {
+        return Err(Refusal(format!("the initial tour: {}", violation.describe(instance))));
+    }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|cause| Refusal(format!("cannot start {} threads: {cause}", settings.threads)))?;
     let run = Run::new(instance, settings, observer);
     let ending = pool.install(|| {
         let problem = Problem::new(instance, &|| run.check().is_err());
+        if let Some(plan) = settings.initial_tour.and_then(|order| problem.best_plan(order, usize::MAX)) {
+            run.offer(&plan);
+        }
         match method {
             Method::Auto => exact::solve(&problem, &run),
             Method::Dp => dp::solve(&problem, &run),

@@ -19,11 +19,23 @@ pub struct Settings<'a> {
     pub seed: u64,
     /// Stops the run when it is set.
     pub cancel: Option<&'a AtomicBool>,
+    /// An order from the start to the end to begin with. It may break windows or use closed legs.
+    pub initial_tour: Option<&'a [usize]>,
+    /// Stops the run after this many iterations of local search, over all threads.
+    pub iterations: Option<u64>,
 }
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { deadline: None, memory: 1 << 32, threads: 1, seed: 0, cancel: None }
+        Self {
+            deadline: None,
+            memory: 1 << 32,
+            threads: 1,
+            seed: 0,
+            cancel: None,
+            initial_tour: None,
+            iterations: None,
+        }
     }
 }
 
@@ -38,6 +50,8 @@ pub enum Halt {
     Cancelled,
     /// A method that looks for tours only has stopped finding better ones.
     Stalled,
+    /// The local search has made all its iterations.
+    Iterations,
 }
 
 /// The state of a run, as the observer sees it whenever the tour or the bound improves.

@@ -1,7 +1,7 @@
 //! The search for tours, against exhaustive search.
 
 use tdtsp_model::testing::{Mix, exhaustive};
-use tdtsp_solver::{Method, Settings, solve};
+use tdtsp_solver::{Halt, Method, Settings, solve};
 
 /// The seeds on which the heuristic misses the optimum.
 fn misses(mix: &Mix, seeds: std::ops::Range<u64>) -> Vec<u64> {
@@ -22,4 +22,37 @@ fn it_finds_the_optimum_of_small_instances_with_every_feature() {
 fn it_nearly_always_finds_the_best_waits_and_start_time() {
     let misses = misses(&Mix { free_waiting: true, start_ranges: true, ..Mix::of(2..=6) }, 0..100);
     assert!(misses.len() <= 3, "{misses:?}");
+}
+
+#[test]
+fn an_initial_tour_is_never_made_worse_even_without_any_search() {
+    let mix = Mix { free_waiting: true, start_ranges: true, ..Mix::of(4..=7) };
+    for seed in 0..100 {
+        let instance = mix.instance(seed);
+        let Some(best) = solve(&instance, Method::Dp, Settings::default(), None).unwrap().best else { continue };
+        let order = best.order();
+        let settings = Settings { initial_tour: Some(&order), iterations: Some(0), ..Settings::default() };
+        let outcome = solve(&instance, Method::Heuristic, settings, None).unwrap();
+        assert_eq!(outcome.best.map(|best| best.value), Some(best.value), "seed {seed}");
+    }
+}
+
+#[test]
+fn an_initial_tour_that_misses_a_stop_is_refused() {
+    let instance = Mix::of(5..=5).instance(0);
+    let settings = Settings { initial_tour: Some(&[instance.start]), ..Settings::default() };
+    assert!(solve(&instance, Method::Heuristic, settings, None).unwrap_err().0.starts_with("the initial tour: "));
+}
+
+#[test]
+fn an_iteration_limit_makes_a_run_repeat() {
+    let mut limited = 0;
+    for seed in 0..12 {
+        let instance = Mix { scale: 10, ..Mix::of(40..=40) }.instance(seed);
+        let settings = Settings { iterations: Some(41), threads: 3, seed, ..Settings::default() };
+        let [one, other] = [(); 2].map(|()| solve(&instance, Method::Heuristic, settings, None).unwrap());
+        assert_eq!(one, other, "seed {seed}");
+        limited += usize::from(one.halt == Some(Halt::Iterations));
+    }
+    assert!(limited >= 6, "{limited}");
 }

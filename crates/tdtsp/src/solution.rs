@@ -44,6 +44,8 @@ pub enum Stopped {
     Cancelled,
     /// The method can get no further.
     Stalled,
+    /// The iteration limit was reached.
+    IterationLimit,
 }
 
 impl Stopped {
@@ -55,6 +57,7 @@ impl Stopped {
             Self::MemoryLimit => "memory-limit",
             Self::Cancelled => "cancelled",
             Self::Stalled => "stalled",
+            Self::IterationLimit => "iteration-limit",
         }
     }
 }

@@ -69,6 +69,8 @@ pub struct Solver {
     threads: Option<usize>,
     seed: u64,
     cancel: Cancel,
+    initial_tour: Option<Vec<usize>>,
+    iteration_limit: Option<u64>,
 }
 
 impl Solver {
@@ -100,6 +102,18 @@ impl Solver {
     /// The seed of all random choices.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Stops after this many iterations of local search. A run that ends so, and not at the time limit, gives the same
+    /// tour for the same seed and number of threads.
+    pub fn iteration_limit(self, iterations: u64) -> Self {
+        Self { iteration_limit: Some(iterations), ..self }
+    }
+
+    /// Begins with this order, written as for [`Instance::evaluate`], and never returns a worse tour. An order that
+    /// misses a window or takes a closed leg is repaired if the search finds how.
+    pub fn initial_tour(self, order: impl Into<Vec<usize>>) -> Self {
+        Self { initial_tour: Some(order.into()), ..self }
     }
 
     /// Stops once `cancel` is triggered.
@@ -141,6 +155,7 @@ impl Solver {
                 Some(Halt::Memory) => Stopped::MemoryLimit,
                 Some(Halt::Cancelled) => Stopped::Cancelled,
                 Some(Halt::Stalled) => Stopped::Stalled,
+                Some(Halt::Iterations) => Stopped::IterationLimit,
             },
             history: watchers.into_inner().unwrap_or_else(PoisonError::into_inner).1,
         })
@@ -157,6 +172,8 @@ impl Solver {
             threads,
             seed: self.seed,
             cancel: Some(&self.cancel.0),
+            initial_tour: self.initial_tour.as_deref(),
+            iterations: self.iteration_limit,
         })
     }
 

@@ -95,7 +95,8 @@ impl<'a> Improver<'a> {
         offer(&nearest);
         let context = Context::new(problem, run, finish)?;
         let has_deadlines = problem.free.iter().any(|&stop| problem.instance.stops[stop].deadline() < finish);
-        let order = context.nodes(if has_deadlines { &urgent } else { &nearest });
+        let initial = run.settings.initial_tour.map(|order| &order[1..=problem.free.len()]);
+        let order = context.nodes(initial.unwrap_or(if has_deadlines { &urgent } else { &nearest }));
         let seed = |thread: usize| run.settings.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(thread as u64);
         let searchers = (0..rayon::current_num_threads()).map(|thread| Searcher::new(&context, &order, seed(thread)));
         let known = if given.is_some() { None } else { run.value() };
@@ -108,10 +109,16 @@ impl<'a> Improver<'a> {
         while effort > 0 && self.context.problem.free.len() > 1 && !self.run.is_proved() {
             self.take_up_the_best();
             let (run, round) = (self.run, effort.min(ROUND));
+            let (limit, threads) = (run.settings.iterations.unwrap_or(u64::MAX), self.searchers.len() as u64);
+            let share = |thread: usize| limit / threads + u64::from((thread as u64) < limit % threads);
+            let searchers = self.searchers.par_iter_mut().enumerate();
             let endings: Vec<_> =
-                self.searchers.par_iter_mut().map(|searcher| searcher.work(run, round, u64::MAX)).collect();
+                searchers.map(|(thread, searcher)| searcher.work(run, round, share(thread))).collect();
             effort = effort.saturating_sub(round + self.offer_finds());
             endings.into_iter().collect::<Result<(), Halt>>()?;
+            if self.iterations() >= limit {
+                return Err(Halt::Iterations);
+            }
         }
         self.run.check()
     }

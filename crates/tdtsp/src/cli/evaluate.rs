@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::input::{Input, source};
+use super::input::{Input, list_or_file};
 use super::{Exit, print, text, warn};
-use crate::{Reader, Result, Source};
+use crate::{Reader, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -20,13 +20,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let instance = arguments.input.read(Reader::new())?;
-    let tour = match arguments.tour.to_str() {
-        Some(list) if list.contains([',', ';', ' ', '\n']) && !arguments.tour.exists() => {
-            Source::bytes(list).named("--tour")
-        }
-        _ => source(&arguments.tour),
-    };
-    let outcome = instance.evaluate(&instance.read_tour(tour)?);
+    let outcome = instance.evaluate(&instance.read_tour(list_or_file(&arguments.tour, "--tour"))?);
     warn(&outcome.as_ref().map_or_else(|_| instance.warnings().to_vec(), |schedule| schedule.warnings()));
     print(|out| match (&outcome, arguments.json) {
         (Ok(schedule), true) => writeln!(out, "{}", schedule.to_json()),

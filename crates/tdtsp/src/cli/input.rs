@@ -34,6 +34,14 @@ impl Input {
     }
 }
 
+/// The value of `flag`, which is a list of stops or names a file.
+pub(super) fn list_or_file(value: &Path, flag: &str) -> Source {
+    match value.to_str() {
+        Some(list) if list.contains([',', ';', ' ', '\n']) && !value.exists() => Source::bytes(list).named(flag),
+        _ => source(value),
+    }
+}
+
 /// A file, or standard input for `-`.
 pub(super) fn source(path: &Path) -> Source {
     if path == Path::new("-") { Source::stream(std::io::stdin()).named("standard input") } else { Source::file(path) }

@@ -15,6 +15,9 @@ pub(super) struct Limits {
     /// Stop rather than use more memory, such as 500M or 4G [default: half of the machine's or the container's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory_limit: Option<usize>,
+    /// Stop after this many iterations of local search, which makes a run repeatable
+    #[arg(long, value_name = "N")]
+    iteration_limit: Option<u64>,
     /// How many threads to work on [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -57,6 +60,7 @@ impl Running {
     pub(super) fn solver(&self) -> Solver {
         let solver = Solver::new().time_limit(self.time_left()).seed(self.limits.seed).cancel(&self.cancel);
         let solver = self.limits.memory_limit.into_iter().fold(solver, Solver::memory_limit);
+        let solver = self.limits.iteration_limit.into_iter().fold(solver, Solver::iteration_limit);
         self.limits.threads.into_iter().map(usize::from).fold(solver, Solver::threads)
     }
 }

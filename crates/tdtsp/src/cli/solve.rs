@@ -1,16 +1,21 @@
 //! `tdtsp solve`.
 
-use super::input::Input;
+use std::path::PathBuf;
+
+use super::input::{Input, list_or_file};
 use super::limits::Limits;
 use super::{Exit, one_of, print, progress, tell, text, warn};
 use crate::json::{self, Answer};
-use crate::{ErrorKind, Method, Result, Status};
+use crate::{ErrorKind, Method, Result, Solver, Status};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// How to solve
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of(Method::ALL, Method::name))]
     method: Method,
+    /// Begin with this order, and return none that is worse: a list or a file, as for evaluate --tour
+    #[arg(long, value_name = "LIST|FILE")]
+    initial_tour: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -38,7 +43,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         }
     };
     warn(instance.warnings());
-    let solver = running.solver().method(arguments.method);
+    let initial = arguments.initial_tour.map(|tour| instance.read_tour(list_or_file(&tour, "--initial-tour")));
+    let solver = initial.transpose()?.into_iter().fold(running.solver().method(arguments.method), Solver::initial_tour);
     let solution = progress::solve(&solver, &instance, arguments.quiet)?;
     warn(&solution.warnings()[instance.warnings().len()..]);
     print(|out| if arguments.json { writeln!(out, "{}", solution.to_json()) } else { text::solution(out, &solution) })?;

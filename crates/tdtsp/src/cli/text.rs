@@ -40,6 +40,7 @@ pub(super) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
         Stopped::TimeLimit => format!("stopped at the time limit after {seconds}; --time-limit allows more"),
         Stopped::MemoryLimit => format!("stopped at the memory limit after {seconds}; --memory-limit allows more"),
         Stopped::Cancelled => format!("interrupted after {seconds}"),
+        Stopped::IterationLimit => format!("stopped at the iteration limit after {seconds}"),
         Stopped::Stalled => format!("the method got no further after {seconds}"),
     };
     if let Some(best) = solution.schedule() {
