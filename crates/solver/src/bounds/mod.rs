@@ -1,38 +1,181 @@
 //! Lower bounds that need no graph over time, for instances of any size.
+//!
+//! They rest on the least value of each arc. After a first bound from the cheapest arcs and the earliest begins come
+//! paths by position, where they suit the objective, or else an assignment and then spanning trees.
+
+mod ascent;
+mod assignment;
+mod least;
+mod paths;
+#[cfg(test)]
+mod tests;
+mod times;
+mod tree;
 
 use rayon::prelude::*;
 use tdtsp_model::{Cost, Objective};
 
 use crate::problem::Problem;
 use crate::{Halt, Run};
+pub use assignment::Assignment;
+use least::{Least, NO_ARC};
+pub use paths::Guide;
+use paths::Paths;
+use times::Times;
+use tree::Tree;
+
+/// The outcome of a piece of work on one relaxation.
+struct Step {
+    effort: u64,
+    bound: Cost,
+    /// Whether the relaxation can do no more.
+    is_last: bool,
+}
+
+impl Step {
+    const NO_TOUR: Self = Self { effort: 0, bound: Cost::MAX, is_last: true };
+}
+
+enum Stage {
+    Untabled,
+    Assignment(Assignment),
+    /// Trees with one multiplier per node. Where legs differ by direction, with the assignment's bound and multipliers.
+    TiedTree(Tree, Option<(Cost, Vec<Cost>)>),
+    Tree(Tree),
+    Paths(Paths),
+}
 
 /// Bounds that can be raised in instalments. They are reported to the run.
 pub struct Bounds<'a> {
     run: &'a Run<'a>,
+    /// `None` if there is no tour.
+    least: Option<Least<'a>>,
+    stage: Stage,
+    is_done: bool,
+    /// The work that has been granted and not done. A step is never split, so it may be negative.
+    credit: i64,
 }
 
 impl<'a> Bounds<'a> {
-    /// Reports a first bound, in the time that it takes to look at every leg once: each stop is entered by some leg.
+    /// Reports a first bound, in the time that it takes to look at every leg a few times.
     pub fn new(problem: &'a Problem<'a>, run: &'a Run<'a>) -> Result<Self, Halt> {
-        let (instance, stops) = (problem.instance, problem.stops());
-        let legs = instance.cost.as_ref().filter(|_| instance.objective == Objective::Cost);
-        let legs = legs.unwrap_or(&instance.travel_time);
-        let entered: Vec<usize> = problem.free.iter().copied().chain(problem.end).collect();
-        let cheapest_into = |&to: &usize| {
-            run.check()?;
-            let extremes = (0..stops).filter(|&from| from != to).filter_map(|from| legs.extremes(stops, from, to));
-            Ok(extremes.map(|(least, _)| least).min())
-        };
-        let cheapest: Option<Vec<Cost>> = entered.par_iter().map(cheapest_into).collect::<Result<_, Halt>>()?;
-        let counted = |(least, stop): (&Cost, &usize)| {
-            if problem.is_latency() && !instance.counts_latency(*stop) { 0 } else { *least }
-        };
-        run.raise_bound(cheapest.map_or(Cost::MAX, |cheapest| cheapest.iter().zip(&entered).map(counted).sum()));
-        Ok(Self { run })
+        let least = Times::new(problem, run)?.map(Least::new);
+        run.raise_bound(least.as_ref().map_or(Ok(Cost::MAX), |least| by_cheapest_arcs(least, run))?);
+        Ok(Self { run, least, stage: Stage::Untabled, is_done: false, credit: 0 })
     }
 
     /// Works on the bounds for about `effort` steps, counted as for tours. Returns whether more work may pay.
-    pub fn work(&mut self, _effort: u64) -> Result<bool, Halt> {
-        self.run.check().map(|()| false)
+    pub fn work(&mut self, effort: u64) -> Result<bool, Halt> {
+        let (run, Some(least)) = (self.run, &mut self.least) else { return Ok(false) };
+        if self.is_done && least.is_stale(run) {
+            (self.stage, self.is_done) = (Stage::Untabled, false);
+        }
+        self.credit = self.credit.min(0).saturating_add_unsigned(effort);
+        while self.credit > 0 && !self.is_done && !run.is_proved() {
+            run.check()?;
+            let step = self.stage.step(least, run)?;
+            run.raise_bound(step.bound);
+            self.credit -= step.effort as i64;
+            self.is_done = step.is_last && (run.is_proved() || !self.stage.move_on(least));
+        }
+        run.check().map(|()| !self.is_done && !run.is_proved())
     }
+
+    /// Whether there is a [`guide`](Self::guide).
+    pub fn can_guide(&self) -> bool {
+        matches!(&self.stage, Stage::Paths(paths) if paths.is_by_position())
+    }
+
+    /// What the rest of a tour is expected to cost, where a leg's cost follows from its position.
+    pub fn guide(&self) -> Result<Option<Guide>, Halt> {
+        match (&self.stage, &self.least) {
+            (Stage::Paths(paths), Some(least)) if self.can_guide() => paths.guide(least, self.run).map(Some),
+            _ => Ok(None),
+        }
+    }
+}
+
+impl Stage {
+    fn step(&mut self, least: &mut Least, run: &Run) -> Result<Step, Halt> {
+        match self {
+            Self::Untabled => {
+                let effort = least.table(run)?;
+                let bound = if least.is_tabled() { by_cheapest_arcs(least, run)? } else { Cost::MIN };
+                *self = match Paths::new(least, run)? {
+                    Some(paths) => Self::Paths(paths),
+                    None if least.times.problem.is_latency() => return Ok(Step { effort, bound, is_last: true }),
+                    None if is_one_way(least) => Self::Assignment(Assignment::new(least.nodes() - 1)),
+                    None => Self::TiedTree(Tree::new(least, vec![0; 2 * least.nodes()], true), None),
+                };
+                Ok(Step { effort, bound, is_last: false })
+            }
+            Self::Assignment(assignment) => {
+                let entry = |row: usize, column: usize| least.get(row, column + 1);
+                let Some(looked_at) = assignment.add_row(entry) else { return Ok(Step::NO_TOUR) };
+                let is_last = assignment.is_complete();
+                let bound = if is_last { least.scale.bound(assignment.total(entry)) } else { Cost::MIN };
+                Ok(Step { effort: 2 * looked_at, bound, is_last })
+            }
+            Self::TiedTree(tree, _) | Self::Tree(tree) => tree.step(least, run),
+            Self::Paths(paths) => paths.step(least, run),
+        }
+    }
+
+    /// Goes on to the next relaxation, if there is one.
+    fn move_on(&mut self, least: &Least) -> bool {
+        *self = match self {
+            Self::Assignment(assignment) => {
+                let prices = assignment.row_prices.iter().zip(&assignment.column_prices).enumerate();
+                let mut multipliers = vec![0; 2 * least.nodes()];
+                prices
+                    .for_each(|(node, (out, into))| (multipliers[2 * node], multipliers[2 * node + 3]) = (-out, -into));
+                let sum = assignment.total(|row, column| least.get(row, column + 1));
+                Self::TiedTree(Tree::new(least, vec![0; 2 * least.nodes()], true), Some((sum, multipliers)))
+            }
+            Self::TiedTree(tree, Some(assigned)) => {
+                let (_, multipliers) = if tree.proved.0 > assigned.0 { &tree.proved } else { &*assigned };
+                Self::Tree(Tree::new(least, multipliers.clone(), false))
+            }
+            _ => return false,
+        };
+        true
+    }
+}
+
+/// Whether some arc between free stops is known to differ from the arc back.
+fn is_one_way(least: &Least) -> bool {
+    let differs = |from: usize| (1..from).any(|to| least.get(from, to) != least.get(to, from));
+    least.is_tabled() && (1..least.nodes() - 1).any(differs)
+}
+
+/// Each node but the last is left by some arc, and none is begun before it can be reached.
+fn by_cheapest_arcs(least: &Least, run: &Run) -> Result<Cost, Halt> {
+    let (problem, nodes) = (least.times.problem, least.nodes());
+    let cheapest_from = |from: usize| {
+        run.check()?;
+        let onward = (1..nodes - 1).map(|to| least.get(from, to)).min().unwrap_or(NO_ARC);
+        Ok((onward, least.get(from, nodes - 1)))
+    };
+    let arcs: Vec<_> = (0..nodes - 1).into_par_iter().with_min_len(64).map(cheapest_from).collect::<Result<_, _>>()?;
+    let cheapest: Vec<Cost> = arcs.iter().map(|&(onward, closing)| onward.min(closing)).collect();
+    if cheapest.contains(&NO_ARC) {
+        return Ok(Cost::MAX);
+    }
+    let sum = if problem.is_latency() {
+        // The arcs to free stops leave different nodes, and at best the cheapest come first.
+        let mut onward: Vec<Cost> = arcs.iter().map(|arcs| arcs.0).filter(|&value| value != NO_ARC).collect();
+        onward.sort_unstable();
+        onward.iter().take(nodes - 2).enumerate().map(|(position, value)| problem.weight(position) * value).sum()
+    } else {
+        // Only one node is left for the last.
+        let saving = |&(onward, closing): &(Cost, Cost)| {
+            if onward == NO_ARC { 0 } else { (onward - closing.min(onward)).max(0) }
+        };
+        cheapest.iter().sum::<Cost>() + arcs.iter().map(saving).sum::<Cost>()
+            - arcs.iter().map(saving).max().unwrap_or(0)
+    };
+    let lead =
+        |value: &Cost| if problem.instance.objective == Objective::Duration { least.scale.undo(*value) } else { 0 };
+    let leads: Vec<_> = cheapest.iter().map(lead).chain([0]).collect();
+    Ok(least.scale.bound(sum).max(least.times.bound(&leads)))
 }

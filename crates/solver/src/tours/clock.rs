@@ -5,7 +5,7 @@
 
 use tdtsp_model::{Cost, Objective, Span, Time};
 
-use crate::problem::{Problem, Waits};
+use crate::problem::{Interval, Problem, Waits};
 
 /// One leg, driven.
 #[derive(Clone, Copy)]
@@ -25,9 +25,37 @@ pub struct Clock<'a> {
     pub pace: Time,
     /// Where waiting may trade time for cost: what a tick is taken to be worth.
     pub time_price: f64,
+    /// How much dearer a leg gets, on the whole, with each tick that passes.
+    pub drift: f64,
 }
 
-impl Clock<'_> {
+/// How much the legs' costs rise per tick over `span`, judged by a sample; 0 if they fall or do not matter.
+pub fn drift(problem: &Problem, span: Interval) -> f64 {
+    let (instance, stops) = (problem.instance, problem.stops());
+    let Some(cost) = instance.cost.as_ref().filter(|_| instance.objective == Objective::Cost) else { return 0.0 };
+    let rise = |sample: usize| {
+        let (from, to) = (sample % stops, (sample + 1 + sample / stops % (stops - 1)) % stops);
+        let early = span.first + span.ticks() / 32 * (sample % 16) as Time;
+        Some((cost.at(stops, from, to, early + span.ticks() / 2)? - cost.at(stops, from, to, early)?) as f64)
+    };
+    // The median, so that costs which merely scatter have no drift.
+    let mut rises: Vec<f64> = (0..4 * stops).filter_map(rise).collect();
+    rises.sort_by(f64::total_cmp);
+    rises.get(rises.len() / 2).map_or(0.0, |rise| (2.0 * rise / span.ticks() as f64).max(0.0))
+}
+
+impl<'a> Clock<'a> {
+    /// A clock that knows nothing about the instance yet, and waits only where it must.
+    pub fn hasty(problem: &'a Problem<'a>) -> Self {
+        Self { problem, pace: 1, time_price: 1e30, drift: 0.0 }
+    }
+
+    /// What a tick of delay after `legs` legs is expected to add to the costs of the legs that remain.
+    #[inline]
+    pub fn drift(&self, legs: usize) -> f64 {
+        self.drift * self.problem.instance.leg_count().saturating_sub(legs) as f64
+    }
+
     /// Drives from a stop to a node, as soon as that is best.
     #[inline(always)]
     pub fn step(&self, from: usize, node: usize, ready: Time) -> Step {

@@ -15,7 +15,7 @@ pub fn by_deadline(problem: &Problem) -> Vec<usize> {
 
 /// The free stops, each the cheapest to go to from the one before; and the time at which the last is done.
 pub fn nearest_neighbour(problem: &Problem, run: &Run) -> Result<(Vec<usize>, Time), Halt> {
-    let clock = Clock { problem, pace: 1, time_price: f64::MAX.sqrt() };
+    let clock = Clock::hasty(problem);
     let by_cost = problem.instance.objective == Objective::Cost;
     let (mut free, mut here, mut now) = (problem.free.clone(), problem.instance.start, problem.starts.first);
     for done in 0..free.len() {
@@ -23,7 +23,7 @@ pub fn nearest_neighbour(problem: &Problem, run: &Run) -> Result<(Vec<usize>, Ti
             run.check()?;
         }
         let steps = (done..free.len()).map(|index| (index, clock.step(here, free[index], now)));
-        let best = steps.min_by_key(|(_, step)| (step.fault > 0, if by_cost { step.added } else { step.ready }));
+        let best = steps.min_by_key(|(_, step)| (step.fault > 0, if by_cost { step.added } else { 0 }, step.ready));
         let Some((index, step)) = best else { break };
         free.swap(done, index);
         (here, now) = (free[done], step.ready.max(now));

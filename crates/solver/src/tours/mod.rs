@@ -7,9 +7,11 @@ mod first;
 mod kicks;
 mod moves;
 mod polish;
+mod restricted;
 mod route;
 mod screen;
 mod searcher;
+mod sharing;
 mod table;
 mod timing;
 mod tour;
@@ -19,6 +21,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use tdtsp_model::{Cost, Time};
 
+use crate::bounds::{Bounds, Guide};
 use crate::problem::{Interval, Problem};
 use crate::{Halt, Run};
 use clock::Clock;
@@ -28,13 +31,20 @@ use table::Table;
 /// The most work between two meetings of the threads.
 const ROUND: u64 = 30_000_000;
 
-/// Looks for tours until a limit is reached, or it has long stopped finding better ones.
+/// Looks for tours, with a little work on bounds, until a limit is reached or it has long stopped finding better ones.
 pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
-    let mut improver = Improver::new(problem, run)?;
-    while !improver.is_stalled() {
-        improver.work(ROUND.min(1_000 * problem.stops().pow(3) as u64))?;
-    }
-    Err(Halt::Stalled)
+    let (mut improver, mut bounds) = (Improver::new(problem, run)?, Bounds::new(problem, run)?);
+    sharing::share(problem, run, &mut improver, &mut bounds, false)
+}
+
+/// Closes the gap from both sides until a limit is reached. It returns `Ok` only with a proof.
+pub fn solve_with_bounds(
+    problem: &Problem,
+    run: &Run,
+    improver: &mut Improver,
+    bounds: &mut Bounds,
+) -> Result<(), Halt> {
+    sharing::share(problem, run, improver, bounds, true)
 }
 
 /// What all searchers share.
@@ -52,10 +62,11 @@ impl<'a> Context<'a> {
     /// `finish` is when a fair tour is done.
     fn new(problem: &'a Problem<'a>, run: &Run, finish: Time) -> Result<Self, Halt> {
         let span = Interval { first: problem.starts.first, last: finish };
-        let table = Arc::new(Table::new(problem, run, span)?);
+        let drift = clock::drift(problem, span);
+        let table = Arc::new(Table::new(problem, run, span, drift)?);
         let unit = table.unit * table.ticks() * (problem.weight(0) as f64 / 2.0).max(1.0);
         let pace = (span.ticks() / problem.free.len().max(1) as Time).max(1);
-        let clock = Clock { problem, pace, time_price: unit / pace as f64 };
+        let clock = Clock { problem, pace, time_price: unit / pace as f64, drift };
         Ok(Self { problem, table, clock, unit, step_effort: clock.effort() })
     }
 
@@ -85,7 +96,7 @@ impl<'a> Improver<'a> {
     /// Offers the first tours.
     pub fn new(problem: &'a Problem<'a>, run: &'a Run<'a>) -> Result<Self, Halt> {
         let offer = |free: &[usize]| {
-            let clock = Clock { problem, pace: 1, time_price: f64::MAX.sqrt() };
+            let clock = Clock::hasty(problem);
             polish::offer(&clock, run, &problem.order_of(free.iter().copied()), problem.starts.first);
         };
         let given = run.value();
@@ -123,8 +134,25 @@ impl<'a> Improver<'a> {
         self.run.check()
     }
 
+    /// The work that [`construct`](Self::construct) takes, unless there is no room for it.
+    fn effort_to_construct(&self, width: usize) -> Option<u64> {
+        let fits = width < 1 << 19 && restricted::bytes(&self.context, width) < self.run.memory() / 4;
+        fits.then(|| restricted::effort(&self.context, width))
+    }
+
+    /// Offers a tour from restricted dynamic programming, and has the search begin its next epoch from it.
+    fn construct(&mut self, guide: Option<&Guide>, width: usize) -> Result<(), Halt> {
+        let problem = self.context.problem;
+        let Some(free) = restricted::search(&self.context, self.run, guide, width)? else { return Ok(()) };
+        polish::offer(&self.context.clock, self.run, &problem.order_of(free.iter().copied()), problem.starts.first);
+        if let Some(searcher) = self.searchers.last_mut() {
+            searcher.next_start = Some(self.context.nodes(&free));
+        }
+        Ok(())
+    }
+
     /// Whether so much has been tried since the last better tour that more is unlikely to help.
-    pub fn is_stalled(&self) -> bool {
+    fn is_stalled(&self) -> bool {
         let free = self.context.problem.free.len() as u64;
         free < 2 || self.iterations() > 10 * self.improved_at + 50 * free + free.pow(3)
     }
@@ -138,7 +166,7 @@ impl<'a> Improver<'a> {
         let nodes = self.context.nodes(&best.order()[1..=self.context.problem.free.len()]);
         let candidate = self.searchers[0].appraise(nodes, best.start_time());
         self.searchers.iter_mut().for_each(|searcher| searcher.show(&candidate));
-        self.known = Some(best.value);
+        (self.known, self.improved_at) = (Some(best.value), self.iterations());
     }
 
     /// Offers what the searchers have found, and shows it to the others. Returns the work that this took.

@@ -35,6 +35,8 @@ pub struct Searcher<'a> {
     /// Tours that may be better than the run's best, once their waits and start time are chosen well.
     pub finds: Vec<Candidate>,
     pub iterations: u64,
+    /// An order of nodes that the next epoch is to begin from.
+    pub next_start: Option<Vec<usize>>,
 }
 
 struct Epoch {
@@ -55,6 +57,7 @@ impl<'a> Searcher<'a> {
             best: None,
             finds: Vec::new(),
             iterations: 0,
+            next_start: None,
         }
     }
 
@@ -192,6 +195,10 @@ impl<'a> Searcher<'a> {
         let (context, stops) = (self.tour.context.clone(), self.tour.route.end() as u64);
         let length = (self.epoch.length + self.epoch.length / 4 + 1).min(stops * stops);
         self.epoch = Epoch { length, done: 0, best_value: f64::INFINITY };
+        if let Some(order) = self.next_start.take() {
+            self.appraise(order, context.problem.starts.first);
+            return;
+        }
         if let Some(best) = self.best.clone() {
             self.go_to(&best);
         }

@@ -5,13 +5,17 @@
 //! node, which stands for the return or for ending anywhere.
 
 use rayon::prelude::*;
+use tdtsp_model::limits::MAX_TICKS;
 use tdtsp_model::{Cost, Objective, Time};
 
+use crate::bounds::Assignment;
 use crate::problem::{Interval, Problem};
 use crate::{Halt, Run};
 
 /// Above this many entries, values are computed when they are needed.
 const MOST_ENTRIES: usize = 2_600 * 2_600;
+/// The most stops for which an assignment is solved first.
+const MOST_ASSIGNED: usize = 1_200;
 /// How many neighbours are taken for being nearest, and how many more for lying in another direction.
 const NEAREST: usize = 6;
 const SPREAD: usize = 4;
@@ -36,6 +40,8 @@ pub struct Table<'a> {
     pub successors: Vec<Vec<Neighbour>>,
     pub predecessors: Vec<Vec<Neighbour>>,
     samples: Vec<Time>,
+    /// What a tick of travel adds to the costs of later legs.
+    delay_price: f64,
     /// The low bits that are dropped so that no weighted sum overflows.
     shift: u32,
     /// The value of a leg that is always closed.
@@ -44,15 +50,19 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// Pictures the legs over the times `span`, which a tour is expected to take.
-    pub fn new(problem: &'a Problem<'a>, run: &Run, span: Interval) -> Result<Self, Halt> {
+    /// Pictures the legs over the times `span`, which a tour is expected to take. Costs rise by `drift` a tick.
+    pub fn new(problem: &'a Problem<'a>, run: &Run, span: Interval, drift: f64) -> Result<Self, Halt> {
         let (instance, stops) = (problem.instance, problem.stops());
         let nodes = stops + 1;
         let fits = nodes * nodes <= MOST_ENTRIES.min(run.memory() / 32);
         let count = if problem.structure.timeless || !fits { 1 } else { (2_000_000 / (nodes * nodes)).clamp(2, 7) };
         let samples = (0..count as Time).map(|k| span.first + span.ticks() / (2 * count as Time) * (2 * k + 1));
+        let delay_price = drift * stops as f64 / 2.0;
         let magnitude = match &instance.cost {
-            Some(cost) if instance.objective == Objective::Cost => cost.magnitude(stops),
+            Some(cost) if instance.objective == Objective::Cost => {
+                let delay = if drift > 0.0 { delay_price * instance.travel_time.magnitude(stops) as f64 } else { 0.0 };
+                cost.magnitude(stops) + (delay as Cost).min(MAX_TICKS)
+            }
             _ => {
                 let services = instance.stops.iter().flat_map(|stop| &stop.service.values);
                 instance.travel_time.magnitude(stops) + services.max().unwrap_or(&0)
@@ -69,6 +79,7 @@ impl<'a> Table<'a> {
             successors: Vec::new(),
             predecessors: Vec::new(),
             samples: samples.collect(),
+            delay_price,
             shift,
             closed: ((magnitude >> shift) + 1).saturating_mul(4 * nodes as Cost).min(room),
             dense: Vec::new(),
@@ -80,6 +91,7 @@ impl<'a> Table<'a> {
                 run.check()
             })?;
             table.dense = dense;
+            table.reduce(run)?;
         }
         let each_node = || (0..nodes).into_par_iter().with_min_len(64);
         let lists = |outward| each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect();
@@ -121,7 +133,12 @@ impl<'a> Table<'a> {
         }
         let by_cost = instance.objective == Objective::Cost;
         let open = self.samples.iter().filter_map(|&time| instance.leg(from, to, time));
-        let values = open.map(|(travel, cost)| if by_cost { cost } else { travel });
+        let values =
+            open.map(
+                |(travel, cost)| {
+                    if by_cost { cost + ((self.delay_price * travel as f64) as Cost).min(MAX_TICKS) } else { travel }
+                },
+            );
         let (count, sum) = values.fold((0, 0), |(count, sum), value| (count + 1, sum + value));
         let value = match count {
             0 => {
@@ -138,6 +155,38 @@ impl<'a> Table<'a> {
         // Every service is done once, so only latency cares where.
         let served = self.problem.is_latency() && from != instance.start;
         (value + if served { instance.stops[from].service.at(self.samples[0]) } else { 0 }) >> self.shift
+    }
+
+    /// On fixed one-way legs, takes the prices of the cheapest assignment off every leg's tail and head. That lowers
+    /// all tours alike, and leaves the legs that good tours take near zero.
+    fn reduce(&mut self, run: &Run) -> Result<(), Halt> {
+        let (problem, free) = (self.problem, &self.problem.free);
+        let differs = |&from: &usize| free.iter().any(|&to| self.value(from, to) != self.value(to, from));
+        if !problem.structure.timeless
+            || problem.is_latency()
+            || free.len() > MOST_ASSIGNED
+            || !free.iter().any(differs)
+        {
+            return Ok(());
+        }
+        let (tails, heads) = ([free, &[problem.instance.start][..]].concat(), [free, &[self.last][..]].concat());
+        let entry =
+            |row: usize, column: usize| if row == column { Cost::MAX } else { self.value(tails[row], heads[column]) };
+        let mut assignment = Assignment::new(tails.len());
+        while !assignment.is_complete() && assignment.add_row(entry).is_some() {
+            run.check()?;
+        }
+        // Prices as great as a closed leg's value would hide that it is closed.
+        let prices = || assignment.row_prices.iter().chain(&assignment.column_prices);
+        if assignment.is_complete() && prices().all(|price| price.abs() < self.closed / 8) {
+            for (&tail, out) in tails.iter().zip(&assignment.row_prices) {
+                for (&head, into) in heads.iter().zip(&assignment.column_prices) {
+                    let value = &mut self.dense[tail * self.nodes + head];
+                    *value -= if *value < self.closed { out + into } else { 0 };
+                }
+            }
+        }
+        Ok(())
     }
 
     /// How badly the windows of two nodes suit driving from one to the other, in ticks.

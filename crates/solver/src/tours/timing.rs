@@ -108,7 +108,7 @@ impl<'a> Timing<'a> {
 
     #[inline(always)]
     fn spent(&self, place: usize, state: State) -> f64 {
-        state.sum + self.clock.problem.weight(place) as f64 * state.time as f64
+        state.sum + (self.clock.problem.weight(place) as f64 + self.clock.drift(place)) * state.time as f64
     }
 
     /// Whether [`forecast`](Self::forecast) is much cheaper than [`price`](Self::price).
@@ -128,7 +128,9 @@ impl<'a> Timing<'a> {
             let (skew, legs) = (route.skew((from, to)) as f64 * ticks, from.abs_diff(to) as f64);
             let (lasts, sum) = (high.time - low.time, high.sum - low.sum);
             state.sum += match problem.instance.objective {
-                Objective::Cost | Objective::Travel => sum + skew,
+                Objective::Cost | Objective::Travel => {
+                    sum + skew + self.clock.drift * legs * (state.time - low.time) as f64
+                }
                 Objective::Duration => sum,
                 _ if from <= to => sum + legs * (state.time - low.time) as f64,
                 _ => legs * ((state.time + high.time) as f64 + skew / 2.0) - sum + lasts as f64,

@@ -1,0 +1,69 @@
+//! The cheapest way to give each node one successor and one predecessor, by shortest augmenting paths.
+
+use tdtsp_model::Cost;
+
+const FREE: usize = usize::MAX;
+
+/// An assignment of the first rows to columns. No entry of those rows is less than its row's price plus its column's.
+pub struct Assignment {
+    pub row_prices: Vec<Cost>,
+    pub column_prices: Vec<Cost>,
+    row_of: Vec<usize>,
+}
+
+impl Assignment {
+    pub fn new(size: usize) -> Self {
+        Self { row_prices: Vec::with_capacity(size), column_prices: vec![0; size], row_of: vec![FREE; size] }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.row_prices.len() == self.row_of.len()
+    }
+
+    /// The sum of the assigned entries.
+    pub fn total(&self, entry: impl Fn(usize, usize) -> Cost) -> Cost {
+        self.row_of.iter().enumerate().filter(|&(_, &row)| row != FREE).map(|(column, &row)| entry(row, column)).sum()
+    }
+
+    /// Assigns one more row. An entry of `Cost::MAX` is forbidden. Returns how many entries were looked at, or `None`
+    /// if there is no assignment.
+    pub fn add_row(&mut self, entry: impl Fn(usize, usize) -> Cost) -> Option<u64> {
+        let (size, new_row) = (self.row_of.len(), self.row_prices.len());
+        self.row_prices.push(0);
+        let (mut distance, mut reached_from) = (vec![Cost::MAX; size], vec![FREE; size]);
+        let (mut open, mut settled): (Vec<usize>, Vec<usize>) = ((0..size).collect(), Vec::new());
+        let (mut row, mut column, mut length) = (new_row, FREE, 0);
+        while row != FREE {
+            let mut nearest = (Cost::MAX, true, 0);
+            for (index, &other) in open.iter().enumerate() {
+                let value = entry(row, other);
+                if value != Cost::MAX {
+                    let through = length + value - self.row_prices[row] - self.column_prices[other];
+                    if through < distance[other] {
+                        (distance[other], reached_from[other]) = (through, column);
+                    }
+                }
+                if distance[other] <= nearest.0 {
+                    nearest = nearest.min((distance[other], self.row_of[other] != FREE, index));
+                }
+            }
+            if nearest.0 == Cost::MAX {
+                return None;
+            }
+            (length, column) = (nearest.0, open.swap_remove(nearest.2));
+            settled.push(column);
+            row = self.row_of[column];
+        }
+        self.row_prices[new_row] = length;
+        for &passed in &settled[..settled.len() - 1] {
+            self.column_prices[passed] -= length - distance[passed];
+            self.row_prices[self.row_of[passed]] += length - distance[passed];
+        }
+        while column != FREE {
+            let previous = reached_from[column];
+            self.row_of[column] = if previous == FREE { new_row } else { self.row_of[previous] };
+            column = previous;
+        }
+        Some((settled.len() * size) as u64)
+    }
+}

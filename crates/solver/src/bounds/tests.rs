@@ -1,0 +1,109 @@
+//! Every relaxation against exhaustive search.
+
+use rand::Rng;
+use tdtsp_model::testing::{Mix, exhaustive, rng};
+use tdtsp_model::{End, Instance, Legs, Metric, Parts, Plan, Stop, drive, limits::MAX_TICKS};
+
+use super::*;
+use crate::Settings;
+
+/// How often each kind of step was taken, and how often it met the optimum.
+#[derive(Debug, Default)]
+struct Tally([(usize, usize); 6]);
+
+impl Tally {
+    /// Takes every step by hand, so that no bound is cut down to a tour's value or hidden by a better one.
+    fn check(&mut self, instance: &Instance, memory: usize, seed: u64) {
+        let optimum = exhaustive(instance).unwrap_or(Cost::MAX);
+        let run = Run::new(instance, Settings { memory, ..Settings::default() }, None);
+        let problem = Problem::new(instance, &|| false);
+        // A tour that is not optimal shortens the horizon, and must not cut the optimum off.
+        let mut free = problem.free.clone();
+        let mut rng = rng(seed);
+        for _ in 0..seed % 3 * 20 {
+            rand::seq::SliceRandom::shuffle(free.as_mut_slice(), &mut rng);
+            let plan = Plan::prompt(instance, problem.order_of(free.iter().copied()));
+            if drive(instance, &plan).is_ok_and(|schedule| schedule.value > optimum) {
+                run.offer(&plan);
+            }
+        }
+        let Some(mut least) = Times::new(&problem, &run).unwrap().map(Least::new) else {
+            return assert_eq!(optimum, Cost::MAX, "seed {seed}");
+        };
+        assert!(by_cheapest_arcs(&least, &run).unwrap() <= optimum, "seed {seed}");
+        let mut stage = Stage::Untabled;
+        loop {
+            let kind = match &stage {
+                Stage::Untabled => 0,
+                Stage::Assignment(_) => 1,
+                Stage::TiedTree(..) => 2,
+                Stage::Tree(_) => 3,
+                Stage::Paths(paths) => 4 + usize::from(paths.is_by_position()),
+            };
+            let step = stage.step(&mut least, &run).unwrap();
+            assert!(step.bound <= optimum, "seed {seed}, kind {kind}: {} > {optimum}", step.bound);
+            if step.is_last || kind == 0 {
+                self.0[kind].0 += 1;
+                self.0[kind].1 += usize::from(step.bound == optimum && optimum != Cost::MAX);
+            }
+            if step.bound == Cost::MAX || (step.is_last && !stage.move_on(&least)) {
+                return;
+            }
+        }
+    }
+}
+
+#[test]
+fn no_bound_passes_the_optimum_and_each_kind_sometimes_meets_it() {
+    let mut tally = Tally::default();
+    for seed in 0..1500 {
+        let mix = Mix { free_waiting: seed % 4 == 0, start_ranges: seed % 5 == 0, ..Mix::of(2..=6) };
+        tally.check(&mix.instance(seed), if seed % 7 == 0 { 0 } else { 1 << 30 }, seed);
+    }
+    assert!(tally.0.iter().all(|&(_, met)| met >= 3), "{tally:?}");
+}
+
+#[test]
+fn costs_by_position_are_bounded_closely() {
+    let mut tally = Tally::default();
+    for seed in 0..1000 {
+        let mut parts = Mix::of(3..=8).instance(seed).into_parts();
+        if parts.objective == Objective::Cost {
+            parts.travel_time = Legs::Static(vec![seed as i64 % 9; parts.stops.len().pow(2)]);
+            let service = tdtsp_model::Curve::constant(seed as i64 % 2);
+            parts.stops.fill(Stop { service, ..Stop::default() });
+            tally.check(&Instance::new(parts).unwrap(), 1 << 30, seed);
+        }
+    }
+    let (tried, met) = tally.0[5];
+    assert!(tried > 100 && met > tried / 2, "{tally:?}");
+}
+
+#[test]
+fn trees_meet_the_optimum_of_most_small_instances_in_the_plane() {
+    let mut tally = Tally::default();
+    for seed in 0..60 {
+        let mut rng = rng(seed);
+        let points = (0..9).map(|_| [rng.random_range(0.0..100.0), rng.random_range(0.0..100.0), 0.0]).collect();
+        let mut parts = Parts::new(9, Legs::Points { points, metric: Metric::Euclidean, ticks_per_unit: 1 });
+        parts.end = [End::At(0), End::At(1), End::Anywhere][seed as usize % 3];
+        tally.check(&Instance::new(parts).unwrap(), 1 << 30, seed);
+    }
+    assert!(tally.0[2].1 > 50, "{tally:?}");
+}
+
+#[test]
+fn the_largest_values_do_not_overflow() {
+    let mut tally = Tally::default();
+    for seed in 0..100 {
+        let mut rng = rng(seed);
+        let mut legs = |least: i64| Legs::Static((0..25).map(|_| rng.random_range(least..=MAX_TICKS)).collect());
+        let mut parts = Parts::new(5, legs(0));
+        parts.cost = Some(legs(-MAX_TICKS));
+        parts.objective = Objective::ALL[seed as usize % Objective::ALL.len()];
+        let instance = Instance::new(parts).unwrap();
+        tally.check(&instance, 1 << 30, seed);
+        let found = crate::solve(&instance, crate::Method::Heuristic, Settings::default(), None).unwrap();
+        assert_eq!(found.best.map(|best| best.value), exhaustive(&instance), "seed {seed}");
+    }
+}

@@ -1,0 +1,153 @@
+//! The bound of Held and Karp: a tour is a spanning tree in which each node is entered once and left once.
+//!
+//! Those two rules are relaxed, with a multiplier each. A pair of nodes is then joined by the cheaper of its two arcs,
+//! which on one-way legs is as strong as a bound from arborescences. The ascent runs on a few likely pairs. Only the
+//! trees over all pairs, which also bring in the pairs that were missing, give bounds.
+
+use tdtsp_model::Cost;
+
+use super::Step;
+use super::ascent::Ascent;
+use super::least::{Least, NO_ARC};
+use crate::{Halt, Run};
+
+/// How many of each node's cheapest pairs are taken in at each look at all pairs.
+const LIKELY: usize = 5;
+
+/// Two nodes, with the values of the arc from the first and of the arc back.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    nodes: [u32; 2],
+    values: [Cost; 2],
+}
+
+pub struct Tree {
+    /// Per node, the multipliers for leaving and for entering.
+    ascent: Ascent,
+    /// Whether each node's two multipliers move together, which suits legs that are the same both ways.
+    tied: bool,
+    pairs: Vec<Pair>,
+    /// The trials left before the next look at all pairs.
+    countdown: usize,
+    /// The best sum over all pairs, with its multipliers.
+    pub proved: (Cost, Vec<Cost>),
+}
+
+/// The cheaper of a pair's arcs under the multipliers, and whether that is the arc back.
+#[inline(always)]
+fn cheaper([a, b]: [usize; 2], values: [Cost; 2], multipliers: &[Cost]) -> (Cost, bool) {
+    let price = |value: Cost, from: usize, to: usize| {
+        if value == NO_ARC { NO_ARC } else { value + multipliers[2 * from] + multipliers[2 * to + 1] }
+    };
+    let (there, back) = (price(values[0], a, b), price(values[1], b, a));
+    (there.min(back), back < there)
+}
+
+/// What every tour pays in multipliers: it leaves all nodes but the last, and enters all but the first.
+fn paid(multipliers: &[Cost]) -> Cost {
+    multipliers.iter().sum::<Cost>() - multipliers[1] - multipliers[multipliers.len() - 2]
+}
+
+impl Tree {
+    pub fn new(least: &Least, multipliers: Vec<Cost>, tied: bool) -> Self {
+        let ascent = Ascent::new(multipliers, least.scale.limit);
+        Self { proved: (Cost::MIN, ascent.centre.clone()), ascent, tied, pairs: Vec::new(), countdown: 0 }
+    }
+
+    pub fn step(&mut self, least: &Least, run: &Run) -> Result<Step, Halt> {
+        let nodes = least.nodes();
+        if self.countdown > 0 && !self.ascent.is_done() {
+            self.countdown -= 1;
+            let (sum, gradient) = self.over_likely_pairs(nodes);
+            self.ascent.learn(sum, &gradient, run.value().map(|value| least.scale.sum_of(value)));
+            return Ok(Step { effort: 30 * self.pairs.len() as u64, bound: Cost::MIN, is_last: false });
+        }
+        let Some(sum) = self.over_all_pairs(least, run)? else { return Ok(Step::NO_TOUR) };
+        self.ascent.best = self.ascent.best.min(sum);
+        if sum > self.proved.0 {
+            self.proved = (sum, self.ascent.centre.clone());
+        }
+        self.countdown = 30 + nodes / 20;
+        let effort = (nodes * nodes) as u64 * if least.is_tabled() { 4 } else { 12 };
+        Ok(Step { effort, bound: least.scale.bound(sum), is_last: self.ascent.is_done() })
+    }
+
+    /// Kruskal's method at the trial multipliers: the relaxed sum, and a subgradient.
+    fn over_likely_pairs(&self, nodes: usize) -> (Cost, Vec<i32>) {
+        let multipliers = &self.ascent.trial;
+        let price = |pair: &Pair| {
+            let (price, back) = cheaper(pair.nodes.map(|node| node as usize), pair.values, multipliers);
+            (price, pair.nodes[usize::from(back)], pair.nodes[usize::from(!back)])
+        };
+        let mut arcs: Vec<_> = self.pairs.iter().map(price).collect();
+        arcs.sort_by_key(|arc| arc.0);
+        let mut parent: Vec<u32> = (0..nodes as u32).collect();
+        let (mut sum, mut gradient) = (-paid(multipliers), vec![-1; 2 * nodes]);
+        (gradient[1], gradient[2 * nodes - 2]) = (0, 0);
+        for (price, from, to) in arcs {
+            let [a, b] = [from, to].map(|mut node| {
+                while parent[node as usize] != node {
+                    parent[node as usize] = parent[parent[node as usize] as usize];
+                    node = parent[node as usize];
+                }
+                node
+            });
+            if a != b {
+                parent[a as usize] = b;
+                sum += price;
+                gradient[2 * from as usize] += 1;
+                gradient[2 * to as usize + 1] += 1;
+            }
+        }
+        if self.tied {
+            gradient.chunks_mut(2).for_each(|both| both.fill(both[0] + both[1]));
+        }
+        (sum, gradient)
+    }
+
+    /// Prim's method at the best multipliers: the relaxed sum, unless no tree spans the nodes.
+    fn over_all_pairs(&mut self, least: &Least, run: &Run) -> Result<Option<Cost>, Halt> {
+        let (nodes, multipliers) = (least.nodes(), &self.ascent.centre);
+        let values = |a: usize, b: usize| [least.get(a, b), least.get(b, a)];
+        let pair =
+            |a: usize, b: usize| Pair { nodes: [a.min(b) as u32, a.max(b) as u32], values: values(a.min(b), a.max(b)) };
+        let mut likely = vec![[(NO_ARC, 0); LIKELY]; nodes];
+        let mut note = |node: usize, entry: (Cost, usize)| {
+            let list = &mut likely[node];
+            if entry.0 < list[LIKELY - 1].0 {
+                list[LIKELY - 1] = entry;
+                list.sort_unstable();
+            }
+        };
+        // Per node outside the tree: itself, the price of joining it, and to which node.
+        let mut outside: Vec<(usize, Cost, usize)> = (1..nodes).map(|node| (node, NO_ARC, 0)).collect();
+        let (mut sum, mut newest) = (-paid(multipliers), 0);
+        while !outside.is_empty() {
+            run.check()?;
+            let mut nearest = (NO_ARC, 0);
+            for (index, (node, best, partner)) in outside.iter_mut().enumerate() {
+                let (price, _) = cheaper([newest, *node], values(newest, *node), multipliers);
+                note(newest, (price, *node));
+                note(*node, (price, newest));
+                if price < *best {
+                    (*best, *partner) = (price, newest);
+                }
+                if *best < nearest.0 {
+                    nearest = (*best, index);
+                }
+            }
+            if nearest.0 == NO_ARC {
+                return Ok(None);
+            }
+            let (node, price, partner) = outside.remove(nearest.1);
+            self.pairs.push(pair(node, partner));
+            (sum, newest) = (sum + price, node);
+        }
+        for (node, list) in likely.iter().enumerate() {
+            self.pairs.extend(list.iter().filter(|entry| entry.0 != NO_ARC).map(|entry| pair(node, entry.1)));
+        }
+        self.pairs.sort_unstable();
+        self.pairs.dedup();
+        Ok(Some(sum))
+    }
+}

@@ -1,0 +1,162 @@
+//! The restricted dynamic programming of Malandraki and Dial: extend partial tours leg by leg, keep the best of those
+//! with the same stops and the same last stop, and of them only the most promising few.
+//!
+//! Promise is what a partial tour has spent, plus a price for each stop that it has yet to visit. Where a relaxation
+//! has learnt those prices, it adds its cost to go.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use tdtsp_model::{Cost, Objective, Time};
+
+use super::Context;
+use crate::bounds::Guide;
+use crate::{Halt, Run, stop_set};
+
+#[derive(Clone, Copy)]
+struct Partial {
+    promise: f64,
+    /// The prices of the stops that are left.
+    left: f64,
+    time: Time,
+    sum: Cost,
+    /// A hash of the stops visited.
+    visited: u64,
+    parent: u32,
+    stop: u32,
+}
+
+struct Search<'a> {
+    context: &'a Context<'a>,
+    run: &'a Run<'a>,
+    guide: Option<&'a Guide>,
+    width: usize,
+    prices: Vec<f64>,
+    words: usize,
+}
+
+/// Roughly the work per thread of keeping `width` partial tours.
+pub fn effort(context: &Context, width: usize) -> u64 {
+    let free = context.problem.free.len() as u64;
+    width as u64 * free * (free / 2 * context.step_effort / rayon::current_num_threads() as u64 + 300)
+}
+
+/// Roughly the memory that it takes.
+pub fn bytes(context: &Context, width: usize) -> usize {
+    width * (9 * context.problem.stops() + 8 * size_of::<Partial>() * rayon::current_num_threads())
+}
+
+/// The order of the free stops in the best tour that is found.
+pub fn search(context: &Context, run: &Run, guide: Option<&Guide>, width: usize) -> Result<Option<Vec<usize>>, Halt> {
+    let (problem, stops) = (context.problem, context.problem.stops());
+    let prices = guide.map_or_else(|| plain_prices(context), |guide| guide.prices.clone());
+    let search = Search { context, run, guide, width, prices, words: stop_set::words_for(stops) };
+    let (time, left) = (problem.starts.first, problem.free.iter().map(|&stop| search.prices[stop]).sum());
+    let (sum, stop) = (problem.opening_sum(time), problem.instance.start as u32);
+    let mut layer = vec![Partial { promise: 0.0, left, time, sum, visited: 0, parent: 0, stop }];
+    let mut sets = stop_set::set_of(stops, problem.free.iter().copied());
+    let mut trail: Vec<Vec<(u32, u32)>> = Vec::new();
+    for legs in 1..=problem.free.len() {
+        layer = search.extend(legs, &layer, &sets)?;
+        let mut next_sets = Vec::with_capacity(layer.len() * search.words);
+        for (index, partial) in layer.iter().enumerate() {
+            next_sets.extend_from_slice(&sets[partial.parent as usize * search.words..][..search.words]);
+            stop_set::remove(&mut next_sets[index * search.words..], partial.stop as usize);
+        }
+        sets = next_sets;
+        trail.push(layer.iter().map(|partial| (partial.parent, partial.stop)).collect());
+    }
+    let finish = |(index, partial): (usize, &Partial)| {
+        let step = context.clock.step(partial.stop as usize, context.table.last, partial.time);
+        (step.fault, problem.spent(problem.instance.leg_count(), step.ready, partial.sum + step.added), index)
+    };
+    let Some((_, _, mut index)) = layer.iter().enumerate().map(finish).min() else { return Ok(None) };
+    let mut order = vec![0; trail.len()];
+    for (stop, links) in order.iter_mut().zip(&trail).rev() {
+        (index, *stop) = (links[index].0 as usize, links[index].1 as usize);
+    }
+    Ok(Some(order))
+}
+
+/// Per stop: the mean of its cheapest legs in and out, with its service where time counts.
+fn plain_prices(context: &Context) -> Vec<f64> {
+    let (instance, table) = (context.problem.instance, &context.table);
+    let price = |stop: usize| {
+        let nearest = [&table.successors[stop], &table.predecessors[stop]].map(|list| list.first());
+        let legs: Cost = nearest.iter().flatten().map(|neighbour| neighbour.value).sum();
+        let service = instance.stops[stop].service.at(instance.start_time.0);
+        legs as f64 * table.ticks() / 2.0 + if instance.objective == Objective::Duration { service as f64 } else { 0.0 }
+    };
+    (0..instance.stop_count()).map(price).collect()
+}
+
+/// The finaliser of SplitMix64.
+fn hash(number: u64) -> u64 {
+    let mut bits = number.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    bits ^ bits >> 31
+}
+
+impl Search<'_> {
+    /// The most promising partial tours of `legs` legs. `sets` holds the stops that each of `layer` has left.
+    fn extend(&self, legs: usize, layer: &[Partial], sets: &[u64]) -> Result<Vec<Partial>, Halt> {
+        let parts = if layer.len() < 64 { 1 } else { rayon::current_num_threads() };
+        let part = |first: usize| {
+            let (mut found, mut threshold) = (Vec::new(), f64::INFINITY);
+            for (count, parent) in (first..layer.len()).step_by(parts).enumerate() {
+                if count % 64 == 0 {
+                    self.run.check()?;
+                }
+                let left = &sets[parent * self.words..][..self.words];
+                self.children(legs, parent, &layer[parent], left, |child| {
+                    found.extend(Some(child).filter(|child| child.promise < threshold));
+                });
+                if found.len() > 3 * self.width {
+                    self.keep_the_best(&mut found);
+                    threshold = found.get(self.width - 1).map_or(threshold, |worst| worst.promise);
+                }
+            }
+            self.keep_the_best(&mut found);
+            Ok(found)
+        };
+        let mut found = (0..parts).into_par_iter().map(part).collect::<Result<Vec<_>, Halt>>()?.concat();
+        self.keep_the_best(&mut found);
+        Ok(found)
+    }
+
+    #[inline]
+    fn children(&self, legs: usize, parent: usize, from: &Partial, left: &[u64], mut each: impl FnMut(Partial)) {
+        let problem = self.context.problem;
+        let deadlines = stop_set::members(left).map(|stop| (problem.instance.stops[stop].deadline(), stop));
+        let (deadline, most_urgent) = deadlines.min().unwrap_or((Time::MAX, 0));
+        let weight = (problem.weight(legs) as f64 / 2.0).max(1.0);
+        for stop in stop_set::members(left) {
+            let step = self.context.clock.step(from.stop as usize, stop, from.time);
+            if step.fault > 0 || (step.ready > deadline && stop != most_urgent) {
+                continue;
+            }
+            let (sum, left) = (from.sum + step.added, from.left - self.prices[stop]);
+            let to_go = match self.guide {
+                Some(guide) => guide.to_go(legs, stop),
+                None => self.context.clock.drift(legs) * step.ready as f64,
+            };
+            each(Partial {
+                promise: problem.spent(legs, step.ready, sum) as f64 + weight * left + to_go,
+                left,
+                time: step.ready,
+                sum,
+                visited: from.visited ^ hash(stop as u64),
+                parent: parent as u32,
+                stop: stop as u32,
+            });
+        }
+    }
+
+    fn keep_the_best(&self, found: &mut Vec<Partial>) {
+        found.sort_by(|a, b| a.promise.total_cmp(&b.promise).then(a.time.cmp(&b.time)));
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.width.min(found.len()), Default::default());
+        found.retain(|partial| {
+            seen.len() < self.width && seen.insert(partial.visited.wrapping_add(partial.stop.into()))
+        });
+    }
+}

@@ -1,0 +1,90 @@
+//! Sharing a run between local search, restricted dynamic programming and bounds.
+//!
+//! Each slice of local search earns the other two a share of as much work, which follows what they have lately gained.
+
+use tdtsp_model::Cost;
+
+use super::{Improver, ROUND};
+use crate::bounds::Bounds;
+use crate::problem::Problem;
+use crate::{Halt, Run};
+
+/// What one kind of work has gained per step, with recent work counting most.
+#[derive(Default)]
+struct Yield {
+    gain: f64,
+    effort: f64,
+}
+
+impl Yield {
+    fn add(&mut self, one: Option<Cost>, other: Option<Cost>, effort: u64) {
+        let gain = one.zip(other).map_or(0.0, |(one, other)| one.abs_diff(other) as f64);
+        (self.gain, self.effort) = (0.9 * self.gain + gain, 0.9 * self.effort + effort as f64);
+    }
+
+    fn rate(&self) -> f64 {
+        (self.gain + 1e-6) / (self.effort + 1.0)
+    }
+}
+
+/// With `for_gap` a better bound is worth as much as a better tour, and only a limit ends the search.
+pub fn share(
+    problem: &Problem,
+    run: &Run,
+    improver: &mut Improver,
+    bounds: &mut Bounds,
+    for_gap: bool,
+) -> Result<(), Halt> {
+    let (mut of_tours, mut of_bounds) = (Yield::default(), Yield::default());
+    let mut restricted = Restricted { width: 1, credit: 0, paid: true };
+    let mut slice = (5_000 * problem.stops() as u64).min(ROUND);
+    while !run.is_proved() {
+        let before = run.value();
+        improver.work(slice)?;
+        of_tours.add(before, run.value(), slice);
+
+        let stalled = improver.is_stalled();
+        let part = match () {
+            () if stalled || bounds.can_guide() => 1.0,
+            () if for_gap => (of_bounds.rate() / of_tours.rate()).clamp(0.25, 2.0),
+            () => 0.06,
+        };
+        let (before, effort) = (run.bound(), (part * slice as f64) as u64);
+        let may_rise = bounds.work(effort)?;
+        of_bounds.add(before, run.bound(), effort);
+
+        restricted.work(run, improver, bounds, slice)?;
+        let has_limit = run.settings.deadline.is_some() || run.settings.iterations.is_some();
+        let goes_on = for_gap && has_limit && problem.free.len() > 1;
+        if stalled && !may_rise && !goes_on && !run.is_proved() {
+            return Err(Halt::Stalled);
+        }
+        slice = (slice + slice / 4).min(ROUND);
+    }
+    Ok(())
+}
+
+/// Runs of the restricted dynamic programming, each wider than the last, once they have been saved up for.
+struct Restricted {
+    width: usize,
+    credit: u64,
+    /// Whether the last run found a new best tour.
+    paid: bool,
+}
+
+impl Restricted {
+    fn work(&mut self, run: &Run, improver: &mut Improver, bounds: &Bounds, slice: u64) -> Result<(), Halt> {
+        self.credit += match (bounds.can_guide(), self.paid || run.value().is_none()) {
+            (true, _) => 2 * slice,
+            (false, true) => slice / 8,
+            (false, false) => slice / 32,
+        };
+        let Some(effort) = improver.effort_to_construct(self.width).filter(|&effort| effort <= self.credit) else {
+            return Ok(());
+        };
+        let before = run.value();
+        improver.construct(bounds.guide()?.as_ref(), self.width)?;
+        *self = Self { width: 3 * self.width, credit: self.credit - effort, paid: run.value() != before };
+        Ok(())
+    }
+}
