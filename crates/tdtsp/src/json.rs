@@ -6,7 +6,7 @@ use serde::ser::Error;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::{Instance, Number, Schedule, Solution, Status, Stopped, Violation, Visit};
+use crate::{Comparison, Instance, Number, Schedule, Solution, Status, Stopped, Violation, Visit};
 
 pub(crate) fn text(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("numbers, strings and lists are always valid JSON")
@@ -31,6 +31,10 @@ pub(crate) struct Answer {
     run: Option<Run>,
     #[serde(skip_serializing_if = "Option::is_none")]
     violation: Option<Broken>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<Why>,
+    #[serde(rename = "static", skip_serializing_if = "Option::is_none")]
+    comparison: Option<Static>,
     decimals: Option<u32>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     estimate: bool,
@@ -60,6 +64,44 @@ impl Run {
 struct Broken {
     stop: usize,
     message: String,
+}
+
+impl Broken {
+    fn new(violation: &Violation) -> Self {
+        Self { stop: violation.stop(), message: violation.to_string() }
+    }
+}
+
+#[derive(Serialize)]
+struct Why {
+    kind: &'static str,
+    stops: Vec<usize>,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Static {
+    tour: Option<Vec<usize>>,
+    proved: bool,
+    promised: Option<Exact>,
+    value: Option<Exact>,
+    extra: Option<Exact>,
+    violation: Option<Broken>,
+    message: String,
+}
+
+impl Static {
+    fn new(comparison: &Comparison) -> Self {
+        Self {
+            tour: comparison.tour().map(Vec::from),
+            proved: comparison.is_proved(),
+            promised: comparison.promised().map(Exact),
+            value: comparison.driven().map(|driven| Exact(driven.value())),
+            extra: comparison.extra().map(Exact),
+            violation: comparison.violation().map(Broken::new),
+            message: comparison.to_string(),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -131,14 +173,19 @@ impl Answer {
     }
 
     pub(crate) fn of_violation(violation: &Violation) -> Self {
-        let broken = Broken { stop: violation.stop(), message: violation.to_string() };
-        Self { violation: Some(broken), ..Self::without_tour(&violation.instance) }
+        Self { violation: Some(Broken::new(violation)), ..Self::without_tour(&violation.instance) }
     }
 
     pub(crate) fn of_solution(solution: &Solution) -> Self {
         Self {
             status: solution.status().name(),
             lower_bound: solution.lower_bound().map(Exact),
+            reason: solution.reason().map(|why| Why {
+                kind: why.kind(),
+                stops: why.stops().into(),
+                message: why.to_string(),
+            }),
+            comparison: solution.comparison().map(Static::new),
             run: Some(Run::new(solution.gap(), solution.method, solution.stopped(), solution.elapsed())),
             ..solution.schedule().map_or_else(|| Self::without_tour(solution.instance()), Self::of_schedule)
         }

@@ -26,6 +26,7 @@ mod builder;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod comparison;
 mod error;
 mod generator;
 mod instance;
@@ -33,18 +34,24 @@ mod json;
 mod legs;
 mod machine;
 mod number;
+mod output;
 mod reader;
+mod reason;
 mod schedule;
+mod show;
 mod solution;
 mod solver;
 
 pub use builder::{Builder, Stop};
+pub use comparison::Comparison;
 pub use error::{Error, ErrorKind, Result};
 pub use generator::{Family, Generator};
 pub use instance::Instance;
 pub use legs::{Between, Function, Legs};
 pub use number::Number;
+pub use output::Output;
 pub use reader::{Reader, Source};
+pub use reason::Reason;
 pub use schedule::{Schedule, Violation, Visit};
 pub use solution::{Progress, Solution, Status, Stopped};
 pub use solver::{Cancel, Method, Solver};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Instance, Method, Number, Schedule, json};
+use crate::{Comparison, Instance, Method, Number, Reason, Schedule, json};
 
 /// What is known at the end of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +91,8 @@ pub struct Solution {
     pub(crate) stopped: Stopped,
     pub(crate) last: Progress,
     pub(crate) history: Vec<Progress>,
+    pub(crate) reason: Option<Reason>,
+    pub(crate) comparison: Option<Comparison>,
 }
 
 impl Solution {
@@ -137,6 +139,16 @@ impl Solution {
     /// The best tour, with its times.
     pub fn schedule(&self) -> Option<&Schedule> {
         self.schedule.as_ref()
+    }
+
+    /// Why there is no tour, where a small reason was found.
+    pub fn reason(&self) -> Option<&Reason> {
+        self.reason.as_ref()
+    }
+
+    /// What a static planner would have done, if [`Solver::compare_static`](crate::Solver::compare_static) asked.
+    pub fn comparison(&self) -> Option<&Comparison> {
+        self.comparison.as_ref()
     }
 
     /// How long the run took.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
 
-use crate::{Error, Instance, Progress, Result, Schedule, Solution, Stopped, machine};
+use crate::{Comparison, Error, Instance, Progress, Reason, Result, Schedule, Solution, Stopped, machine};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 const MAX_THREADS: usize = 1024;
@@ -71,6 +71,7 @@ pub struct Solver {
     cancel: Cancel,
     initial_tour: Option<Vec<usize>>,
     iteration_limit: Option<u64>,
+    compare_static: bool,
 }
 
 impl Solver {
@@ -116,6 +117,11 @@ impl Solver {
         Self { initial_tour: Some(order.into()), ..self }
     }
 
+    /// Whether to spend up to a quarter of the time on a [`Comparison`] with a static planner.
+    pub fn compare_static(self, compare_static: bool) -> Self {
+        Self { compare_static, ..self }
+    }
+
     /// Stops once `cancel` is triggered.
     pub fn cancel(self, cancel: &Cancel) -> Self {
         Self { cancel: cancel.clone(), ..self }
@@ -143,11 +149,19 @@ impl Solver {
             history.push(now);
             observer(now);
         };
-        let Outcome { best, lower_bound, halt } = self.run(instance, self.settings(began)?, &notify)?;
+        let settings = self.settings(began)?;
+        let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
+        let Outcome { best, lower_bound, halt } = self.run(instance, settings, &notify)?;
+        // A run that was cut short may be behind the static plan.
+        let driven = comparison.as_ref().and_then(Comparison::driven).map(|driven| driven.model().clone());
+        let best = best.into_iter().chain(driven).min_by_key(|schedule| schedule.value);
+        let is_infeasible = best.is_none() && halt.is_none();
         Ok(Solution {
             instance: instance.clone(),
             method: self.method,
             last: progress(best.as_ref().map(|best| best.value), lower_bound),
+            reason: is_infeasible.then(|| Reason::find(instance.model(), beside(settings))).flatten(),
+            comparison: comparison.map(|comparison| comparison.against(best.as_ref())),
             schedule: best.map(|best| Schedule::new(instance, best)),
             stopped: match halt {
                 None => Stopped::Proof,
@@ -177,6 +191,12 @@ impl Solver {
         })
     }
 
+    fn compare(&self, instance: &Instance, settings: Settings<'_>, began: Instant) -> Result<Comparison> {
+        let deadline = settings.deadline.map(|deadline| began + (deadline - began) / 4);
+        let method = if self.method == Method::Heuristic { engine::Method::Heuristic } else { engine::Method::Auto };
+        Comparison::new(instance, method, Settings { deadline, iterations: settings.iterations, ..beside(settings) })
+    }
+
     fn run(&self, instance: &Instance, settings: Settings<'_>, observer: Observer<'_>) -> Result<Outcome> {
         let method = match self.method {
             Method::Auto => engine::Method::Auto,
@@ -185,4 +205,10 @@ impl Solver {
         };
         engine::solve(instance.model(), method, settings, Some(observer)).map_err(Error::input)
     }
+}
+
+/// The limits of a run, for work on other instances beside it.
+fn beside(settings: Settings<'_>) -> Settings<'_> {
+    let Settings { deadline, memory, threads, seed, cancel, .. } = settings;
+    Settings { deadline, memory, threads, seed, cancel, ..Settings::default() }
 }

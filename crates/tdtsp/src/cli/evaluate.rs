@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::files::Files;
 use super::input::{Input, list_or_file};
 use super::{Exit, print, text, warn};
 use crate::{Reader, Result};
@@ -15,11 +16,14 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    files: Files,
+    #[command(flatten)]
     input: Input,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let instance = arguments.input.read(Reader::new())?;
+    let files = arguments.files.check(&instance, &arguments.input.files())?;
     let outcome = instance.evaluate(&instance.read_tour(list_or_file(&arguments.tour, "--tour"))?);
     warn(&outcome.as_ref().map_or_else(|_| instance.warnings().to_vec(), |schedule| schedule.warnings()));
     print(|out| match (&outcome, arguments.json) {
@@ -28,5 +32,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
         (Err(violation), true) => writeln!(out, "{}", violation.to_json()),
         (Err(violation), false) => writeln!(out, "infeasible: {violation}"),
     })?;
+    match &outcome {
+        Ok(schedule) => files.save(true, |path, output| schedule.save(path, output))?,
+        Err(_) => files.skip(),
+    }
     Ok(if outcome.is_ok() { Exit::Done } else { Exit::Infeasible })
 }

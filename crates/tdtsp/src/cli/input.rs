@@ -22,6 +22,11 @@ pub(super) struct Input {
 }
 
 impl Input {
+    /// The files that are read.
+    pub(super) fn files(&self) -> Vec<&Path> {
+        vec![&self.file]
+    }
+
     /// Reads the instance under the limits of `reader`.
     pub(super) fn read(&self, mut reader: Reader) -> Result<Instance> {
         if let Some(objective) = self.objective {

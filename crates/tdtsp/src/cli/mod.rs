@@ -1,6 +1,7 @@
 //! The command line: a file per subcommand. Its Rust interface makes no promise of stability.
 
 mod evaluate;
+mod files;
 mod generate;
 mod input;
 mod limits;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::files::Files;
 use super::input::{Input, list_or_file};
 use super::limits::Limits;
 use super::{Exit, one_of, print, progress, tell, text, warn};
@@ -16,12 +17,17 @@ pub(super) struct Arguments {
     /// Begin with this order, and return none that is worse: a list or a file, as for evaluate --tour
     #[arg(long, value_name = "LIST|FILE")]
     initial_tour: Option<PathBuf>,
+    /// Also plan on the matrix of the start time, and say what ignoring the clock would cost
+    #[arg(long)]
+    compare_static: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
     /// Show no live progress
     #[arg(long, short)]
     quiet: bool,
+    #[command(flatten)]
+    files: Files,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -42,12 +48,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
             return Ok(Exit::Unknown);
         }
     };
+    let files = arguments.files.check(&instance, &arguments.input.files())?;
     warn(instance.warnings());
     let initial = arguments.initial_tour.map(|tour| instance.read_tour(list_or_file(&tour, "--initial-tour")));
     let solver = initial.transpose()?.into_iter().fold(running.solver().method(arguments.method), Solver::initial_tour);
-    let solution = progress::solve(&solver, &instance, arguments.quiet)?;
+    let solution = progress::solve(&solver.compare_static(arguments.compare_static), &instance, arguments.quiet)?;
     warn(&solution.warnings()[instance.warnings().len()..]);
     print(|out| if arguments.json { writeln!(out, "{}", solution.to_json()) } else { text::solution(out, &solution) })?;
+    files.save(solution.schedule().is_some(), |path, output| solution.save(path, output))?;
     Ok(match solution.status() {
         Status::Optimal | Status::Feasible => Exit::Done,
         Status::Infeasible => Exit::Infeasible,

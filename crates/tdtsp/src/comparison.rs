@@ -1,0 +1,131 @@
+//! What it would cost to ignore the clock.
+
+use std::fmt;
+
+use tdtsp_model::{self as model, CLOSED, Curve, Legs, Plan, Time, Waiting, drive};
+use tdtsp_solver::{self as engine, Settings};
+
+use crate::{Error, Instance, Number, Result, Schedule, Violation, show};
+
+/// A static planner's tour, driven through the real times. It prints as a sentence.
+///
+/// That planner takes every travel time, cost and service time to stay as it is at the earliest start time. It keeps
+/// the windows, and never waits by choice.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    instance: Instance,
+    is_proved: bool,
+    plan: Option<StaticPlan>,
+    /// The value of the best tour on the real times.
+    best: Option<i64>,
+}
+
+#[derive(Clone, Debug)]
+struct StaticPlan {
+    order: Vec<usize>,
+    promised: i64,
+    driven: std::result::Result<Schedule, Violation>,
+}
+
+impl Comparison {
+    /// Plans on the frozen instance, and drives the plan.
+    pub(crate) fn new(instance: &Instance, method: engine::Method, settings: Settings<'_>) -> Result<Self> {
+        let frozen = freeze(instance.model())?;
+        let outcome = engine::solve(&frozen, method, settings, None).map_err(Error::input)?;
+        let plan = outcome.best.map(|best| {
+            let plan = Plan { order: best.order(), start_time: best.start_time(), departures: Vec::new() };
+            let driven = drive(instance.model(), &plan)
+                .map(|schedule| Schedule::new(instance, schedule))
+                .map_err(|violation| Violation::new(instance, violation));
+            StaticPlan { order: plan.order, promised: best.value, driven }
+        });
+        Ok(Self { instance: instance.clone(), is_proved: outcome.halt.is_none(), plan, best: None })
+    }
+
+    pub(crate) fn against(self, best: Option<&model::Schedule>) -> Self {
+        Self { best: best.map(|best| best.value), ..self }
+    }
+
+    /// The static planner's order, if it found one.
+    pub fn tour(&self) -> Option<&[usize]> {
+        self.plan.as_ref().map(|plan| plan.order.as_slice())
+    }
+
+    /// Whether that order is proved the best on the frozen times, or it is proved that they allow none.
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
+    }
+
+    /// The value that the static planner expects.
+    pub fn promised(&self) -> Option<Number> {
+        self.plan.as_ref().map(|plan| self.instance.number(plan.promised))
+    }
+
+    /// Its plan on the real times, if it keeps every rule there.
+    pub fn driven(&self) -> Option<&Schedule> {
+        self.plan.as_ref()?.driven.as_ref().ok()
+    }
+
+    /// The first rule that its plan breaks on the real times.
+    pub fn violation(&self) -> Option<&Violation> {
+        self.plan.as_ref()?.driven.as_ref().err()
+    }
+
+    /// The value of its plan on the real times, minus that of the best tour.
+    pub fn extra(&self) -> Option<Number> {
+        Some(self.instance.number(self.driven()?.model().value - self.best?))
+    }
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let instance = &self.instance;
+        let time = instance.model().show_time(instance.model().start_time.0);
+        let time = if instance.model().clock.is_some() { time } else { format!("time {time}") };
+        let Some(plan) = &self.plan else {
+            return match self.is_proved {
+                true => write!(f, "if all stayed as it is at {time}, there would be no tour"),
+                false => write!(f, "no plan on the matrix of {time} was found within the limits"),
+            };
+        };
+        let which = if self.is_proved { "the best plan" } else { "the best plan found" };
+        let promised = show::amount(instance, instance.number(plan.promised));
+        write!(f, "{which} on the matrix of {time} promises {promised}")?;
+        let driven = match &plan.driven {
+            Ok(driven) => driven,
+            Err(violation) => return write!(f, ", but fails: {violation}"),
+        };
+        write!(f, " and comes to {}", show::amount(instance, driven.value()))?;
+        match self.extra().zip(self.best) {
+            Some((extra, _)) if extra == 0.into() => write!(f, ": ignoring the clock costs nothing here"),
+            Some((extra, best)) => {
+                write!(f, ": ignoring the clock costs {}", show::amount(instance, extra))?;
+                let share = extra.to_f64() / instance.number(best).to_f64();
+                if best > 0 { write!(f, ", or {} more", show::percent(share)) } else { Ok(()) }
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+fn freeze(instance: &model::Instance) -> Result<model::Instance> {
+    let (count, time) = (instance.stop_count(), instance.start_time.0);
+    let stop = |stop: &model::Stop| model::Stop { service: Curve::constant(stop.service.at(time)), ..stop.clone() };
+    let parts = model::Parts {
+        name: None,
+        stops: instance.stops.iter().map(stop).collect(),
+        travel_time: legs_at(&instance.travel_time, count, time),
+        cost: instance.cost.as_ref().map(|cost| legs_at(cost, count, time)),
+        waiting: Waiting::Windows,
+        ..**instance
+    };
+    model::Instance::new(parts).map_err(Error::input)
+}
+
+fn legs_at(legs: &Legs, count: usize, time: Time) -> Legs {
+    if legs.is_static_form() {
+        return legs.clone();
+    }
+    let value = |from, to| if from == to { None } else { legs.at(count, from, to, time) };
+    Legs::Static((0..count * count).map(|leg| value(leg / count, leg % count).unwrap_or(CLOSED)).collect())
+}

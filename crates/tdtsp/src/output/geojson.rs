@@ -1,0 +1,95 @@
+//! The schedule as GeoJSON (RFC 7946): a point per visit, and a straight line per leg.
+
+use serde::{Serialize, Serializer};
+
+use super::table::{Cell, columns};
+use crate::json::{self, Exact};
+use crate::{Location, Schedule};
+
+/// Longitude, then latitude.
+type Position = [f64; 2];
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct FeatureCollection<'a> {
+    features: Vec<Feature<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature<'a> {
+    geometry: Geometry,
+    properties: Properties<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", content = "coordinates")]
+enum Geometry {
+    Point(Position),
+    LineString([Position; 2]),
+    MultiLineString([[Position; 2]; 2]),
+}
+
+struct Properties<'a>(Vec<(&'static str, &'a Cell)>);
+
+impl Serialize for Properties<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().copied())
+    }
+}
+
+impl Serialize for Cell {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Text(text) => text.serialize(serializer),
+            Self::Exact(number) => Exact(*number).serialize(serializer),
+            Self::Float(number) => number.serialize(serializer),
+        }
+    }
+}
+
+/// A leg's properties: each key, the column that it comes from, and whether from the leg's head (1) or tail (0).
+const LEG: [(&str, &str, usize); 9] = [
+    ("from", "stop", 0),
+    ("to", "stop", 1),
+    ("from_name", "name", 0),
+    ("to_name", "name", 1),
+    ("departure", "departure", 0),
+    ("departure_clock", "departure_clock", 0),
+    ("arrival", "arrival", 1),
+    ("travel_time", "travel_time", 1),
+    ("cost", "cost", 1),
+];
+
+/// Every stop is on the Earth.
+pub(super) fn text(schedule: &Schedule) -> String {
+    let place = |stop| match schedule.instance.location(stop) {
+        Some(Location::Earth { lat, lon }) => Some([if lon > 180.0 { lon - 360.0 } else { lon }, lat]),
+        _ => None,
+    };
+    let places: Vec<Position> = schedule.tour().into_iter().filter_map(place).collect();
+    let columns = columns(schedule);
+    let cell = |name, position: usize| columns.iter().find(|(heading, _)| *heading == name)?.1[position].as_ref();
+    let visit = |position: usize| {
+        let keys = columns.iter().map(|&(heading, _)| heading).filter(|heading| !["lat", "lon"].contains(heading));
+        let properties = keys.filter_map(|key| Some((key, cell(key, position)?))).collect();
+        Feature { geometry: Geometry::Point(places[position]), properties: Properties(properties) }
+    };
+    let leg = |tail: usize| {
+        let properties = LEG.iter().filter_map(|&(key, column, end)| Some((key, cell(column, tail + end)?))).collect();
+        Feature { geometry: line(places[tail], places[tail + 1]), properties: Properties(properties) }
+    };
+    let features = (0..places.len()).map(visit).chain((0..places.len() - 1).map(leg)).collect();
+    json::text(&FeatureCollection { features }) + "\n"
+}
+
+/// A line that crosses the antimeridian is cut there.
+fn line(from: Position, to: Position) -> Geometry {
+    if (to[0] - from[0]).abs() <= 180.0 {
+        return Geometry::LineString([from, to]);
+    }
+    let edge = 180_f64.copysign(from[0]);
+    let (before, after) = ((edge - from[0]).abs(), (edge + to[0]).abs());
+    let lat = from[1] + (to[1] - from[1]) * before / (before + after).max(f64::MIN_POSITIVE);
+    Geometry::MultiLineString([[from, [edge, lat]], [[-edge, lat], to]])
+}

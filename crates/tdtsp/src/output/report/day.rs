@@ -1,0 +1,162 @@
+//! What other times would have given: for each leg, and for the whole tour.
+
+use std::cmp::Reverse;
+
+use maud::{Markup, html};
+use tdtsp_model::{Clock, Instance, Legs, Objective, Plan, Schedule, Time, Visit, Waiting, drive};
+
+use super::axis::{Axis, Kind, padded};
+use super::chart::{Chart, Sample};
+use super::{card, legend};
+use crate::show;
+
+/// The most legs that get a chart.
+const MOST_LEGS: usize = 48;
+/// A line is sampled at this many even steps, and at its breakpoints if they are no more.
+const STEPS: i64 = 192;
+
+/// A chart per leg, of its travel time, and of its cost where that is minimised.
+pub(super) fn legs(instance: &Instance, schedule: &Schedule) -> Markup {
+    let cost = instance.cost.as_ref().filter(|_| instance.objective == Objective::Cost);
+    html! {
+        @if let Some(cost) = cost { (leg_charts(instance, schedule, cost, Kind::Cost)) }
+        (leg_charts(instance, schedule, &instance.travel_time, Kind::Length))
+    }
+}
+
+fn leg_charts(instance: &Instance, schedule: &Schedule, legs: &Legs, kind: Kind) -> Markup {
+    let (count, day) = (instance.stop_count(), day(instance, schedule));
+    let varies = |leg: &&[Visit]| !legs.is_constant(count, leg[0].stop, leg[1].stop);
+    if !schedule.visits.windows(2).any(|leg| varies(&leg)) {
+        return html! {};
+    }
+    let swing = |leg: &[Visit]| legs.extremes(count, leg[0].stop, leg[1].stop).map_or(0, |(least, most)| most - least);
+    let mut shown: Vec<(usize, &[Visit])> = schedule.visits.windows(2).enumerate().collect();
+    shown.sort_by_key(|&(_, leg)| Reverse(swing(leg)));
+    shown.truncate(MOST_LEGS);
+    shown.sort_by_key(|&(position, _)| position);
+
+    let (id, what) = if kind == Kind::Cost { ("costs", "cost") } else { ("legs", "travel time") };
+    let mut note = format!("Each leg's {what} by the time of leaving. The dot is the planned departure.");
+    if shown.len() < instance.leg_count() {
+        note += &format!(" These are the {MOST_LEGS} of the {} legs that vary most.", instance.leg_count());
+    }
+    let charts = html! { .multiples { @for (_, leg) in shown { (leg_chart(instance, legs, kind, day, leg)) } } };
+    card(id, if kind == Kind::Cost { "Costs over time" } else { "Travel times over time" }, &note, charts)
+}
+
+fn leg_chart(instance: &Instance, legs: &Legs, kind: Kind, (first, last): (Time, Time), leg: &[Visit]) -> Markup {
+    let (count, from, to, leave) = (instance.stop_count(), leg[0].stop, leg[1].stop, leg[0].departure);
+    let mut edges = Vec::new();
+    legs.spans(count, from, to, first, last, |span| edges.extend([span.from, span.to]));
+    edges.truncate(if edges.len() as i64 > 4 * STEPS { 0 } else { edges.len() });
+    let at = |time| (time, instance.leg(from, to, time).and_then(|_| legs.at(count, from, to, time)));
+    let samples: Vec<Sample> = times(first, last, edges.into_iter().chain([leave])).into_iter().map(at).collect();
+
+    let value = if kind == Kind::Cost { leg[1].cost } else { leg[1].arrival - leave };
+    let (low, high) = padded(samples.iter().filter_map(|sample| sample.1).chain([0]));
+    let (x, y) = (Axis::new(instance, Kind::Moment, first, last, 5), Axis::new(instance, kind, low, high, 4));
+    let (chart, name) = (Chart { x, y }, format!("{} → {}", show::stop(instance, from), show::stop(instance, to)));
+    let shapes = html! { (chart.gaps(&samples)) (chart.area("drive", &samples)) (chart.line("drive", &samples)) };
+    let amount = if kind == Kind::Cost { instance.in_units(value).to_string() } else { show::span(instance, value) };
+    html! {
+        figure {
+            figcaption { b title=(name) { (name) } span { (amount) ", leaving at " (instance.show_time(leave)) } }
+            (chart.draw(&name, shapes, Some((leave, value))))
+        }
+    }
+}
+
+/// The value of the same order from other start times.
+pub(super) fn start_times(instance: &Instance, schedule: &Schedule) -> Markup {
+    let (start, (earliest, latest)) = (schedule.start_time(), instance.start_time);
+    let has_windows = instance.free_stops().any(|stop| instance.stops[stop].windows[0] != tdtsp_model::Window::ALWAYS);
+    // With windows, a start that is far off only waits or fails.
+    let reach = (schedule.finish() - start).max(1);
+    let (first, last) = match (earliest < latest, has_windows) {
+        (true, _) => (earliest, latest),
+        (false, true) => (start - reach / 2 - 1, start + reach / 2 + 1),
+        (false, false) => day(instance, schedule),
+    };
+    let mut parts = instance.clone().into_parts();
+    parts.start_time = (first, last);
+    let Ok(free) = Instance::new(parts) else { return html! {} };
+    let samples: Vec<Sample> =
+        times(first, last, [start]).into_iter().map(|time| (time, value_from(&free, schedule, time))).collect();
+
+    let (low, high) = padded(samples.iter().filter_map(|sample| sample.1));
+    let x = Axis::new(instance, Kind::Moment, first, last, 6);
+    let chart = Chart { x, y: Axis::new(instance, Kind::of_objective(instance), low, high, 6) };
+    let shapes = html! { (chart.gaps(&samples)) (chart.area("drive", &samples)) (chart.line("drive", &samples)) };
+    let title = format!("The tour's {} by start time", instance.objective.name().replace('-', " "));
+    let note = match instance.waiting {
+        Waiting::Anywhere => {
+            "The same order, with its planned waits or with none. Another plan may suit another start."
+        }
+        _ => "The same order from other start times. Another order may suit them better.",
+    };
+    let fails =
+        samples.iter().any(|sample| sample.1.is_none()).then_some(("gap", "misses a window or meets a closed leg"));
+    let content = html! {
+        (chart.draw(&title, shapes, Some((start, schedule.value))))
+        (legend([("chosen", "this plan")].into_iter().chain(fails)))
+    };
+    card("start-times", &title, note, content)
+}
+
+/// The better of driving on at once, and of leaving no stop sooner than planned where waiting is free.
+fn value_from(instance: &Instance, schedule: &Schedule, start_time: Time) -> Option<i64> {
+    let value = |departures| drive(instance, &Plan { order: schedule.order(), start_time, departures }).ok();
+    let patient = || {
+        let mut ready = start_time;
+        let leave = |leg: &[Visit]| {
+            let (leave, to) = (ready.max(leg[0].departure), leg[1].stop);
+            ready = instance.ready(to, instance.stops[to].begin(leave + instance.leg(leg[0].stop, to, leave)?.0)?);
+            Some(leave)
+        };
+        value(schedule.visits.windows(2).map(leave).collect::<Option<_>>()?)
+    };
+    let patient = if instance.waiting == Waiting::Anywhere { patient() } else { None };
+    [value(Vec::new()), patient].into_iter().flatten().map(|driven| driven.value).min()
+}
+
+/// The times worth showing: the tour's, and as much of the data around them as leaves the tour in sight.
+fn day(instance: &Instance, schedule: &Schedule) -> (Time, Time) {
+    let (start, finish) = (schedule.start_time(), schedule.finish());
+    let reach =
+        instance.clock.map_or(4 * (finish - start).min(1 << 56), |_| Clock::DAY * 10_i64.pow(instance.decimals));
+    let tables = [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten();
+    let services = instance.stops.iter().map(|stop| &stop.service.times).filter(|times| times.len() > 1);
+    let (first, last) = tables
+        .filter_map(|legs| extent(legs, start))
+        .chain(services.map(|times| (times[0], times[times.len() - 1])))
+        .fold((start, finish), |(first, last), (from, to)| (first.min(from), last.max(to)));
+    (first.max(start - reach), last.min(finish + reach).max(start + 1))
+}
+
+/// From the first breakpoint to the last, or the period in which `time` lies.
+fn extent(legs: &Legs, time: Time) -> Option<(Time, Time)> {
+    let first = match legs {
+        Legs::Matrices { timeline, .. } | Legs::Profile { timeline, .. } => timeline.times[0],
+        Legs::Speeds(speeds) => speeds.times[0],
+        Legs::Curves(curves) => (0..curves.len())
+            .map(|leg| curves.get(leg).1)
+            .filter(|times| times.len() > 1)
+            .map(|times| times[0])
+            .min()?,
+        Legs::Static(_) | Legs::Points { .. } => return None,
+    };
+    Some(match legs.period() {
+        Some(period) => (time - (time - first).rem_euclid(period), time - (time - first).rem_euclid(period) + period),
+        None => (first, legs.last_change()?),
+    })
+}
+
+/// Even steps from `first` to `last`, and `more`, in order.
+fn times(first: Time, last: Time, more: impl IntoIterator<Item = Time>) -> Vec<Time> {
+    let step = |step: i64| first + (i128::from(last - first) * i128::from(step) / i128::from(STEPS)) as Time;
+    let mut times: Vec<Time> = (0..=STEPS).map(step).chain(more).collect();
+    times.sort_unstable();
+    times.dedup();
+    times
+}

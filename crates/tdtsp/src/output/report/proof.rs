@@ -1,0 +1,56 @@
+//! The tour and the bound closing in.
+
+use maud::{Markup, html};
+
+use super::axis::{Axis, Kind, padded};
+use super::chart::{Chart, Sample};
+use super::{card, legend};
+use crate::{Number, Progress, Solution};
+
+/// A line changes at most this often.
+const MOST_STEPS: i64 = 500;
+
+pub(super) fn section(solution: &Solution) -> Markup {
+    let instance = solution.instance().model();
+    let micros = |progress: &Progress| progress.elapsed.as_micros() as i64;
+    let end = micros(&solution.last).max(1);
+    let steps = |pick: fn(&Progress) -> Option<Number>| {
+        let mut samples: Vec<Sample> = Vec::new();
+        for (index, progress) in solution.history().iter().chain([&solution.last]).enumerate() {
+            let (time, before) = (micros(progress), samples.last().copied());
+            let is_crowded = before.is_some_and(|(last, _)| time - last < end / MOST_STEPS);
+            let value = pick(progress).and_then(|number| number.0.ticks(instance.decimals));
+            if value.is_some() && is_crowded && index < solution.history().len() && samples.len() > 1 {
+                samples.pop();
+                samples.push((before.map_or(time, |before| before.0), value));
+            } else if value.is_some() {
+                samples.extend(before.map(|(_, held)| (time, held)).into_iter().chain([(time, value)]));
+            }
+        }
+        samples
+    };
+    let (tour, bound) = (steps(|progress| progress.value), steps(|progress| progress.lower_bound));
+    let Some(&(_, Some(best))) = tour.last() else { return html! {} };
+    // The first tours and bounds can be so far off that they would flatten the rest.
+    let last_bound = bound.last().and_then(|sample| sample.1).unwrap_or(best);
+    let sight = (best.abs() / 3).max(1);
+    let values = tour.iter().chain(&bound).filter_map(|sample| sample.1);
+    let (low, high) = padded(values.map(|value| value.clamp(last_bound.min(best) - sight, best + sight)));
+
+    let x = Axis::decimal(0, end, 6, |micros| match end {
+        ..1_000_000 => format!("{} ms", micros as f64 / 1e3),
+        _ => format!("{} s", micros as f64 / 1e6),
+    });
+    let chart = Chart { x, y: Axis::new(instance, Kind::of_objective(instance), low, high, 6) };
+    let shapes = html! { (chart.line("service", &bound)) (chart.line("drive", &tour)) };
+    let content = html! {
+        (chart.draw("The best tour and the lower bound during the search", shapes, None))
+        (legend([("drive", "best tour"), ("service", "lower bound")]))
+    };
+    card(
+        "proof",
+        "The search",
+        "No tour is below the bound. Where the two lines meet, the tour is proved the best.",
+        content,
+    )
+}

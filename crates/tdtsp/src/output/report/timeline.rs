@@ -1,0 +1,75 @@
+//! The schedule: as bars against the windows, and as a table.
+
+use maud::{Markup, html};
+use tdtsp_model::{Instance, Schedule, Time, Visit, Window};
+
+use super::axis::{Axis, Kind};
+use super::chart::scale;
+use super::{card, legend};
+use crate::show;
+
+pub(super) fn section(instance: &Instance, schedule: &Schedule) -> Markup {
+    let room = ((schedule.finish() - schedule.start_time()) / 25).max(1);
+    let axis = Axis::new(instance, Kind::Moment, schedule.start_time() - room, schedule.finish() + room, 7);
+    let bar = |class: &str, label: &str, from: Time, to: Time| {
+        let title = format!("{label} {}", show::window(instance, Window { open: from, close: to }));
+        html! { @if let Some(style) = axis.stretch(from, to) { i class=(class) style=(style) title=(title) {} } }
+    };
+    let row = |position: usize, visit: &Visit| {
+        let left = position.checked_sub(1).map_or(visit.arrival, |before| schedule.visits[before].departure);
+        let windows =
+            instance.stops[visit.stop].windows.iter().filter(|&&window| position > 0 && window != Window::ALWAYS);
+        let parts = [
+            ("drive", "driving", left, visit.arrival),
+            ("wait", "waiting", visit.arrival, visit.begin),
+            ("service", "service", visit.begin, visit.ready),
+            ("wait", "waiting", visit.ready, visit.departure),
+        ];
+        html! {
+            li {
+                (name(instance, position, visit))
+                .track {
+                    @for window in windows { (bar("window", "open", window.open, window.close)) }
+                    @for (class, label, from, to) in parts { @if from < to { (bar(class, label, from, to)) } }
+                    @if position == 0 { (bar("start", "start", visit.arrival, visit.arrival)) }
+                }
+            }
+        }
+    };
+    let content = html! {
+        .timeline {
+            (scale(&axis))
+            .rows {
+                .grid { @for (time, _) in &axis.marks { i style={ "left:" (axis.at(*time)) "%" } {} } }
+                ol { @for (position, visit) in schedule.visits.iter().enumerate() { (row(position, visit)) } }
+            }
+        }
+        (legend([("drive", "driving"), ("wait", "waiting"), ("service", "service"), ("window", "window")]))
+    };
+    card("timeline", "Timeline", "The way to each stop, and the time spent there.", content)
+}
+
+/// A stop's place in the order, and its name. The return has the number of the start.
+fn name(instance: &Instance, position: usize, visit: &Visit) -> Markup {
+    let name = show::stop(instance, visit.stop);
+    html! { span.name title=(name) { b.first[visit.stop == instance.start] { (position % instance.stop_count()) } bdi { (name) } } }
+}
+
+pub(super) fn table(instance: &Instance, schedule: &Schedule) -> Markup {
+    let rows = show::schedule(instance, schedule);
+    let used: Vec<usize> =
+        (1..rows[0].len()).filter(|&column| rows[1..].iter().any(|row| !row[column].is_empty())).collect();
+    let content = html! {
+        .scroll tabindex="0" {
+            table {
+                thead { tr { th { (rows[0][0]) } @for &column in &used { th { (rows[0][column]) } } } }
+                tbody {
+                    @for (position, (visit, row)) in schedule.visits.iter().zip(&rows[1..]).enumerate() {
+                        tr { th scope="row" { (name(instance, position, visit)) } @for &column in &used { td { (row[column]) } } }
+                    }
+                }
+            }
+        }
+    };
+    card("schedule", "Schedule", "", content)
+}

@@ -1,0 +1,83 @@
+//! The schedule as a table: a row per visit.
+
+use crate::{Location, Number, Schedule};
+
+/// A value in a table.
+pub(super) enum Cell {
+    Text(String),
+    Exact(Number),
+    Float(f64),
+}
+
+/// The columns, each with a cell per visit. A column that would be empty throughout is left out.
+pub(super) fn columns(schedule: &Schedule) -> Vec<(&'static str, Vec<Option<Cell>>)> {
+    let (instance, visits) = (&schedule.instance, &schedule.model().visits);
+    let exact = |ticks: i64| Some(Cell::Exact(instance.number(ticks)));
+    let index = |index: usize| Some(Cell::Exact((index as i64).into()));
+    let clock = |ticks: i64| instance.clock_time(instance.number(ticks)).map(Cell::Text);
+    let row = |position: usize| {
+        let (visit, before) = (visits[position], position.checked_sub(1).map(|before| visits[before]));
+        let (earth, plane) = match instance.location(visit.stop) {
+            Some(Location::Earth { lat, lon }) => (Some((lat, lon)), None),
+            Some(Location::Plane { x, y }) => (None, Some((x, y))),
+            _ => (None, None),
+        };
+        [
+            ("position", index(position)),
+            ("stop", index(visit.stop)),
+            ("name", instance.stop_name(visit.stop).map(|name| Cell::Text(name.into()))),
+            ("arrival_clock", clock(visit.arrival)),
+            ("begin_clock", clock(visit.begin)),
+            ("departure_clock", clock(visit.departure)),
+            ("arrival", exact(visit.arrival)),
+            ("begin", exact(visit.begin)),
+            ("departure", exact(visit.departure)),
+            ("travel_time", exact(before.map_or(0, |before| visit.arrival - before.departure))),
+            ("wait", exact(visit.begin - visit.arrival)),
+            ("service", exact(visit.ready - visit.begin)),
+            ("stay", exact(visit.departure - visit.ready)),
+            ("cost", instance.model().cost.as_ref().and_then(|_| exact(visit.cost))),
+            ("lat", earth.map(|(lat, _)| Cell::Float(lat))),
+            ("lon", earth.map(|(_, lon)| Cell::Float(lon))),
+            ("x", plane.map(|(x, _)| Cell::Float(x))),
+            ("y", plane.map(|(_, y)| Cell::Float(y))),
+        ]
+    };
+    let mut columns = row(0).map(|(heading, cell)| (heading, vec![cell]));
+    for position in 1..visits.len() {
+        columns.iter_mut().zip(row(position)).for_each(|((_, cells), (_, cell))| cells.push(cell));
+    }
+    columns.into_iter().filter(|(_, cells)| cells.iter().any(Option::is_some)).collect()
+}
+
+pub(super) fn csv(schedule: &Schedule) -> String {
+    const IN_MEMORY: &str = "rows of one length can be written to memory";
+    let (columns, mut writer) = (columns(schedule), csv::Writer::from_writer(Vec::new()));
+    writer.write_record(columns.iter().map(|(heading, _)| heading)).expect(IN_MEMORY);
+    for position in 0..schedule.model().visits.len() {
+        let fields = columns.iter().map(|(_, cells)| match &cells[position] {
+            Some(Cell::Text(text)) => inert(text),
+            Some(Cell::Exact(number)) => number.to_string(),
+            Some(Cell::Float(number)) => number.to_string(),
+            None => String::new(),
+        });
+        writer.write_record(fields).expect(IN_MEMORY);
+    }
+    let text = String::from_utf8(writer.into_inner().expect(IN_MEMORY)).expect("the fields are text");
+    // Excel takes a file without a byte-order mark to be in the local code page.
+    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+}
+
+/// Puts an apostrophe wherever a spreadsheet could see a formula begin: at the start of the text, and after a
+/// semicolon, a tab or a line break, at which it splits cells in some languages.
+fn inert(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for part in text.split_inclusive([';', '\t', '\r', '\n']) {
+        let first = part.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '"');
+        if first.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+            safe.push('\'');
+        }
+        safe.push_str(part);
+    }
+    safe
+}
