@@ -48,8 +48,10 @@ impl Chart {
 
     /// Shades the stretches in which the samples have no value.
     pub(super) fn gaps(&self, samples: &[Sample]) -> Markup {
-        let gaps = samples.chunk_by(|a, b| a.1.is_none() == b.1.is_none()).filter(|run| run[0].1.is_none());
-        let edges = |run: &[Sample]| (self.x.at(run[0].0), self.x.at(run[run.len() - 1].0));
+        let is_gap = |pair: &[Sample]| pair[0].1.is_none() || pair[1].1.is_none();
+        let pairs: Vec<&[Sample]> = samples.windows(2).collect();
+        let gaps = pairs.chunk_by(|a, b| is_gap(a) == is_gap(b)).filter(|run| is_gap(run[0]));
+        let edges = |run: &[&[Sample]]| (self.x.at(run[0][0].0), self.x.at(run[run.len() - 1][1].0));
         html! { @for (left, right) in gaps.map(edges) { path.gap d={ "M" (left) ",0H" (right) "V100H" (left) "Z" } {} } }
     }
 

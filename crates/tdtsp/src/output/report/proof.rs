@@ -13,12 +13,12 @@ const MOST_STEPS: i64 = 500;
 pub(super) fn section(solution: &Solution) -> Markup {
     let instance = solution.instance().model();
     let micros = |progress: &Progress| progress.elapsed.as_micros() as i64;
-    let end = micros(&solution.last).max(1);
+    let (begin, end) = (solution.history().first().map_or(0, micros), micros(&solution.last));
     let steps = |pick: fn(&Progress) -> Option<Number>| {
         let mut samples: Vec<Sample> = Vec::new();
         for (index, progress) in solution.history().iter().chain([&solution.last]).enumerate() {
             let (time, before) = (micros(progress), samples.last().copied());
-            let is_crowded = before.is_some_and(|(last, _)| time - last < end / MOST_STEPS);
+            let is_crowded = before.is_some_and(|(last, _)| time - last < (end - begin) / MOST_STEPS);
             let value = pick(progress).and_then(|number| number.0.ticks(instance.decimals));
             if value.is_some() && is_crowded && index < solution.history().len() && samples.len() > 1 {
                 samples.pop();
@@ -37,7 +37,7 @@ pub(super) fn section(solution: &Solution) -> Markup {
     let values = tour.iter().chain(&bound).filter_map(|sample| sample.1);
     let (low, high) = padded(values.map(|value| value.clamp(last_bound.min(best) - sight, best + sight)));
 
-    let x = Axis::decimal(0, end, 6, |micros| match end {
+    let x = Axis::decimal((begin - (end - begin) / 20).max(0), end, 5, |micros| match end {
         ..1_000_000 => format!("{} ms", micros as f64 / 1e3),
         _ => format!("{} s", micros as f64 / 1e6),
     });
