@@ -37,7 +37,9 @@ fn leg_charts(instance: &Instance, schedule: &Schedule, legs: &Legs, kind: Kind)
     shown.sort_by_key(|&(position, _)| position);
 
     let (id, what) = if kind == Kind::Cost { ("costs", "cost") } else { ("legs", "travel time") };
-    let mut note = format!("Each leg's {what} by the time of leaving. The dot is the planned departure, and in red stretches the leg is closed.");
+    let mut note = format!(
+        "Each leg's {what} by the time of leaving. The dot is the planned departure, and in red stretches the leg is closed."
+    );
     if shown.len() < instance.leg_count() {
         note += &format!(" These are the {MOST_LEGS} of the {} legs that vary most.", instance.leg_count());
     }
