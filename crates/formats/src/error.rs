@@ -47,7 +47,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     file: Option<String>,
-    line_and_column: Option<(usize, usize)>,
+    /// Such as a line and a column.
+    place: Option<String>,
     path: Vec<Step>,
     cause: String,
 }
@@ -60,7 +61,7 @@ impl Error {
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, file: None, line_and_column: None, path: Vec::new(), cause: cause.into() }))
+        Self(Box::new(Details { kind, file: None, place: None, path: Vec::new(), cause: cause.into() }))
     }
 
     /// What went wrong, broadly.
@@ -77,11 +78,24 @@ impl Error {
     }
 
     /// Points at a byte of `text`.
-    pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
+    pub(crate) fn at(self, text: &str, offset: usize) -> Self {
         let before = &text[..offset];
         let line = before.rsplit('\n').next().unwrap_or_default();
-        self.0.line_and_column = Some((before.matches('\n').count() + 1, line.chars().count() + 1));
+        self.at_place(format!("line {}, column {}", before.matches('\n').count() + 1, line.chars().count() + 1))
+    }
+
+    pub(crate) fn at_place(mut self, place: String) -> Self {
+        self.0.place = Some(place);
         self
+    }
+
+    pub(crate) fn has_path(&self) -> bool {
+        !self.0.path.is_empty()
+    }
+
+    /// For a file in which a `tdtsp/1` path means nothing.
+    pub(crate) fn without_path(self) -> Self {
+        self.with_path(Vec::new())
     }
 
     /// Puts a step in front of the path.
@@ -116,7 +130,7 @@ impl<T> Within for Result<T> {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, line_and_column, path, cause, .. } = &*self.0;
+        let Details { file, place, path, cause, .. } = &*self.0;
         let mut steps = String::new();
         for step in path {
             match step {
@@ -125,9 +139,8 @@ impl fmt::Display for Error {
                 Step::Index(index) => steps += &format!("[{index}]"),
             }
         }
-        let position = line_and_column.map(|(line, column)| format!("line {line}, column {column}"));
         let steps = Some(steps).filter(|steps| !steps.is_empty());
-        let place: Vec<String> = [file.clone(), position, steps].into_iter().flatten().collect();
+        let place: Vec<String> = [file.clone(), place.clone(), steps].into_iter().flatten().collect();
         if place.is_empty() { f.write_str(cause) } else { write!(f, "{}: {cause}", place.join(", ")) }
     }
 }

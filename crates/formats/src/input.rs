@@ -137,6 +137,9 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String> {
     if bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"PK\x03\x04") {
         return Err(Error::new("this is a compressed file; unpack it first"));
     }
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Error::new("this is an old or a locked workbook; save it as xlsx or CSV, without a password"));
+    }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, ..] => (UTF_16BE, 0),

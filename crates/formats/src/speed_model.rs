@@ -85,7 +85,7 @@ pub(crate) fn locate(text: &str, error: Error) -> Error {
         ("stops", _) => "time_windows",
         ("start", _) => "start_depot",
         ("end", _) => "end_depot",
-        _ => return error.with_path(Vec::new()),
+        _ => return error.without_path(),
     };
     let indices = error.path().iter().filter(|step| matches!(step, Step::Index(_))).cloned();
     let path = std::iter::once(name.into()).chain(indices).collect();

@@ -71,5 +71,5 @@ pub(crate) fn locate(text: &str, error: Error) -> Error {
         [_, Step::Index(stop), Step::Key(_)] => words.nth(count * count + 2 * stop),
         _ => None,
     };
-    word.into_iter().fold(error.with_path(Vec::new()), |error, word| word.blame(error))
+    word.into_iter().fold(error.without_path(), |error, word| word.blame(error))
 }

@@ -41,6 +41,7 @@ mod schedule;
 mod show;
 mod solution;
 mod solver;
+mod source;
 
 pub use builder::{Builder, Stop};
 pub use comparison::Comparison;
@@ -50,11 +51,13 @@ pub use instance::Instance;
 pub use legs::{Between, Function, Legs};
 pub use number::Number;
 pub use output::Output;
-pub use reader::{Reader, Source};
+pub use reader::Reader;
 pub use reason::Reason;
 pub use schedule::{Schedule, Violation, Visit};
 pub use solution::{Progress, Solution, Status, Stopped};
 pub use solver::{Cancel, Method, Solver};
+pub use source::Source;
+pub use tdtsp_formats::{Mark as DecimalMark, Unit};
 pub use tdtsp_model::{End, Location, Objective, Waiting};
 
 #[cfg(doctest)]

@@ -1,47 +1,18 @@
 //! Instances from files.
 
-use std::io::Read;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
-use tdtsp_formats::{Budget, Input, Overrides};
+use tdtsp_formats::{Budget, Files, Overrides};
 
-use crate::{Cancel, Instance, Objective, Result, machine};
-
-/// Where something is read from.
-#[derive(Debug)]
-pub struct Source(Input);
-
-impl Source {
-    /// A file.
-    pub fn file(path: impl AsRef<Path>) -> Self {
-        Self(Input::file(path.as_ref()))
-    }
-
-    /// A file's content.
-    pub fn bytes(content: impl Into<Vec<u8>>) -> Self {
-        Self(Input::bytes(content.into()))
-    }
-
-    /// A stream, such as standard input. It is read on a thread of its own, so that limits hold if it stalls.
-    pub fn stream(stream: impl Read + Send + 'static) -> Self {
-        Self(Input::stream(stream))
-    }
-
-    /// What messages call it.
-    pub fn named(self, name: impl Into<String>) -> Self {
-        Self(self.0.named(name.into()))
-    }
-
-    pub(crate) fn into_input(self) -> Input {
-        self.0
-    }
-}
+use crate::{Between, Cancel, DecimalMark, Instance, Objective, Result, Source, Unit, Waiting, machine};
 
 /// Reads an instance, and changes it as asked. The result is as if the file had said so.
+///
+/// Each method is the command line's flag of the same name.
 #[derive(Debug, Default)]
 #[must_use]
 pub struct Reader {
+    files: Files,
     overrides: Overrides,
     time_limit: Option<Duration>,
     memory_limit: Option<usize>,
@@ -72,6 +43,114 @@ impl Reader {
         self
     }
 
+    /// The table of stops, which may pick some of those that the travel times have.
+    pub fn stops(mut self, table: Source) -> Self {
+        self.files.stops = Some(table.into_input());
+        self
+    }
+
+    /// The table of times and factors that one matrix is multiplied by.
+    pub fn profile(mut self, table: Source) -> Self {
+        self.files.profile = Some(table.into_input());
+        self
+    }
+
+    /// Estimates travel times from the stops' coordinates, at a speed such as `30km/h`.
+    pub fn speed(mut self, speed: impl Into<String>) -> Self {
+        self.overrides.speed = Some(speed.into());
+        self
+    }
+
+    /// The first stop: its name, or else its index.
+    pub fn start(mut self, stop: impl Into<String>) -> Self {
+        self.overrides.start = Some(stop.into());
+        self
+    }
+
+    /// The last stop: its name, its index, `start` or `anywhere`.
+    pub fn end(mut self, stop: impl Into<String>) -> Self {
+        self.overrides.end = Some(stop.into());
+        self
+    }
+
+    /// When the tour starts, such as `07:30`, or a range to choose in, such as `06:00..10:00`.
+    pub fn start_time(mut self, time: impl Into<String>) -> Self {
+        self.overrides.start_time = Some(time.into());
+        self
+    }
+
+    /// When the tour may wait.
+    pub fn waiting(mut self, waiting: Waiting) -> Self {
+        self.overrides.waiting = Some(waiting);
+        self
+    }
+
+    /// After how long the data repeats, such as `24h`, or `none`.
+    pub fn period(mut self, period: impl Into<String>) -> Self {
+        self.overrides.period = Some(period.into());
+        self
+    }
+
+    /// What travel times do between their departures.
+    pub fn between(mut self, between: Between) -> Self {
+        self.overrides.between = Some(between.model());
+        self
+    }
+
+    /// What costs do between their departures.
+    pub fn cost_between(mut self, between: Between) -> Self {
+        self.overrides.cost_between = Some(between.model());
+        self
+    }
+
+    /// The time of every leg, such as `1d`, for a table that has only costs.
+    pub fn leg_time(mut self, time: impl Into<String>) -> Self {
+        self.overrides.leg_time = Some(time.into());
+        self
+    }
+
+    /// Whether a leg is closed at a departure for which it has no row. By default its other rows fill the gap.
+    pub fn close_missing(mut self, close: bool) -> Self {
+        self.overrides.close_missing = close;
+        self
+    }
+
+    /// The unit of travel times, where the file does not say.
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.overrides.unit = Some(unit);
+        self
+    }
+
+    /// The unit of service times, where their heading does not say.
+    pub fn service_unit(mut self, unit: Unit) -> Self {
+        self.overrides.service_unit = Some(unit);
+        self
+    }
+
+    /// The unit of departures and windows that are bare numbers, where their heading does not say.
+    pub fn departure_unit(mut self, unit: Unit) -> Self {
+        self.overrides.departure_unit = Some(unit);
+        self
+    }
+
+    /// The decimal mark of tables, where their numbers do not give it away.
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.overrides.decimal_mark = Some(mark);
+        self
+    }
+
+    /// The sheet of a workbook that holds the travel times.
+    pub fn sheet(mut self, name: impl Into<String>) -> Self {
+        self.overrides.sheet = Some(name.into());
+        self
+    }
+
+    /// Says which column has a role, such as `travel-time`.
+    pub fn column(mut self, role: impl Into<String>, heading: impl Into<String>) -> Self {
+        self.overrides.columns.push((role.into(), heading.into()));
+        self
+    }
+
     /// Gives up reading after this long.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
@@ -92,14 +171,20 @@ impl Reader {
 
     /// Reads an instance. Its format is recognised by its content.
     pub fn read(self, source: Source) -> Result<Instance> {
+        self.read_all([source])
+    }
+
+    /// Reads an instance from several tables or matrices, or from none with [`speed`](Self::speed).
+    pub fn read_all(self, sources: impl IntoIterator<Item = Source>) -> Result<Instance> {
         let budget = Budget {
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             memory: Some(self.memory_limit.unwrap_or_else(machine::default_memory)),
             cancel: self.cancel.map(|cancel| cancel.0),
         };
-        let name = source.0.name().to_owned();
-        let text = source.0.load(&budget).and_then(tdtsp_formats::decode);
-        let model = text.and_then(|text| tdtsp_formats::read_instance(&text, &self.overrides, &budget));
-        Ok(Instance::new(model.map_err(|error| error.in_file(&name))?, Vec::new()))
+        let files = Files { parts: sources.into_iter().map(|source| source.0).collect(), ..self.files };
+        let loaded = tdtsp_formats::read(files, &self.overrides, &budget)?;
+        let mut instance = Instance::new(loaded.instance, loaded.warnings);
+        (instance.is_estimate, instance.data_end) = (loaded.is_estimate, loaded.data_end);
+        Ok(instance)
     }
 }

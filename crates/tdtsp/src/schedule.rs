@@ -82,8 +82,8 @@ impl Schedule {
         let last_leg = self.model.visits[self.model.visits.len() - 2].departure;
         if let Some(end) = self.instance.data_end.filter(|&end| last_leg > end) {
             warnings.push(format!(
-                "the tour runs past the end of the data: its last leg begins at {}, and the travel times of {} are \
-                 used from then on; add later departures, or give --period if the data repeats",
+                "the tour runs past the end of the data: its last leg begins at {}, and the last travel times are \
+                 used from {} on; add later departures, or give --period if the data repeats",
                 instance.show_time(last_leg),
                 instance.show_time(end)
             ));

@@ -1,5 +1,6 @@
 //! An instance as it was given: exact decimals, in the shape of `tdtsp/1`, and not yet checked.
 
+mod apply;
 mod decimals;
 mod legs;
 mod scale;
@@ -11,6 +12,8 @@ use tdtsp_model::{Between, Clock, Decimal, End, Instance, Metric, Objective, Par
 
 use crate::error::Within;
 use crate::{Budget, Error, Result};
+pub(crate) use apply::{period, start_moments, start_range};
+pub(crate) use legs::check_stop_count;
 use scale::{Amount, Scale};
 pub use table::{Cell, Cells, Table};
 
@@ -109,17 +112,6 @@ impl Windows {
     }
 }
 
-/// What the user wants otherwise than the file says. The result is as if the file had said so.
-#[derive(Clone, Debug, Default)]
-pub struct Overrides {
-    /// What to minimise.
-    pub objective: Option<Objective>,
-    /// The decimal places to work to.
-    pub decimals: Option<u32>,
-    /// Whether to drop every window.
-    pub ignore_windows: bool,
-}
-
 impl Draft {
     /// These travel times, and the defaults for all else.
     pub fn new(travel_time: Legs) -> Self {
@@ -135,15 +127,6 @@ impl Draft {
             waiting: Waiting::Windows,
             decimals: None,
             clock: None,
-        }
-    }
-
-    /// Changes the draft as the user asks.
-    pub fn apply(&mut self, overrides: &Overrides) {
-        self.objective = overrides.objective.or(self.objective);
-        self.decimals = overrides.decimals.or(self.decimals);
-        if overrides.ignore_windows {
-            self.stops.iter_mut().flatten().for_each(|stop| stop.windows = None);
         }
     }
 
@@ -189,5 +172,3 @@ pub(crate) fn between_name(between: Between) -> &'static str {
         Between::Steps => "steps",
     }
 }
-
-pub(crate) use legs::check_stop_count;

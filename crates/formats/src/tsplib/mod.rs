@@ -226,5 +226,5 @@ pub(crate) fn locate(text: &str, error: Error) -> Error {
         [_, Step::Index(from), Step::Index(to)] => weight(from, to),
         _ => None,
     };
-    word.into_iter().fold(error.with_path(Vec::new()), |error, word| word.blame(error))
+    word.into_iter().fold(error.without_path(), |error, word| word.blame(error))
 }

@@ -3,39 +3,160 @@
 use std::path::{Path, PathBuf};
 
 use super::one_of;
-use crate::{Instance, Objective, Reader, Result, Source};
+use crate::{Between, DecimalMark, Error, Instance, Objective, Reader, Result, Source, Unit, Waiting};
+
+const PROBLEM: &str = "The problem";
+const TABLES: &str = "Reading tables";
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct Input {
-    /// The instance: tdtsp/1, TSPLIB, TSPTW text or speed-model JSON; - is standard input
-    file: PathBuf,
-    /// What to minimise [default: as the file says]
-    #[arg(long, value_name = "NAME", value_parser = one_of(Objective::ALL, Objective::name))]
+    /// An instance (tdtsp/1, TSPLIB, TSPTW, VROOM), a table of travel times (CSV, xlsx), or a matrix per departure as
+    /// 08:00=FILE (CSV, or a routing service's JSON); - is standard input
+    #[arg(value_name = "FILE", required_unless_present_any = ["stops", "speed"])]
+    files: Vec<PathBuf>,
+    /// A table of the stops to visit: name, lat, lon, service, open, close
+    #[arg(long, value_name = "FILE", help_heading = PROBLEM)]
+    stops: Option<PathBuf>,
+    /// A table of time and factor, to multiply one matrix by
+    #[arg(long, value_name = "FILE", help_heading = PROBLEM)]
+    profile: Option<PathBuf>,
+    /// Estimate travel times from the stops' coordinates, at a speed such as 30km/h
+    #[arg(long, help_heading = PROBLEM)]
+    speed: Option<String>,
+    /// The first stop, by name or index [default: the first that is listed]
+    #[arg(long, value_name = "STOP", help_heading = PROBLEM)]
+    start: Option<String>,
+    /// The last stop, or "anywhere" [default: back at the start]
+    #[arg(long, value_name = "STOP", help_heading = PROBLEM)]
+    end: Option<String>,
+    /// When to leave, such as 07:30; a range such as 06:00..10:00 finds the best time
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = PROBLEM)]
+    start_time: Option<String>,
+    /// Wait only for windows to open, or also anywhere that it pays [default: windows]
+    #[arg(long, value_name = "WHERE", value_parser = one_of(&[Waiting::Windows, Waiting::Anywhere], waiting), help_heading = PROBLEM)]
+    waiting: Option<Waiting>,
+    /// What to minimise [default: as the file says; else cost if there are costs, or duration]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Objective::ALL, Objective::name), help_heading = PROBLEM)]
     objective: Option<Objective>,
+    /// After how long the data repeats, such as 24h or 7d, or "none" [default: 24h if a table goes round the clock]
+    #[arg(long, value_name = "LENGTH", help_heading = PROBLEM)]
+    period: Option<String>,
+    /// What travel times do between two departures [default: linear]
+    #[arg(long, value_name = "HOW", value_parser = one_of(BETWEEN, between), help_heading = PROBLEM)]
+    between: Option<Between>,
+    /// What costs do between two departures [default: steps]
+    #[arg(long, value_name = "HOW", value_parser = one_of(BETWEEN, between), help_heading = PROBLEM)]
+    cost_between: Option<Between>,
     /// The decimal places that times and costs are worked to
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(0..=9))]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(0..=9), help_heading = PROBLEM)]
     decimals: Option<u32>,
     /// Drop every time window
-    #[arg(long)]
+    #[arg(long, help_heading = PROBLEM)]
     ignore_windows: bool,
+    /// Name a column, as in travel-time=Fahrzeit. The roles are from, to, departure, date, travel-time and cost; for
+    /// stops name, id, index, lat, lon, x, y, service, open, close and windows; for a profile time and factor
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = column, help_heading = TABLES)]
+    column: Vec<(String, String)>,
+    /// The unit of travel times, if no heading says: ms, s, min, h or d
+    #[arg(long, help_heading = TABLES)]
+    unit: Option<Unit>,
+    /// The unit of service times, if their heading does not say
+    #[arg(long, value_name = "UNIT", help_heading = TABLES)]
+    service_unit: Option<Unit>,
+    /// The unit of departures and windows that are bare numbers, if their heading does not say
+    #[arg(long, value_name = "UNIT", help_heading = TABLES)]
+    departure_unit: Option<Unit>,
+    /// The time of every leg, such as 1d, for a table that has only costs
+    #[arg(long, value_name = "LENGTH", help_heading = TABLES)]
+    leg_time: Option<String>,
+    /// Whether a departure that a leg has no row for is filled in from its other rows, or closed
+    #[arg(long, value_name = "HOW", value_parser = ["fill", "closed"], default_value = "fill", help_heading = TABLES)]
+    missing: String,
+    /// The decimal mark, if the numbers do not give it away
+    #[arg(long, value_name = "MARK", value_parser = one_of(&[DecimalMark::Point, DecimalMark::Comma], mark), help_heading = TABLES)]
+    decimal_mark: Option<DecimalMark>,
+    /// The workbook's sheet with the travel times, if several could be meant
+    #[arg(long, value_name = "NAME", help_heading = TABLES)]
+    sheet: Option<String>,
+}
+
+const BETWEEN: &[Between] = &[Between::Linear, Between::Steps];
+
+fn between(between: Between) -> &'static str {
+    if between == Between::Linear { "linear" } else { "steps" }
+}
+
+fn waiting(waiting: Waiting) -> &'static str {
+    if waiting == Waiting::Windows { "windows" } else { "anywhere" }
+}
+
+fn mark(mark: DecimalMark) -> &'static str {
+    if mark == DecimalMark::Point { "point" } else { "comma" }
+}
+
+fn column(text: &str) -> std::result::Result<(String, String), &'static str> {
+    let (role, heading) = text.split_once('=').ok_or("write the role and the heading, as in travel-time=Fahrzeit")?;
+    Ok((role.into(), heading.into()))
 }
 
 impl Input {
     /// The files that are read.
     pub(super) fn files(&self) -> Vec<&Path> {
-        vec![&self.file]
+        self.parts().map(|part| part.file).chain(self.stops.as_deref()).chain(self.profile.as_deref()).collect()
+    }
+
+    fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        self.files.iter().flat_map(|argument| Part::all_in(argument))
     }
 
     /// Reads the instance under the limits of `reader`.
     pub(super) fn read(&self, mut reader: Reader) -> Result<Instance> {
-        if let Some(objective) = self.objective {
-            reader = reader.objective(objective);
+        if self.files().into_iter().filter(|&file| file == Path::new("-")).count() > 1 {
+            return Err(Error::input("standard input can stand for one file only; save the others"));
         }
-        if let Some(decimals) = self.decimals {
-            reader = reader.decimals(decimals);
+        macro_rules! pass_on {
+            ($($flag:ident)*) => { $(reader = self.$flag.clone().into_iter().fold(reader, Reader::$flag);)* };
         }
-        reader.ignore_windows(self.ignore_windows).read(source(&self.file))
+        pass_on!(speed start end start_time waiting objective period between cost_between decimals);
+        pass_on!(unit service_unit departure_unit leg_time decimal_mark sheet);
+        reader = self.stops.as_deref().map(source).into_iter().fold(reader, Reader::stops);
+        reader = self.profile.as_deref().map(source).into_iter().fold(reader, Reader::profile);
+        reader = self.column.iter().fold(reader, |reader, (role, heading)| reader.column(role, heading));
+        reader = reader.ignore_windows(self.ignore_windows).close_missing(self.missing == "closed");
+        reader.read_all(self.parts().map(Part::source))
+    }
+}
+
+/// One file of travel times, and what its argument says about it.
+struct Part<'a> {
+    file: &'a Path,
+    time: Option<&'a str>,
+    corner: Option<(usize, usize)>,
+}
+
+impl<'a> Part<'a> {
+    /// Takes `TIME=FILE@ROW,COLUMN` or `TIME=FILE,FILE` apart, unless a file has that very name.
+    fn all_in(argument: &'a Path) -> Vec<Self> {
+        let plain = Self { file: argument, time: None, corner: None };
+        let Some(text) = argument.to_str().filter(|_| !argument.exists()) else { return vec![plain] };
+        let timed = text.split_once('=').filter(|(time, _)| time.starts_with(|letter: char| letter.is_ascii_digit()));
+        let (time, files) = timed.map_or((None, text), |(time, files)| (Some(time), files));
+        let part = |file: &'a str| Self { file: Path::new(file), time, corner: None };
+        let tile = || {
+            let (file, corner) = files.rsplit_once('@')?;
+            let (row, column) = corner.split_once(',')?;
+            Some(vec![Self { corner: Some((row.parse().ok()?, column.parse().ok()?)), ..part(file) }])
+        };
+        if Path::new(files).exists() {
+            return vec![part(files)];
+        }
+        tile().unwrap_or_else(|| files.split(',').map(part).collect())
+    }
+
+    fn source(self) -> Source {
+        let timed = self.time.into_iter().fold(source(self.file), Source::at);
+        self.corner.into_iter().fold(timed, |source, (row, column)| source.tile(row, column))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command line: a file per subcommand. Its Rust interface makes no promise of stability.
 
+mod convert;
 mod evaluate;
 mod files;
 mod generate;
@@ -42,6 +43,8 @@ enum Command {
     Solve(Box<solve::Arguments>),
     /// Drive a given order: its schedule and value, or the first rule that it breaks
     Evaluate(Box<evaluate::Arguments>),
+    /// Write any input as one tdtsp/1 file
+    Convert(Box<convert::Arguments>),
     /// Make a seeded instance
     Generate(generate::Arguments),
     /// Print a shell's completion script
@@ -63,6 +66,7 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let ending = match arguments.command {
         Command::Solve(arguments) => solve::run(*arguments),
         Command::Evaluate(arguments) => evaluate::run(*arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

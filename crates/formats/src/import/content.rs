@@ -1,0 +1,129 @@
+//! Recognising what a file holds.
+
+use super::tiles::Tile;
+use super::{Context, long_table, services, square, vroom};
+use crate::draft::Draft;
+use crate::error::{printable, quoted};
+use crate::json::{self, Document};
+use crate::sheet::{self, Header, Kind, Sheet};
+use crate::{Error, Input, Result, decode, native, speed_model, tsplib, tsptw};
+
+/// Finds the place in a file's text that an error's `tdtsp/1` path stands for.
+pub(super) type Locate = fn(&str, Error) -> Error;
+
+/// What a file of travel times holds.
+pub(super) enum Content {
+    /// A whole instance, and its text.
+    Whole(Box<Draft>, String, Locate),
+    LongTable(Sheet),
+    Square(Sheet),
+    /// A routing service's answer, and perhaps a warning about it.
+    Answer(Tile, Option<&'static str>),
+}
+
+pub(super) fn of_travel_times(input: Input, context: &Context) -> Result<Content> {
+    let (overrides, budget) = (context.overrides, context.budget);
+    let is_long = |sheet: &Sheet| long_table::recognises(&Header::find(sheet, Kind::Trips, &context.roles));
+    let bytes = input.load(budget)?;
+    if sheet::is_workbook(&bytes) {
+        let sheets = sheet::sheets(&bytes, overrides.sheet.as_deref(), overrides.decimal_mark, budget)?;
+        let is_square = |sheet: &Sheet| square::recognises(sheet) && Header::find(sheet, Kind::Stops, &[]).known() < 2;
+        let has_long = sheets.iter().any(is_long);
+        let sheet = choose(sheets, if has_long { &is_long } else { &is_square }, "choose one with --sheet")?;
+        return if has_long { Ok(Content::LongTable(sheet)) } else { not_long(sheet, context) };
+    }
+    let text = decode(bytes)?;
+    check_filled(&text)?;
+    if text.trim_start().starts_with(['{', '[']) {
+        return of_json(text, context);
+    }
+    let sheet = Sheet::from_text(text, overrides.decimal_mark);
+    if is_long(&sheet) {
+        Ok(Content::LongTable(sheet))
+    } else if tsplib::recognises(sheet.text()) && Header::find(&sheet, Kind::Stops, &[]).known() < 2 {
+        Ok(Content::Whole(tsplib::read(sheet.text(), budget)?.into(), sheet.into_text(), tsplib::locate))
+    } else if tsptw::recognises(sheet.text()) {
+        Ok(Content::Whole(tsptw::read(sheet.text(), budget)?.into(), sheet.into_text(), tsptw::locate))
+    } else if sheet.head().iter().all(|row| row.len() == 1) && square::recognises(&sheet.split_at_spaces()) {
+        Ok(Content::Square(sheet.split_at_spaces()))
+    } else {
+        not_long(sheet, context)
+    }
+}
+
+fn check_filled(text: &str) -> Result<()> {
+    if text.trim_start().is_empty() {
+        return Err(Error::new(
+            "the file is empty; check that it was saved, or that the command before the pipe worked",
+        ));
+    }
+    Ok(())
+}
+
+fn of_json(text: String, context: &Context) -> Result<Content> {
+    let (document, budget) = (Document::parse(&text, context.budget)?, context.budget);
+    let root = document.root();
+    let (draft, locate): (Draft, Locate) = if speed_model::recognises(root) {
+        (speed_model::read(root, budget)?, speed_model::locate)
+    } else if vroom::recognises(root) {
+        (vroom::read(root, budget)?, |_, error| error.without_path())
+    } else if services::recognises(root) {
+        return services::read(root, budget).map(|(tile, warning)| Content::Answer(tile, warning));
+    } else {
+        (native::read(root, budget)?, json::locate)
+    };
+    Ok(Content::Whole(draft.into(), text, locate))
+}
+
+/// A matrix, or else the best account of why this is no table of travel times.
+fn not_long(sheet: Sheet, context: &Context) -> Result<Content> {
+    let (trips, stops) = (Header::find(&sheet, Kind::Trips, &context.roles), Header::find(&sheet, Kind::Stops, &[]));
+    let lacking = if trips.has(sheet::Role::From) { sheet::Role::To } else { sheet::Role::From };
+    if trips.known() >= 2 && trips.known() >= stops.known() {
+        trips.check_given(Kind::Trips, &context.roles)?;
+        return Err(trips.lacks(lacking));
+    }
+    if stops.known() >= 3 {
+        return Err(stops.error(
+            "this is a stops table, and has no travel times; give those first and this with --stops, \
+             or add --speed 30km/h for an estimate from coordinates",
+        ));
+    }
+    if square::recognises(&sheet) {
+        return Ok(Content::Square(sheet));
+    }
+    if sheet.head().iter().filter(|row| row.width() >= 3).count() >= 2 {
+        trips.check_given(Kind::Trips, &context.roles)?;
+        return Err(trips.lacks(lacking));
+    }
+    Err(Error::new(format!(
+        "no known format begins with {}; give tdtsp/1, TSPLIB, TSPTW text, a routing service's JSON, a square matrix, \
+         or a table with the columns from, to, departure and seconds",
+        quoted(sheet.text().trim_start().lines().next().unwrap_or_default())
+    )))
+}
+
+/// The table of stops or of factors in a file. In a workbook, it is the sheet that `fits`.
+pub(super) fn table(input: Input, kind: Kind, fits: fn(&Header<'_>) -> bool, context: &Context) -> Result<Sheet> {
+    let (bytes, mark) = (input.load(context.budget)?, context.overrides.decimal_mark);
+    if !sheet::is_workbook(&bytes) {
+        let text = decode(bytes)?;
+        return check_filled(&text).map(|()| Sheet::from_text(text, mark));
+    }
+    let (sheets, name) = (sheet::sheets(&bytes, None, mark, context.budget)?, format!("{kind:?}"));
+    let is_named = |sheet: &Sheet| sheet.tab.as_ref().is_some_and(|tab| tab.trim().eq_ignore_ascii_case(&name));
+    let is_fit = |sheet: &Sheet| fits(&Header::find(sheet, kind, &context.roles));
+    let has_named = sheets.iter().any(is_named);
+    choose(sheets, if has_named { &is_named } else { &is_fit }, &format!("name the right one \"{name}\""))
+}
+
+/// The one sheet that fits. If none does, the first, whose reader will say why.
+fn choose(mut sheets: Vec<Sheet>, fits: &dyn Fn(&Sheet) -> bool, mend: &str) -> Result<Sheet> {
+    let fitting: Vec<usize> = (0..sheets.len()).filter(|&index| fits(&sheets[index])).collect();
+    if fitting.len() > 1 {
+        let tabs: Vec<String> =
+            fitting.iter().filter_map(|&index| sheets[index].tab.as_deref()).map(printable).collect();
+        return Err(Error::new(format!("several sheets could be meant ({}); {mend}", tabs.join(", "))));
+    }
+    Ok(sheets.swap_remove(fitting.first().copied().unwrap_or(0)))
+}

@@ -1,0 +1,113 @@
+//! Which of the data's stops the tour visits, and in which order they are numbered.
+
+use tdtsp_model::Location;
+
+use super::estimate::metres_between;
+use super::names::{Names, name_key};
+use super::stops::{Listed, Stops};
+use super::tiles::Label;
+use crate::Result;
+use crate::error::{nearest, printable, quoted};
+
+/// A stop this far from its place in the matrix, in metres, may be in the wrong row.
+const FAR: f64 = 500.0;
+
+/// The stops of the instance, each with its number in the trips.
+pub(super) type Selection = Vec<(u32, Listed)>;
+
+/// Every stop that a table names: as they came, or by number if all names are numbers.
+pub(super) fn all_named(names: &Names) -> Selection {
+    let stop = |(number, name): (u32, &String)| (number, Listed { name: Some(name.clone()), ..Listed::default() });
+    let mut stops: Selection = (0..).zip(&names.list).map(stop).collect();
+    let ids: Option<Vec<u64>> = names.list.iter().map(|name| name_key(name).parse().ok()).collect();
+    if let Some(ids) = ids {
+        stops.sort_by_key(|&(number, _)| ids[number as usize]);
+    }
+    stops
+}
+
+/// The listed stops, found by their ids, or else by their names.
+pub(super) fn by_name(stops: &Stops, names: &Names) -> Result<Selection> {
+    let keys: [fn(&Listed) -> Option<&str>; 2] = [|stop| stop.name.as_deref(), |stop| stop.id.as_deref()];
+    let found = |key: &fn(&Listed) -> Option<&str>| stops.list.iter().filter_map(|stop| names.find(key(stop)?)).count();
+    let key = keys.into_iter().max_by_key(found).unwrap_or(keys[0]);
+    let select = |stop: &Listed| {
+        let Some(name) = key(stop).or(stop.name.as_deref()) else {
+            return Err(stops.error(stop, "the travel times name their stops, but this has no name; add a name column"));
+        };
+        let number = names.find(name).ok_or_else(|| {
+            let spellings = names.spellings();
+            let mend = match nearest(name, spellings.iter().copied()) {
+                Some(near) => format!("did you mean \"{}\"?", printable(near)),
+                None => {
+                    let example =
+                        spellings.first().map(|name| format!(", such as {}", quoted(name))).unwrap_or_default();
+                    format!("use their names{example}, in the name column or in an id column")
+                }
+            };
+            stops.error(stop, format!("the travel times have no stop {}; {mend}", quoted(name)))
+        })?;
+        Ok((number, stop.clone()))
+    };
+    stops.list.iter().map(select).collect()
+}
+
+/// Every stop of a matrix without names.
+pub(super) fn all_placed(places: &[Option<Label>]) -> Selection {
+    (0..places.len()).map(|row| placed(row, Listed::default(), places)).collect()
+}
+
+/// Fills in what the service said about a stop.
+fn placed(row: usize, stop: Listed, places: &[Option<Label>]) -> (u32, Listed) {
+    let label = places[row].as_ref();
+    let address = label.filter(|label| label.location.is_none() && !label.text.is_empty());
+    let name = stop.name.clone().or(stop.id.clone()).or(address.map(|label| label.text.clone()));
+    (row as u32, Listed { name, location: stop.location.or(label.and_then(|label| label.location)), ..stop })
+}
+
+/// The listed stops, found in a matrix without names by their index, their address or their position.
+pub(super) fn by_position(stops: &Stops, places: &[Option<Label>], warnings: &mut Vec<String>) -> Result<Selection> {
+    let (count, listed) = (places.len(), stops.list.len());
+    let addresses: Vec<Option<String>> = places.iter().map(|place| Some(name_key(&place.as_ref()?.text))).collect();
+    let by_address = |stop: &Listed| {
+        let key = Some(name_key(stop.name.as_ref()?));
+        addresses.iter().position(|address| *address == key)
+    };
+    let has_indices = stops.list.iter().any(|stop| stop.index.is_some());
+    let by_addresses: Option<Vec<usize>> = stops.list.iter().map(by_address).collect();
+    let mut selection = Selection::new();
+    for (position, stop) in stops.list.iter().enumerate() {
+        let row = match (stop.index, &by_addresses) {
+            (Some(index), _) if index < count => index,
+            _ if has_indices => {
+                return Err(
+                    stops.error(stop, format!("the matrix has {count} rows; give an index from 0 to {}", count - 1))
+                );
+            }
+            (_, Some(rows)) => rows[position],
+            _ if listed == count => position,
+            _ => {
+                return Err(crate::Error::new(format!(
+                    "this lists {listed} stops, but the matrix has {count} and no names; list all in the matrix's \
+                     order, or add an index column with each stop's row, counted from 0"
+                ))
+                .in_file(&stops.file));
+            }
+        };
+        selection.push(placed(row, stop.clone(), places));
+    }
+    warnings.extend(selection.iter().find_map(|(row, stop)| {
+        let metres = displacement(stop.location?, *row as usize, places)?;
+        let cause = format!(
+            "this stop is {:.1} km from row {row} of the matrix; check the order of the stops, and of lat and lon",
+            metres / 1000.0
+        );
+        Some(stops.error(stop, cause).to_string())
+    }));
+    Ok(selection)
+}
+
+/// How far a stop is from its row's place, if that is far.
+fn displacement(location: Location, row: usize, places: &[Option<Label>]) -> Option<f64> {
+    metres_between(location, places[row].as_ref()?.location?, None).filter(|&metres| metres > FAR)
+}

@@ -1,0 +1,42 @@
+//! Putting opening hours on the right day.
+
+use crate::values::{Calendar, DAY, Moment, Parsed};
+
+/// An open and a close, as they were written. `None` is no limit.
+pub(super) type Hours = [Option<Moment>; 2];
+
+/// The windows in seconds, in order, for a tour that starts within `start`.
+///
+/// Without dates, a close before the open is on the next day. A window that is over before the start is meant for the
+/// next day if it then comes within twelve hours, as 01:00 does after a start at 22:00.
+pub(super) fn resolve(
+    hours: &[Hours],
+    start: Option<[i64; 2]>,
+    calendar: &mut Calendar,
+) -> Parsed<Vec<[Option<i64>; 2]>> {
+    let mut windows = Vec::new();
+    for &[first, last] in hours {
+        let date = first.and_then(|moment| moment.date);
+        let open = first.map(|moment| calendar.seconds(moment));
+        let mut close = last.map(|moment| calendar.seconds(Moment { date: moment.date.or(date), ..moment }));
+        let is_dated = |moment: Option<Moment>| moment.is_some_and(|moment| moment.date.is_some());
+        let is_backwards = |close: Option<i64>| open.zip(close).is_some_and(|(open, close)| close < open);
+        let wraps = is_backwards(close) && !is_dated(last);
+        if wraps {
+            close = close.map(|close| close + DAY);
+        }
+        if is_backwards(close) {
+            return Err("the window closes before it opens; swap the two".into());
+        }
+        let moved = |days: i64| [open, close].map(|edge| edge.map(|edge| edge + days * DAY));
+        match start.zip(close).filter(|_| !is_dated(first) && !is_dated(last)) {
+            Some(([earliest, _], close)) if wraps && close - DAY >= earliest => windows.extend([moved(-1), moved(0)]),
+            Some(([earliest, latest], close)) if close < earliest && open.unwrap_or(close) + DAY - latest < DAY / 2 => {
+                windows.push(moved(1));
+            }
+            _ => windows.push(moved(0)),
+        }
+    }
+    windows.sort_unstable();
+    Ok(windows)
+}

@@ -1,0 +1,67 @@
+//! What the user wants otherwise than the files say, and how their tables are to be read.
+
+use tdtsp_model::{Between, Objective, Waiting};
+
+use crate::error::unknown;
+use crate::sheet::Role;
+use crate::values::{Mark, Unit};
+use crate::{Error, Result};
+
+/// The command line's flags for reading. Texts are as the user typed them.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    /// What to minimise.
+    pub objective: Option<Objective>,
+    /// The decimal places to work to.
+    pub decimals: Option<u32>,
+    /// Whether to drop every window.
+    pub ignore_windows: bool,
+    /// The first stop: a name or an index.
+    pub start: Option<String>,
+    /// The last stop: a name, an index, `start` or `anywhere`.
+    pub end: Option<String>,
+    /// A time, or `earliest..latest`.
+    pub start_time: Option<String>,
+    /// When the tour may wait.
+    pub waiting: Option<Waiting>,
+    /// After how long the data repeats, or `none`.
+    pub period: Option<String>,
+    /// What travel times do between their times.
+    pub between: Option<Between>,
+    /// What costs do between their times.
+    pub cost_between: Option<Between>,
+    /// The speed along straight lines, with its unit.
+    pub speed: Option<String>,
+    /// The time of every leg, for a table that has only costs.
+    pub leg_time: Option<String>,
+    /// Whether a leg is closed at a time for which it has no row.
+    pub close_missing: bool,
+    /// The unit of travel times.
+    pub unit: Option<Unit>,
+    /// The unit of service times.
+    pub service_unit: Option<Unit>,
+    /// The unit of departures, windows and a profile's times, where they are bare numbers.
+    pub departure_unit: Option<Unit>,
+    /// The decimal mark of tables.
+    pub decimal_mark: Option<Mark>,
+    /// The workbook's sheet that holds the travel times.
+    pub sheet: Option<String>,
+    /// Roles, and the headings of the columns that have them.
+    pub columns: Vec<(String, String)>,
+}
+
+impl Overrides {
+    pub(crate) fn roles(&self) -> Result<Vec<(Role, String)>> {
+        let role = |(name, heading): &(String, String)| {
+            let found = Role::all().find(|role| role.name() == name.trim().to_lowercase().replace('_', "-"));
+            let known = || Role::all().map(Role::name).collect::<Vec<_>>();
+            Ok((found.ok_or_else(|| flag_error("--column", unknown("role", name, &known())))?, heading.clone()))
+        };
+        self.columns.iter().map(role).collect()
+    }
+}
+
+/// A fault in the value of a flag.
+pub(crate) fn flag_error(flag: &str, cause: impl Into<String>) -> Error {
+    Error::new(cause).in_file(flag)
+}

@@ -1,0 +1,38 @@
+//! Single values as people write them: numbers, lengths of time and moments.
+//!
+//! The parsers return only a cause. Their callers know the place.
+
+mod moment;
+mod number;
+mod span;
+
+pub(crate) use moment::{Calendar, Moment, split_range};
+pub use number::Mark;
+pub(crate) use number::{Reading, plain_number};
+pub use span::Unit;
+pub(crate) use span::{Notation, span};
+
+/// Millionths of a second, or of the unit of cost.
+pub(crate) type Micros = i64;
+
+/// The decimal places of [`Micros`].
+pub(crate) const MICRO_PLACES: u32 = 6;
+
+/// One second.
+pub(crate) const SECOND: Micros = 1_000_000;
+
+/// The seconds in a day.
+pub(crate) const DAY: i64 = tdtsp_model::Clock::DAY;
+
+/// A value, or what is wrong with its text and how to mend it.
+pub(crate) type Parsed<T> = Result<T, String>;
+
+/// Whether a cell says that there is no route.
+pub(crate) fn is_no_route(text: &str) -> bool {
+    const WORDS: [&str; 16] = [
+        "", "-", "–", "—", "x", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "infinity", "∞", "closed",
+        "no route",
+    ];
+    !text.starts_with(|letter: char| letter.is_ascii_digit())
+        && WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
