@@ -11,7 +11,8 @@ use crate::assignment::Psi;
 use crate::control::Control;
 use crate::direction::{Relaxation, dot};
 use crate::graph::{Fine, Graph};
-use crate::paths::{NO_LIMIT, Paths, Subproblem};
+use crate::labels::NO_LIMIT;
+use crate::paths::{Paths, Query, Subproblem};
 use crate::tours::{Construction, Tours};
 use crate::{AscentStep, Options, Rule, greedy};
 
@@ -55,8 +56,8 @@ impl<'a, 'b> Ascent<'a, 'b> {
         let mut direction = vec![0.0; multipliers.len()];
         loop {
             let limit = run.value().map_or(NO_LIMIT, |best| scale.fine(best - 1));
-            let Some((cheapest, arcs)) = self.paths.compute::<1>(&mut self.graph, subproblem, &multipliers, limit, run)?
-            else {
+            let query = Query { subproblem, multipliers: &multipliers, sign: 1, limit };
+            let Some((cheapest, arcs)) = self.paths.compute(&mut self.graph, query, run)? else {
                 return Ok(Bounded { bound: Cost::MAX, ..result });
             };
             self.psi.update(&self.paths, subproblem, self.options.carry_psi && result.arcs > 0);
@@ -74,11 +75,12 @@ impl<'a, 'b> Ascent<'a, 'b> {
                 run.raise_bound(result.bound);
             }
 
-            self.construct(subproblem, &multipliers, &assignment.rows);
+            self.construct(subproblem, &assignment.rows);
             let (graph, paths, psi) = (&self.graph, &self.paths, &self.psi);
             let relaxation = Relaxation { graph, paths, subproblem, psi, assignment: &assignment };
-            let mut found =
-                |tour: &[usize]| self.tours.offer(Construction::ThroughTour, &subproblem.path, subproblem.reached, tour);
+            let mut found = |tour: &[usize]| {
+                self.tours.offer(Construction::ThroughTour, &subproblem.path, subproblem.reached, tour)
+            };
             direction = relaxation.direction(control.rule, &direction, &mut found);
             if dot(&direction, &direction) == 0.0 && control.change_rule() {
                 direction = relaxation.direction(control.rule, &direction, &mut found);
@@ -101,17 +103,18 @@ impl<'a, 'b> Ascent<'a, 'b> {
             if dot(&direction, &direction) == 0.0 || control.stop().is_some() {
                 return self.fix_by_dearest_paths(subproblem, result);
             }
+            // z* of (3.2) is the value of the Lagrangian problem (3.10): the cheapest path, not the bound above it.
             let blind = (BLIND_GAP * value.abs() as f64).max(scale.fine(1) as f64);
-            let gap = run.value().map_or(blind, |best| (scale.fine(best) - value) as f64);
+            let gap = run.value().map_or(blind, |best| (scale.fine(best) - cheapest) as f64);
             step(&mut multipliers, &direction, control.tau * gap);
         }
     }
 
-    fn construct(&mut self, subproblem: &Subproblem, multipliers: &[Fine], rows: &[usize]) {
+    fn construct(&mut self, subproblem: &Subproblem, rows: &[usize]) {
         let (graph, paths) = (&self.graph, &self.paths);
         for (construction, tour) in [
             (Construction::ForwardGreedy, greedy::forward(graph, paths, subproblem)),
-            (Construction::BackwardGreedy, greedy::backward(graph, paths, subproblem, multipliers)),
+            (Construction::BackwardGreedy, greedy::backward(graph, paths, subproblem)),
             (Construction::Assignment, Some(rows.iter().map(|&row| subproblem.cities[row]).collect())),
         ] {
             if let Some(tour) = tour {
@@ -126,7 +129,8 @@ impl<'a, 'b> Ascent<'a, 'b> {
             return Ok(result);
         }
         let (none, limit) = (vec![0; result.multipliers.len()], -self.graph.scale.fine(result.bound));
-        Ok(match self.paths.compute::<-1>(&mut self.graph, subproblem, &none, limit, self.run)? {
+        let query = Query { subproblem, multipliers: &none, sign: -1, limit };
+        Ok(match self.paths.compute(&mut self.graph, query, self.run)? {
             Some((_, arcs)) => Bounded { arcs, ..result },
             None => Bounded { bound: Cost::MAX, ..result },
         })

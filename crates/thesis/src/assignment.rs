@@ -7,7 +7,8 @@
 use tdtsp_solver::{Halt, Run};
 
 use crate::graph::Fine;
-use crate::paths::{NO_PATH, Paths, Subproblem};
+use crate::labels::NO_PATH;
+use crate::paths::{Paths, Subproblem};
 
 /// A row per city that is left, and a column per position.
 #[derive(Default)]

@@ -13,6 +13,9 @@ const CONVERGENCE_STEPS: usize = 10;
 const HYBRID_STEPS: usize = 5;
 const HYBRID_KEPT: f64 = 0.9;
 
+/// But not before this share of the steps: arcs begin to go only once the cheapest path has risen.
+const HYBRID_LEAST_SHARE: f64 = 0.3;
+
 /// Why an ascent ends, by the first three rules of 5.3.4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
@@ -71,18 +74,19 @@ impl Control {
         } else if step - self.tau_since >= STEPS_PER_HALVING {
             (self.tau, self.tau_since) = (self.tau / 2.0, step);
         }
-        if step >= HYBRID_STEPS && arcs as f64 >= HYBRID_KEPT * self.history[step - HYBRID_STEPS].1 as f64 {
+        let may_change = step >= HYBRID_STEPS.max((HYBRID_LEAST_SHARE * self.most_steps as f64) as usize);
+        if may_change && arcs as f64 >= HYBRID_KEPT * self.history[step - HYBRID_STEPS].1 as f64 {
             self.change_rule();
         }
         is_best
     }
 
-    /// Moves the hybrid on to rule 2, with its first step size again. False if there is no rule to move on to.
+    /// Moves the hybrid on to rule 2, with twice its first step size. False if there is no rule to move on to.
     pub fn change_rule(&mut self) -> bool {
         let changes = std::mem::take(&mut self.may_change_rule);
         if changes {
             let step = self.history.len() - 1;
-            (self.rule, self.tau, self.tau_since, self.rule_since) = (Rule::Binding, self.first_tau, step, step);
+            (self.rule, self.tau, self.tau_since, self.rule_since) = (Rule::Binding, 2.0 * self.first_tau, step, step);
         }
         changes
     }
@@ -150,6 +154,6 @@ mod tests {
         for _ in 0..HYBRID_STEPS {
             control.record(0, 1 << 13);
         }
-        assert_eq!((control.rule, control.tau), (Rule::Binding, 0.25));
+        assert_eq!((control.rule, control.tau), (Rule::Binding, 0.5));
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use tdtsp_model::Time;
 use tdtsp_solver::{Halt, Refusal, Run};
 
-use crate::graph::{Arc, Change, Graph, Node, NodeId, SINK, SOURCE, Scale};
+use crate::graph::{Arc, Change, Entry, Graph, Node, NodeId, SINK, SOURCE, Scale};
 use crate::paths::Paths;
 use crate::problem::{Problem, Reached};
 use crate::{Abort, Expansion, GraphSize};
@@ -42,6 +42,8 @@ pub(crate) fn build(problem: &Problem<'_>, expansion: Expansion, run: &Run<'_>) 
     graph.bytes = fit(problem, run, graph.nodes.len(), graph.arcs.len())?;
     let (partitioned, pass_work) = trim_end_arcs(&mut graph, cities, run)?;
     rescale(&mut graph, cities, run)?;
+    sort_by_time(&mut graph, run)?;
+    list_entries(&mut graph, run)?;
     let arcs = graph.nodes.iter().map(|node| node.degree as usize).sum();
     let size = GraphSize { nodes: graph.nodes.len(), arcs, horizon: latest - start.time, partitioned, pass_work };
     Ok((graph, size))
@@ -106,9 +108,9 @@ fn push_node(graph: &mut Graph, at: Reached) -> NodeId {
 /// The bytes that a graph of this size needs with its labels, if they are within the limit.
 fn fit(problem: &Problem<'_>, run: &Run<'_>, nodes: usize, arcs: usize) -> Result<usize, Abort> {
     let cities = problem.cities();
-    let per_node = size_of::<Node>() + size_of::<Time>() + Paths::bytes_per_node(cities);
+    let per_node = size_of::<Node>() + size_of::<Time>() + size_of::<usize>() + Paths::bytes_per_node(cities);
     // Ψ with its nodes, and the copy that is carried over, take three words an entry.
-    let rest = arcs * (size_of::<Arc>() + size_of::<Change>()) + 24 * (cities + 2) * (cities + 2);
+    let rest = arcs * (size_of::<Arc>() + size_of::<Entry>() + size_of::<Change>()) + 24 * (cities + 2) * (cities + 2);
     let bytes = nodes.saturating_mul(per_node).saturating_add(rest);
     let cause = if bytes > run.memory() {
         let megabytes = |bytes: usize| bytes as f64 / 1e6;
@@ -151,6 +153,50 @@ fn trim_end_arcs(graph: &mut Graph, cities: usize, run: &Run<'_>) -> Result<(boo
         }
     }
     Ok((partitioned, work))
+}
+
+/// Numbers the nodes in order of time, lays their arcs out in that order, and finds the knots.
+fn sort_by_time(graph: &mut Graph, run: &Run<'_>) -> Result<(), Halt> {
+    let mut order: Vec<NodeId> = (0..graph.nodes.len() as NodeId).collect();
+    order[SINK as usize + 1..].sort_by_key(|&node| graph.times[node as usize]);
+    let mut numbers = vec![0; order.len()];
+    (0..).zip(&order).for_each(|(number, &node)| numbers[node as usize] = number);
+    let (mut nodes, mut arcs) = (Vec::with_capacity(order.len()), Vec::with_capacity(graph.arcs.len()));
+    let mut knotted = Vec::new();
+    for chunk in order.chunks(NODES_PER_CHECK) {
+        run.check()?;
+        for &node in chunk {
+            nodes.push(Node { first_arc: arcs.len(), ..graph.nodes[node as usize] });
+            arcs.extend(graph.arcs(node).iter().map(|&arc| Arc { head: numbers[arc.head as usize], ..arc }));
+            let time = graph.times[node as usize];
+            let is_instant = |arc: &Arc| arc.head != SINK && graph.times[arc.head as usize] == time;
+            if node != SOURCE && knotted.last() != Some(&time) && graph.arcs(node).iter().any(is_instant) {
+                knotted.push(time);
+            }
+        }
+    }
+    graph.times = order.iter().map(|&node| graph.times[node as usize]).collect();
+    (graph.nodes, graph.arcs) = (nodes, arcs);
+    graph.knots = knotted.into_iter().map(|time| graph.first_node_at(time)..graph.first_node_at(time + 1)).collect();
+    Ok(())
+}
+
+fn list_entries(graph: &mut Graph, run: &Run<'_>) -> Result<(), Halt> {
+    let mut ends = vec![0; graph.nodes.len() + 1];
+    graph.arcs.iter().for_each(|arc| ends[arc.head as usize] += 1);
+    (1..ends.len()).for_each(|node| ends[node] += ends[node - 1]);
+    let mut entries = vec![Entry::default(); graph.arcs.len()];
+    for tail in (0..graph.nodes.len() as NodeId).rev() {
+        if (tail as usize).is_multiple_of(NODES_PER_CHECK) {
+            run.check()?;
+        }
+        for arc in graph.arcs(tail) {
+            ends[arc.head as usize] -= 1;
+            entries[ends[arc.head as usize]] = Entry { cost: arc.cost, tail, city: graph.nodes[tail as usize].city };
+        }
+    }
+    (graph.entries, graph.first_entries) = (entries, ends);
+    Ok(())
 }
 
 fn members(set: &[bool]) -> impl Iterator<Item = NodeId> {

@@ -1,7 +1,9 @@
 //! The one copy of the time-expanded graph, in flat arrays (5.6), whose arcs are removed and restored (5.3.1).
 //!
 //! A node's arcs lie together, those still in the graph first. Removing one moves it behind them, so putting back
-//! the node's old count restores it.
+//! the node's old count restores it. After the source and the sink, the nodes are numbered in order of time.
+
+use std::ops::Range;
 
 use tdtsp_model::limits::MAX_TOTAL;
 use tdtsp_model::{Cost, Time};
@@ -54,6 +56,15 @@ pub(crate) struct Arc {
     pub useful: bool,
 }
 
+/// An arc as its head sees it. It stays when the arc is removed.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Entry {
+    pub cost: Fine,
+    pub tail: NodeId,
+    /// The tail's.
+    pub city: u32,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub first_arc: usize,
@@ -77,6 +88,11 @@ pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub times: Vec<Time>,
     pub arcs: Vec<Arc>,
+    /// The arcs again, by their heads, and where each node's begin.
+    pub entries: Vec<Entry>,
+    pub first_entries: Vec<usize>,
+    /// In order: the nodes of each time at which some arc takes no time.
+    pub knots: Vec<Range<NodeId>>,
     pub scale: Scale,
     /// What the graph and the tables that go with it take.
     pub bytes: usize,
@@ -101,11 +117,32 @@ impl Graph {
         &mut self.arcs[node.first_arc..][..node.degree as usize]
     }
 
+    /// The arcs that led to `node` when the graph was built.
+    #[inline]
+    pub fn entries(&self, node: NodeId) -> &[Entry] {
+        &self.entries[self.first_entries[node as usize]..self.first_entries[node as usize + 1]]
+    }
+
+    pub fn has_arc(&self, tail: NodeId, head: NodeId) -> bool {
+        self.arcs(tail).iter().any(|arc| arc.head == head)
+    }
+
+    /// The first node after the sink whose time is at least `time`.
+    pub fn first_node_at(&self, time: Time) -> NodeId {
+        SINK + 1 + self.times[SINK as usize + 1..].partition_point(|&other| other < time) as NodeId
+    }
+
     /// Removes the arcs of `node` that are not marked useful, clears the marks, and counts the arcs that stay.
+    #[inline]
     pub fn keep_useful(&mut self, node: NodeId) -> usize {
         let arcs = self.arcs_mut(node);
         let mut kept = 0;
-        for index in 0..arcs.len() {
+        while kept < arcs.len() && arcs[kept].useful {
+            arcs[kept].useful = false;
+            kept += 1;
+        }
+        let first_removed = kept;
+        for index in first_removed..arcs.len() {
             let useful = std::mem::take(&mut arcs[index].useful);
             arcs.swap(kept, index);
             kept += usize::from(useful);

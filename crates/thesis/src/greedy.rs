@@ -1,7 +1,8 @@
 //! The greedy tours of 5.2 in what is left of the graph, each led by the cheapest paths from the other end.
 
-use crate::graph::{Fine, Graph, NodeId, SINK};
-use crate::paths::{NO_LIMIT, Paths, Subproblem};
+use crate::graph::Graph;
+use crate::labels::{NO_LIMIT, NO_PATH};
+use crate::paths::{Paths, Subproblem};
 
 /// Goes on to the unvisited city with the cheapest way to the end. `None` at a dead end.
 pub(crate) fn forward(graph: &Graph, paths: &Paths, subproblem: &Subproblem) -> Option<Vec<usize>> {
@@ -9,7 +10,7 @@ pub(crate) fn forward(graph: &Graph, paths: &Paths, subproblem: &Subproblem) -> 
     let mut node = subproblem.source;
     let step = |steps| {
         let arcs = graph.arcs(node).iter().filter(|arc| is_left[graph.city(arc.head)]);
-        let ways = arcs.map(|arc| (arc.cost + paths.label(steps, arc.head).backward, arc.head));
+        let ways = arcs.map(|arc| (arc.cost + paths.backward(steps, arc.head), arc.head));
         node = ways.min().filter(|&(cost, _)| cost < NO_LIMIT)?.1;
         is_left[graph.city(node)] = false;
         Some(graph.city(node))
@@ -18,34 +19,20 @@ pub(crate) fn forward(graph: &Graph, paths: &Paths, subproblem: &Subproblem) -> 
 }
 
 /// Goes back to the unvisited city with the cheapest way from the start. `None` at a dead end.
-pub(crate) fn backward(
-    graph: &Graph,
-    paths: &Paths,
-    subproblem: &Subproblem,
-    multipliers: &[Fine],
-) -> Option<Vec<usize>> {
-    let mut is_left = subproblem.is_left.clone();
-    let mut tour = vec![0; is_left.iter().filter(|&&left| left).count()];
-    let mut head = SINK;
-    for steps in (1..=tour.len()).rev() {
-        let label = paths.label(steps + 1, head);
-        let mut best: (Fine, Option<NodeId>) = (NO_LIMIT, Some(label.previous));
-        if !is_left[graph.city(label.previous)] {
-            best.1 = None;
-            // Arcs are stored by their tails, so look through the layer; a tail's own circuit rules most out.
-            for &tail in paths.layer(steps).iter().filter(|&&tail| is_left[graph.city(tail)]) {
-                let before = paths.label(steps, tail);
-                if before.forward + before.backward < best.0
-                    && let Some(arc) = graph.arcs(tail).iter().find(|arc| arc.head == head)
-                {
-                    let through = before.forward + multipliers[graph.city(tail)] + arc.cost + label.backward;
-                    best = best.min((through, Some(tail)));
-                }
+pub(crate) fn backward(graph: &Graph, paths: &Paths, subproblem: &Subproblem) -> Option<Vec<usize>> {
+    let (mut is_left, last) = (subproblem.is_left.clone(), subproblem.cities.len());
+    let city = subproblem.cities.iter().copied().min_by_key(|&city| paths.psi(city, last))?;
+    let (mut tour, mut head) = (vec![city; last], paths.through(city, last));
+    for steps in (1..last).rev() {
+        is_left[graph.city(head)] = false;
+        let mut best = (NO_PATH, None);
+        for (cost, tail) in paths.ways_in(graph, steps, head) {
+            if cost < best.0 && is_left[graph.city(tail)] && graph.has_arc(tail, head) {
+                best = (cost, Some(tail));
             }
         }
         head = best.1?;
         tour[steps - 1] = graph.city(head);
-        is_left[graph.city(head)] = false;
     }
     Some(tour)
 }

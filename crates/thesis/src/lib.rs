@@ -17,6 +17,7 @@ mod expand;
 mod graph;
 mod greedy;
 mod improve;
+mod labels;
 mod options;
 mod paths;
 mod problem;

@@ -39,7 +39,7 @@ pub struct GraphSize {
     pub horizon: Time,
     /// Whether the stop and the number of steps decide the time (Definition 4.7).
     pub partitioned: bool,
-    /// How many arcs a pass of Algorithm 4.2 visits in the whole graph.
+    /// The pairs of an arc and a number of steps that Algorithm 4.2 relaxes in the whole graph.
     pub pass_work: u64,
 }
 

@@ -56,7 +56,8 @@ fn a_run_cancelled_at_any_point_keeps_a_tour_and_a_true_bound() {
 #[test]
 fn a_tree_that_outgrows_the_memory_limit_stops_with_its_tour() {
     let options = Options::default().node_order(NodeOrder::BreadthFirst);
-    let (outcome, report) = solve(&d2(20), &options, Settings { memory: 600_000, ..Settings::default() }, None).unwrap();
+    let (outcome, report) =
+        solve(&d2(20), &options, Settings { memory: 600_000, ..Settings::default() }, None).unwrap();
     assert_eq!(outcome.halt, Some(Halt::Memory));
     assert!(report.root_bound.is_some() && outcome.lower_bound < outcome.best.map(|best| best.value));
 }

@@ -4,7 +4,8 @@ use tdtsp_solver::Settings;
 
 use super::*;
 use crate::graph::SOURCE;
-use crate::paths::NO_LIMIT;
+use crate::labels::NO_LIMIT;
+use crate::paths::Query;
 use crate::problem::{Problem, Reached};
 use crate::{Expansion, expand};
 
@@ -67,7 +68,8 @@ fn for_random_multipliers_psi_is_exact_and_the_bounds_rise_to_at_most_the_optimu
         let multipliers: Vec<Fine> = (0..cities).map(|_| rng.random_range(-most..=most)).chain([0]).collect();
         let root = Subproblem::new(cities, Vec::new(), problem.start(), SOURCE);
         let mut paths = Paths::new(&graph, cities, &run).unwrap();
-        let found = paths.compute::<1>(&mut graph, &root, &multipliers, NO_LIMIT, &run).unwrap();
+        let query = Query { subproblem: &root, multipliers: &multipliers, sign: 1, limit: NO_LIMIT };
+        let found = paths.compute(&mut graph, query, &run).unwrap();
 
         let lagrangian = |path: &[usize], cost| {
             scale.fine(cost) + (0..cities).map(|k| multipliers[path[k]] - multipliers[k]).sum::<Fine>()
