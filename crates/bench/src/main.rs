@@ -3,6 +3,7 @@
 mod child;
 mod run;
 mod suite;
+mod thesis;
 mod verdict;
 
 use std::process::ExitCode;
@@ -20,11 +21,14 @@ struct Arguments {
 enum Command {
     /// Solve a folder of instances, and check the results against the known values
     Run(run::Arguments),
+    /// Measure the tables and figures of Müller's thesis again
+    Thesis(thesis::Arguments),
 }
 
 fn main() -> ExitCode {
     let passed = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Thesis(arguments) => thesis::run(&arguments),
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

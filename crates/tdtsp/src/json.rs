@@ -6,6 +6,7 @@ use serde::ser::Error;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
+use crate::lagrangian::ReportJson;
 use crate::{Comparison, Instance, Number, Schedule, Solution, Status, Stopped, Violation, Visit};
 
 pub(crate) fn text(value: &impl Serialize) -> String {
@@ -31,6 +32,8 @@ pub(crate) struct Answer {
     run: Option<Run>,
     #[serde(skip_serializing_if = "Option::is_none")]
     violation: Option<Broken>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lagrangian: Option<ReportJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<Why>,
     #[serde(rename = "static", skip_serializing_if = "Option::is_none")]
@@ -187,6 +190,7 @@ impl Answer {
             }),
             comparison: solution.comparison().map(Static::new),
             run: Some(Run::new(solution.gap(), solution.method, solution.stopped(), solution.elapsed())),
+            lagrangian: solution.lagrangian().map(ReportJson::new),
             ..solution.schedule().map_or_else(|| Self::without_tour(solution.instance()), Self::of_schedule)
         }
     }

@@ -31,6 +31,7 @@ mod error;
 mod generator;
 mod instance;
 mod json;
+pub mod lagrangian;
 mod legs;
 mod machine;
 mod number;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Comparison, Instance, Method, Number, Reason, Schedule, json};
+use crate::{Comparison, Instance, Method, Number, Reason, Schedule, json, lagrangian};
 
 /// What is known at the end of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +93,7 @@ pub struct Solution {
     pub(crate) history: Vec<Progress>,
     pub(crate) reason: Option<Reason>,
     pub(crate) comparison: Option<Comparison>,
+    pub(crate) lagrangian: Option<lagrangian::Report>,
 }
 
 impl Solution {
@@ -159,6 +160,11 @@ impl Solution {
     /// How the tour and the bound improved, in order of time.
     pub fn history(&self) -> &[Progress] {
         &self.history
+    }
+
+    /// The figures of [`Method::Lagrangian`], if that was the method.
+    pub fn lagrangian(&self) -> Option<&lagrangian::Report> {
+        self.lagrangian.as_ref()
     }
 
     /// The instance's warnings, and those about the tour.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
 
-use crate::{Comparison, Error, Instance, Progress, Reason, Result, Schedule, Solution, Stopped, machine};
+use crate::{Comparison, Error, Instance, Progress, Reason, Result, Schedule, Solution, Stopped, lagrangian, machine};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 const MAX_THREADS: usize = 1024;
@@ -22,11 +22,13 @@ pub enum Method {
     Dp,
     /// Looks for tours only.
     Heuristic,
+    /// The branch and bound of Müller's thesis, on one thread. It needs a fixed start time and no free waiting.
+    Lagrangian,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Dp, Self::Heuristic];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dp, Self::Heuristic, Self::Lagrangian];
 
     /// The name on the command line and in JSON.
     pub fn name(self) -> &'static str {
@@ -34,6 +36,7 @@ impl Method {
             Self::Auto => "auto",
             Self::Dp => "dp",
             Self::Heuristic => "heuristic",
+            Self::Lagrangian => "lagrangian",
         }
     }
 }
@@ -72,6 +75,7 @@ pub struct Solver {
     initial_tour: Option<Vec<usize>>,
     iteration_limit: Option<u64>,
     compare_static: bool,
+    lagrangian: lagrangian::Options,
 }
 
 impl Solver {
@@ -83,6 +87,11 @@ impl Solver {
     /// How to solve.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    /// The options of [`Method::Lagrangian`]. Other methods ignore them.
+    pub fn lagrangian(self, options: lagrangian::Options) -> Self {
+        Self { lagrangian: options, ..self }
     }
 
     /// Stops after this long. `Duration::MAX` is no limit.
@@ -151,7 +160,7 @@ impl Solver {
         };
         let settings = self.settings(began)?;
         let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
-        let Outcome { best, lower_bound, halt } = self.run(instance, settings, &notify)?;
+        let (Outcome { best, lower_bound, halt }, lagrangian) = self.run(instance, settings, &notify)?;
         // A run that was cut short may be behind the static plan.
         let driven = comparison.as_ref().and_then(Comparison::driven).map(|driven| driven.model().clone());
         let best = best.into_iter().chain(driven).min_by_key(|schedule| schedule.value);
@@ -159,6 +168,7 @@ impl Solver {
         Ok(Solution {
             instance: instance.clone(),
             method: self.method,
+            lagrangian,
             last: progress(best.as_ref().map(|best| best.value), lower_bound),
             reason: is_infeasible.then(|| Reason::find(instance.model(), beside(settings))).flatten(),
             comparison: comparison.map(|comparison| comparison.against(best.as_ref())),
@@ -197,13 +207,23 @@ impl Solver {
         Comparison::new(instance, method, Settings { deadline, iterations: settings.iterations, ..beside(settings) })
     }
 
-    fn run(&self, instance: &Instance, settings: Settings<'_>, observer: Observer<'_>) -> Result<Outcome> {
+    fn run(
+        &self,
+        instance: &Instance,
+        settings: Settings<'_>,
+        observer: Observer<'_>,
+    ) -> Result<(Outcome, Option<lagrangian::Report>)> {
         let method = match self.method {
             Method::Auto => engine::Method::Auto,
             Method::Dp => engine::Method::Dp,
             Method::Heuristic => engine::Method::Heuristic,
+            Method::Lagrangian => {
+                let solved = tdtsp_thesis::solve(instance.model(), &self.lagrangian, settings, Some(observer));
+                let (outcome, report) = solved.map_err(Error::input)?;
+                return Ok((outcome, Some(lagrangian::Report::new(instance, &report))));
+            }
         };
-        engine::solve(instance.model(), method, settings, Some(observer)).map_err(Error::input)
+        Ok((engine::solve(instance.model(), method, settings, Some(observer)).map_err(Error::input)?, None))
     }
 }
 

@@ -7,10 +7,13 @@ use tdtsp_solver::{Halt, Refusal, Run};
 use crate::graph::{Arc, Change, Entry, Graph, Node, NodeId, SINK, SOURCE, Scale};
 use crate::paths::Paths;
 use crate::problem::{Problem, Reached};
-use crate::{Abort, Expansion, GraphSize};
+use crate::{Abort, Expansion, GraphSize, estimate};
 
 /// How many nodes are handled between two looks at the clock.
 pub(crate) const NODES_PER_CHECK: usize = 256;
+
+/// Once a graph has this many nodes, its full size is estimated.
+const NODES_BEFORE_ESTIMATE: usize = 100_000;
 
 /// Refuses if one node per city is already too much.
 pub(crate) fn check_least_size(problem: &Problem<'_>, run: &Run<'_>) -> Result<(), Abort> {
@@ -19,7 +22,8 @@ pub(crate) fn check_least_size(problem: &Problem<'_>, run: &Run<'_>) -> Result<(
 
 pub(crate) fn build(problem: &Problem<'_>, expansion: Expansion, run: &Run<'_>) -> Result<(Graph, GraphSize), Abort> {
     let (cities, start) = (problem.cities(), problem.start());
-    let mut builder = Builder { problem, run, graph: Graph::default(), ids: vec![FxHashMap::default(); cities] };
+    let mut builder =
+        Builder { problem, run, graph: Graph::default(), ids: vec![FxHashMap::default(); cities], is_estimated: false };
     for _ in [SOURCE, SINK] {
         push_node(&mut builder.graph, start);
     }
@@ -55,6 +59,7 @@ struct Builder<'a> {
     graph: Graph,
     /// Per city, its node at each time.
     ids: Vec<FxHashMap<Time, NodeId>>,
+    is_estimated: bool,
 }
 
 impl Builder<'_> {
@@ -82,7 +87,17 @@ impl Builder<'_> {
         }
         let degree = (self.graph.arcs.len() - first_arc) as u32;
         self.graph.nodes[node] = Node { first_arc, degree, city: from.city as u32 };
+        if self.graph.nodes.len() > NODES_BEFORE_ESTIMATE && !std::mem::replace(&mut self.is_estimated, true) {
+            self.check_estimate(self.graph.arcs.len() / node.max(1))?;
+        }
         fit(self.problem, self.run, self.graph.nodes.len(), self.graph.arcs.len()).map(drop)
+    }
+
+    /// Refuses if the nodes that are sure to come would not fit with `degree` arcs each.
+    fn check_estimate(&self, degree: usize) -> Result<(), Abort> {
+        let room = self.run.memory() / (node_bytes(self.problem.cities()) + degree * ARC_BYTES);
+        let nodes = estimate::least_nodes(self.problem, room, self.run)?;
+        fit(self.problem, self.run, nodes, nodes * degree).map(drop)
     }
 
     fn add_every_node(&mut self, latest: Time) -> Result<(), Abort> {
@@ -105,13 +120,18 @@ fn push_node(graph: &mut Graph, at: Reached) -> NodeId {
     (graph.nodes.len() - 1) as NodeId
 }
 
+const ARC_BYTES: usize = size_of::<Arc>() + size_of::<Entry>() + size_of::<Change>();
+
+fn node_bytes(cities: usize) -> usize {
+    size_of::<Node>() + size_of::<Time>() + size_of::<usize>() + Paths::bytes_per_node(cities)
+}
+
 /// The bytes that a graph of this size needs with its labels, if they are within the limit.
 fn fit(problem: &Problem<'_>, run: &Run<'_>, nodes: usize, arcs: usize) -> Result<usize, Abort> {
     let cities = problem.cities();
-    let per_node = size_of::<Node>() + size_of::<Time>() + size_of::<usize>() + Paths::bytes_per_node(cities);
     // Ψ with its nodes, and the copy that is carried over, take three words an entry.
-    let rest = arcs * (size_of::<Arc>() + size_of::<Entry>() + size_of::<Change>()) + 24 * (cities + 2) * (cities + 2);
-    let bytes = nodes.saturating_mul(per_node).saturating_add(rest);
+    let rest = arcs * ARC_BYTES + 24 * (cities + 2) * (cities + 9);
+    let bytes = nodes.saturating_mul(node_bytes(cities)).saturating_add(rest);
     let cause = if bytes > run.memory() {
         let megabytes = |bytes: usize| bytes as f64 / 1e6;
         let (needed, limit) = (megabytes(bytes), megabytes(run.settings.memory));
@@ -122,7 +142,7 @@ fn fit(problem: &Problem<'_>, run: &Run<'_>, nodes: usize, arcs: usize) -> Resul
         return Ok(bytes);
     };
     Err(Abort::Refused(Refusal(format!(
-        "the time-expanded graph is too large for the lagrangian method: its first {nodes} nodes and {arcs} arcs \
+        "the time-expanded graph is too large for the lagrangian method: at least {nodes} nodes and {arcs} arcs \
          {cause}; use a coarser clock (fewer --decimals, or a larger unit of time), or --method auto"
     ))))
 }

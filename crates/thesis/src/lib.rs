@@ -13,6 +13,7 @@ mod assignment;
 mod control;
 mod direction;
 mod dominance;
+mod estimate;
 mod expand;
 mod graph;
 mod greedy;
@@ -25,7 +26,7 @@ mod report;
 mod tours;
 mod tree;
 
-use tdtsp_model::{Instance, Waiting};
+use tdtsp_model::{Instance, Plan, Violation, Waiting, check_order};
 use tdtsp_solver::{Halt, Observer, Outcome, Refusal, Run, Settings};
 
 pub use options::{Expansion, NodeOrder, Options, Rule};
@@ -47,7 +48,7 @@ impl From<Halt> for Abort {
     }
 }
 
-/// Solves `instance` on one thread, until there is a proof or a limit is reached.
+/// Solves `instance` on one thread, until there is a proof or a limit is reached. An iteration is a node.
 pub fn solve(
     instance: &Instance,
     options: &Options,
@@ -56,6 +57,11 @@ pub fn solve(
 ) -> Result<(Outcome, Report), Refusal> {
     check_scope(instance)?;
     let run = Run::new(instance, settings, observer);
+    if let Some(order) = settings.initial_tour {
+        let refusal = |violation: Violation| Refusal(format!("the initial tour: {}", violation.describe(instance)));
+        check_order(instance, order).map_err(refusal)?;
+        run.offer(&Plan::prompt(instance, order.to_vec()));
+    }
     let mut report = Report::default();
     let ending = match prove(&run, options, &mut report) {
         Ok(()) => Ok(()),

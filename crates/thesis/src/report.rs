@@ -44,7 +44,7 @@ pub struct GraphSize {
 }
 
 /// How often each construction found a tour better than all before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct TourCounts {
     /// Random orders.

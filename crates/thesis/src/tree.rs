@@ -96,6 +96,9 @@ impl Tree<'_, '_> {
                 self.release(node.parent);
                 continue;
             }
+            if self.run.settings.iterations.is_some_and(|most| report.nodes >= most) {
+                return Err(Halt::Iterations);
+            }
             let mut multipliers = dominance.multipliers(&subproblem).unwrap_or(&node.parent.multipliers).to_vec();
             multipliers[node.reached.city] = 0;
             self.move_to(&node.parent)?;

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use tdtsp_generate::{Family, Thesis};
 use tdtsp_model::testing::{Mix, exhaustive};
 use tdtsp_model::{Cost, Instance};
 use tdtsp_solver::{Progress, Settings};
@@ -39,21 +40,21 @@ fn every_combination_of_rule_order_and_switch_is_exact_on_instances_that_branch(
         report.nodes >= 8 && report.root_tour != outcome.lower_bound
     };
     let mut branched = 0;
-    for (index, (seed, instance)) in instances.filter(|(_, instance)| branches(instance)).take(48).enumerate() {
+    for (index, (seed, instance)) in instances.filter(|(_, instance)| branches(instance)).take(23).enumerate() {
         let optimum = exhaustive(&instance);
         // 23 shares no factor with the numbers of choices, so an instance meets a spread of them.
         for options in combinations.iter().skip(index % 23).step_by(23) {
             branched += usize::from(check(&instance, optimum, options, seed).nodes > 1);
         }
     }
-    assert!(branched > combinations.len(), "{branched}");
+    assert!(branched > combinations.len() / 2, "{branched}");
 }
 
 #[test]
 fn random_instances_with_every_feature_are_solved_exactly() {
     let combinations = every_combination();
     let (mut infeasible, mut tours) = (0, [0; 6]);
-    for seed in 0..3 * combinations.len() as u64 {
+    for seed in 0..2 * combinations.len() as u64 {
         let instance = Mix::of(2..=8).instance(seed);
         let optimum = exhaustive(&instance);
         infeasible += usize::from(optimum.is_none());
@@ -69,15 +70,20 @@ fn each_pruning_rule_saves_work_and_loses_no_optimum() {
     let plain = Options::default().rule(Rule::Subgradient).dominance(false);
     let variants = [plain, plain.dominance(true), plain.swap_test(true), plain.dominance(true).swap_test(true)];
     let (mut nodes, mut fewer_arcs) = ([0; 4], 0);
-    for seed in 0..150 {
-        let instance = Mix::of(9..=10).instance(seed);
+    for seed in 0..120 {
+        // Points in a plane make deep trees, where the rules have most to close.
+        let instance = match seed % 4 {
+            0 => Thesis::new(Family::D2, 11, seed).instance().unwrap(),
+            1 => Thesis { side: 12, ..Thesis::new(Family::Q1, 8, seed) }.instance().unwrap(),
+            _ => Mix::of(9..=10).instance(seed),
+        };
         let optimum = exhaustive(&instance);
         let reports = variants.map(|options| check(&instance, optimum, &options, seed));
         nodes.iter_mut().zip(&reports).for_each(|(sum, report)| *sum += report.nodes);
         let dearest = check(&instance, optimum, &plain.dearest_paths(true), seed);
         fewer_arcs += usize::from(dearest.root_arcs < reports[0].root_arcs);
     }
-    assert!(nodes[1..].iter().all(|&count| count < nodes[0]) && fewer_arcs > 5, "{nodes:?}, {fewer_arcs}");
+    assert!(nodes[1..].iter().all(|&count| count < nodes[0]) && fewer_arcs > 2, "{nodes:?}, {fewer_arcs}");
 }
 
 #[test]

@@ -77,3 +77,16 @@ fn the_course_of_the_ascent_leads_to_the_roots_figures() {
     let (_, report) = solve(&instance, &carried, Settings::default(), None).unwrap();
     assert!(report.ascent.len() > 5 && report.ascent.is_sorted_by_key(|step| step.assignment_bound));
 }
+
+#[test]
+fn the_iteration_limit_counts_nodes_and_an_initial_tour_is_kept() {
+    let instance = d2(18);
+    let best = solve(&instance, &Options::default(), Settings::default(), None).unwrap().0.best.unwrap();
+    let order = best.order();
+    let settings = Settings { iterations: Some(3), initial_tour: Some(&order), ..Settings::default() };
+    let (outcome, report) = solve(&instance, &Options::default(), settings, None).unwrap();
+    assert_eq!((outcome.halt, report.nodes, report.root_tour), (Some(Halt::Iterations), 3, Some(best.value)));
+
+    let settings = Settings { initial_tour: Some(&[0, 1, 0]), ..Settings::default() };
+    assert!(solve(&instance, &Options::default(), settings, None).unwrap_err().0.contains("the initial tour"));
+}

@@ -118,6 +118,15 @@ fn satz_4_2_is_refused_once_it_passes_the_memory_limit() {
 }
 
 #[test]
+fn a_graph_far_past_the_limit_is_refused_by_its_estimate() {
+    let settings = Settings { memory: 2_000_000_000, ..Settings::default() };
+    let refusal = solve(&satz_4_2(12), &Options::default(), settings, None).unwrap_err().0;
+    // Building would stop just past the limit.
+    let needed: f64 = refusal.split("need ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert!(needed > 4000.0, "{refusal}");
+}
+
+#[test]
 fn a_pass_takes_cubic_work_where_the_instance_is_partitioned() {
     let size = |family| {
         let instance = Thesis::new(family, 12, 1).instance().unwrap();

@@ -15,7 +15,7 @@ pub(super) struct Limits {
     /// Stop rather than use more memory, such as 500M or 4G [default: half of the machine's or the container's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory_limit: Option<usize>,
-    /// Stop after this many iterations of local search, which makes a run repeatable
+    /// Stop after this many iterations of local search (lagrangian: nodes), which makes a run repeatable
     #[arg(long, value_name = "N")]
     iteration_limit: Option<u64>,
     /// How many threads to work on [default: all cores]

@@ -5,6 +5,7 @@ mod evaluate;
 mod files;
 mod generate;
 mod input;
+mod lagrangian;
 mod limits;
 mod progress;
 mod solve;

@@ -32,9 +32,12 @@ pub(super) struct Arguments {
     input: Input,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    switches: super::lagrangian::Switches,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    let options = arguments.switches.options(arguments.method)?;
     let running = arguments.limits.start();
     let instance = match arguments.input.read(running.reader()) {
         Ok(instance) => instance,
@@ -52,6 +55,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     warn(instance.warnings());
     let initial = arguments.initial_tour.map(|tour| instance.read_tour(list_or_file(&tour, "--initial-tour")));
     let solver = initial.transpose()?.into_iter().fold(running.solver().method(arguments.method), Solver::initial_tour);
+    let solver = solver.lagrangian(options);
     let solution = progress::solve(&solver.compare_static(arguments.compare_static), &instance, arguments.quiet)?;
     warn(&solution.warnings()[instance.warnings().len()..]);
     print(|out| if arguments.json { writeln!(out, "{}", solution.to_json()) } else { text::solution(out, &solution) })?;
