@@ -34,7 +34,7 @@ pub use input::{Input, MAX_FILE_BYTES, decode};
 pub use options::Overrides;
 pub use output::save;
 pub use tour::read_tour;
-pub use values::{Mark, Unit};
+pub use values::{DateOrder, Mark, Unit};
 pub use write::write_instance;
 
 /// Reads an instance from one text, in any of the formats.

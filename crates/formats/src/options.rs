@@ -4,7 +4,7 @@ use tdtsp_model::{Between, Objective, Waiting};
 
 use crate::error::unknown;
 use crate::sheet::Role;
-use crate::values::{Mark, Unit};
+use crate::values::{DateOrder, Mark, Notation, Unit};
 use crate::{Error, Result};
 
 /// The command line's flags for reading. Texts are as the user typed them.
@@ -42,6 +42,8 @@ pub struct Overrides {
     pub service_unit: Option<Unit>,
     /// The unit of departures, windows and a profile's times, where they are bare numbers.
     pub departure_unit: Option<Unit>,
+    /// What comes first in dates that do not begin with the year.
+    pub date_order: Option<DateOrder>,
     /// The decimal mark of tables.
     pub decimal_mark: Option<Mark>,
     /// The workbook's sheet that holds the travel times.
@@ -51,6 +53,11 @@ pub struct Overrides {
 }
 
 impl Overrides {
+    /// How points in time are written, where no heading says more.
+    pub(crate) fn moments(&self, mend: &'static str) -> Notation {
+        Notation { unit: self.departure_unit, date_order: self.date_order, before_colon: None, mend }
+    }
+
     pub(crate) fn roles(&self) -> Result<Vec<(Role, String)>> {
         let role = |(name, heading): &(String, String)| {
             let found = Role::all().find(|role| role.name() == name.trim().to_lowercase().replace('_', "-"));

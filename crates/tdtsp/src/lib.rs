@@ -58,7 +58,7 @@ pub use schedule::{Schedule, Violation, Visit};
 pub use solution::{Progress, Solution, Status, Stopped};
 pub use solver::{Cancel, Method, Solver};
 pub use source::Source;
-pub use tdtsp_formats::{Mark as DecimalMark, Unit};
+pub use tdtsp_formats::{DateOrder, Mark as DecimalMark, Unit};
 pub use tdtsp_model::{End, Location, Objective, Waiting};
 
 #[cfg(doctest)]

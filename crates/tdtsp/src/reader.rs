@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use tdtsp_formats::{Budget, Files, Overrides};
 
-use crate::{Between, Cancel, DecimalMark, Instance, Objective, Result, Source, Unit, Waiting, machine};
+use crate::{Between, Cancel, DateOrder, DecimalMark, Instance, Objective, Result, Source, Unit, Waiting, machine};
 
 /// Reads an instance, and changes it as asked. The result is as if the file had said so.
 ///
@@ -130,6 +130,12 @@ impl Reader {
     /// The unit of departures and windows that are bare numbers, where their heading does not say.
     pub fn departure_unit(mut self, unit: Unit) -> Self {
         self.overrides.departure_unit = Some(unit);
+        self
+    }
+
+    /// What comes first in dates such as `02/03/2026`.
+    pub fn date_order(mut self, order: DateOrder) -> Self {
+        self.overrides.date_order = Some(order);
         self
     }
 

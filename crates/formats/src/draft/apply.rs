@@ -22,7 +22,7 @@ impl Draft {
         }
         self.apply_rules(overrides)?;
         if let Some(text) = &overrides.start_time {
-            let range = start_time(text, self.clock).map_err(|cause| flag_error("--start-time", cause))?;
+            let range = start_time(text, self.clock, overrides).map_err(|cause| flag_error("--start-time", cause))?;
             self.start_time = Some(range);
         }
         if let Some(between) = overrides.between {
@@ -97,7 +97,7 @@ impl Draft {
 
 /// The value of `--period`, in millionths of a second.
 pub(crate) fn period(text: &str) -> Result<i64> {
-    let notation = Notation { before_colon: Some(Unit::Hours), mend: "write it as 24h or 7d", unit: None };
+    let notation = Notation { before_colon: Some(Unit::Hours), mend: "write it as 24h or 7d", ..Notation::default() };
     span(text.trim(), notation, plain_number).map_err(|cause| flag_error("--period", cause))
 }
 
@@ -114,7 +114,7 @@ fn set_between(legs: Option<&mut Legs>, between: Between, flag: &str) -> Result<
     Ok(())
 }
 
-fn start_time(text: &str, clock: Option<Clock>) -> Parsed<[Cell; 2]> {
+fn start_time(text: &str, clock: Option<Clock>, overrides: &Overrides) -> Parsed<[Cell; 2]> {
     let (first, last) = split_range(text).unwrap_or((text.trim(), text.trim()));
     if let (Ok(earliest), Ok(latest)) = (first.parse::<Decimal>(), last.parse::<Decimal>()) {
         if latest < earliest {
@@ -122,7 +122,7 @@ fn start_time(text: &str, clock: Option<Clock>) -> Parsed<[Cell; 2]> {
         }
         return Ok([Some(earliest), Some(latest)]);
     }
-    let moments = start_moments(text, None)?;
+    let moments = start_moments(text, overrides)?;
     let mut calendar = Calendar { date: clock.ok_or(NO_CLOCK)?.date, offset: None };
     if moments.iter().any(|moment| moment.offset.is_some() || (moment.date.is_some() && calendar.date.is_none())) {
         return Err("the file does not say on which day or in which zone its times are; give a time alone".into());
@@ -131,9 +131,9 @@ fn start_time(text: &str, clock: Option<Clock>) -> Parsed<[Cell; 2]> {
 }
 
 /// The two ends of `--start-time`, which are the same for a fixed time.
-pub(crate) fn start_moments(text: &str, unit: Option<Unit>) -> Parsed<[Moment; 2]> {
+pub(crate) fn start_moments(text: &str, overrides: &Overrides) -> Parsed<[Moment; 2]> {
     let (first, last) = split_range(text).unwrap_or((text, text));
-    let notation = Notation { unit, mend: "write a clock time such as 07:30", before_colon: None };
+    let notation = overrides.moments("write a clock time such as 07:30");
     Ok([Moment::parse(first, notation, plain_number)?, Moment::parse(last, notation, plain_number)?])
 }
 

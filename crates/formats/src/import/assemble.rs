@@ -53,7 +53,7 @@ impl Pieces {
     fn times(&mut self, times: &[i64], context: &mut Context) -> Result<Times> {
         let (overrides, departures) = (context.overrides, &mut self.trips.departures);
         let is_utc = departures.calendar.offset == Some(0);
-        let moments = overrides.start_time.as_deref().map(|text| start_moments(text, overrides.departure_unit));
+        let moments = overrides.start_time.as_deref().map(|text| start_moments(text, overrides));
         let moments = moments.transpose().map_err(|cause| flag_error("--start-time", cause))?;
         if is_utc && moments.is_some_and(|[first, _]| first.offset.is_none()) {
             context.warnings.push(

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use tdtsp_model::CLOSED;
 
+use super::Context;
 use super::trips::{ANY_TIME, Origin, Trip, Trips};
-use super::{BARE_TIME, Context};
 use crate::error::quoted;
 use crate::options::flag_error;
 use crate::sheet::{Column, Header, Kind, Role, Row, Sheet};
 use crate::values::{MICRO_PLACES, Micros, Moment, Notation, Parsed, Unit, is_no_route, plain_number, span};
-use crate::{Error, Result};
+use crate::{Error, Overrides, Result};
 
 const NO_UNIT: &str = "put it in the heading, as in \"duration (min)\", or give --unit";
 
@@ -24,7 +24,7 @@ pub(super) fn read(header: &Header<'_>, file: &str, time: i64, trips: &mut Trips
     let (sheet, overrides, budget) = (header.sheet, context.overrides, context.budget);
     let (from, to, cost) = (header.require(Role::From)?, header.require(Role::To)?, header.column(Role::Cost)?);
     let travel = Travel::of(header, from, context)?;
-    let mut departures = DepartureCells::of(header, time, overrides.departure_unit)?;
+    let mut departures = DepartureCells::of(header, time, overrides)?;
     let origin = trips.open(Origin { file: file.into(), tab: sheet.tab.clone(), has_cost: cost.is_some() });
     let columns = [Some(from), Some(to), cost, travel.column(), departures.time, departures.date];
     let needed = columns.into_iter().flatten().map(|column| column.index + 1).max().unwrap_or(0);
@@ -40,7 +40,7 @@ pub(super) fn read(header: &Header<'_>, file: &str, time: i64, trips: &mut Trips
         let Some((from, to)) = from.zip(to).filter(|(from, to)| from != to) else { return Ok(()) };
         let time = departures.read(header, row, trips)?.unwrap_or(time);
         let mut travel_time = travel.read(header, row)?;
-        if travel.column().is_some_and(|column| row.cell(column.index).is_empty()) {
+        if travel.column().is_some_and(|column| is_unknown(row.cell(column.index))) {
             blanks = (blanks.0 + 1, if blanks.0 == 0 { row.line } else { blanks.1 });
         }
         let priced = cost.filter(|_| travel_time != CLOSED);
@@ -55,12 +55,17 @@ pub(super) fn read(header: &Header<'_>, file: &str, time: i64, trips: &mut Trips
     context.warnings.extend(header.ignored(file));
     if blanks.0 > 0 {
         let cause = format!(
-            "an empty travel time closes its leg at that time ({} in all); fill it in, or write \"closed\" if that is meant",
+            "an empty or unknown travel time closes its leg at that time ({} in all); fill it in, or write \"closed\" if that is meant",
             blanks.0
         );
         context.warnings.push(sheet.error(blanks.1, cause).in_file(file).to_string());
     }
     Ok(())
+}
+
+/// Whether a cell that closes its leg may rather mean that nobody knows.
+fn is_unknown(text: &str) -> bool {
+    ["", "na", "n/a", "#n/a", "nan"].iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// Where a row's travel time comes from.
@@ -141,7 +146,7 @@ struct DepartureCells<'a> {
 }
 
 impl<'a> DepartureCells<'a> {
-    fn of(header: &'a Header<'_>, given: i64, unit: Option<Unit>) -> Result<Self> {
+    fn of(header: &'a Header<'_>, given: i64, overrides: &Overrides) -> Result<Self> {
         let (time, date) = match (header.column(Role::Departure)?, header.column(Role::Date)?) {
             (None, date) => (date, None),
             both => both,
@@ -150,7 +155,7 @@ impl<'a> DepartureCells<'a> {
             let heading = quoted(&column.heading);
             return Err(Error::new(format!("this table has its departures in {heading}; give it without a time")));
         }
-        let notation = time.map(|column| column.with_unit(unit, "--departure-unit", BARE_TIME)).transpose()?;
+        let notation = time.map(|column| column.moments(overrides)).transpose()?;
         Ok(Self { time, date, notation: notation.unwrap_or_default(), known: HashMap::new(), key: String::new() })
     }
 
@@ -164,7 +169,7 @@ impl<'a> DepartureCells<'a> {
         }
         let number = |digits: &str| header.sheet.number(digits);
         let day = |text: &str| {
-            Moment::parse(text, Notation { mend: "write a date as 2026-03-02", ..Notation::default() }, number)
+            Moment::parse(text, Notation { unit: None, mend: "write a date as 2026-03-02", ..self.notation }, number)
         };
         let date = self.date.map(|date| header.read(row, date, day)).transpose()?;
         let time = header.read(row, column, |text| trips.departures.read(text, date, self.notation, number))?;

@@ -26,17 +26,14 @@ use tdtsp_model::{Instance, Time};
 use crate::draft::Draft;
 use crate::options::flag_error;
 use crate::sheet::{Header, Kind, Role};
-use crate::values::{Notation, Unit, plain_number};
+use crate::values::{Unit, plain_number};
 use crate::{Budget, Error, ErrorKind, Input, Overrides, Result};
 use content::Content;
 use departures::Departures;
 pub(crate) use names::name_key;
 use profile::Profile;
 use stops::Stops;
-use trips::{ANY_TIME, Origin, Trip, Trips};
-
-/// How to mend a point in time that is a bare number.
-const BARE_TIME: &str = "write a clock time such as 07:30, put the unit in the heading, or give --departure-unit";
+use trips::{ANY_TIME, Trips};
 
 /// One file of travel times, or a whole instance.
 #[derive(Debug)]
@@ -91,6 +88,7 @@ struct Context<'a> {
 pub fn read(mut files: Files, overrides: &Overrides, budget: &Budget) -> Result<Loaded> {
     let mut context = Context { overrides, roles: overrides.roles()?, budget, warnings: Vec::new() };
     check_request(&mut files, overrides)?;
+    check_roles(&files, &context.roles)?;
     let stops = files.stops.map(|input| read_stops(input, &mut context)).transpose()?;
     let keys =
         |stops: &Stops| stops.list.iter().flat_map(|it| [&it.name, &it.id]).flatten().map(|it| name_key(it)).collect();
@@ -102,7 +100,7 @@ pub fn read(mut files: Files, overrides: &Overrides, budget: &Budget) -> Result<
     for Part { input, time, corner } in files.parts {
         let file = input.name().to_owned();
         let in_file = |error: Error| error.in_file(&file);
-        let notation = Notation { unit: overrides.departure_unit, mend: "write it as 08:00=FILE", before_colon: None };
+        let notation = overrides.moments("write it as 08:00=FILE");
         let time = time.map_or(Ok(ANY_TIME), |text| trips.departures.read(&text, None, notation, plain_number));
         let time = time.map_err(Error::new).map_err(in_file)?;
         match content::of_travel_times(input, &context).map_err(in_file)? {
@@ -138,6 +136,21 @@ fn check_request(files: &mut Files, overrides: &Overrides) -> Result<()> {
             "--speed",
             "it stands in for travel times; give it a stops table with coordinates, and no matrix",
         ));
+    }
+    Ok(())
+}
+
+/// A column may be named only for a table that is given.
+fn check_roles(files: &Files, roles: &[(Role, String)]) -> Result<()> {
+    for (kind, flag, file) in [(Kind::Stops, "--stops", &files.stops), (Kind::Profile, "--profile", &files.profile)] {
+        if let Some((role, _)) = roles.iter().find(|(role, _)| file.is_none() && kind.roles().contains(role)) {
+            let cause = format!(
+                "{} is a column of {flag}, which is not given; travel times have from, to, departure, date, \
+                 travel-time and cost",
+                role.name()
+            );
+            return Err(flag_error("--column", cause));
+        }
     }
     Ok(())
 }
@@ -180,25 +193,7 @@ fn add(
             long_table::read(&Header::find(&sheet, Kind::Trips, &context.roles), file, time, trips, context)
                 .map(|()| None)
         }
-        Content::Square(sheet) => {
-            let square = square::read(&sheet, context)?;
-            let Some((rows, columns)) = &square.names else { return Ok(Some(square.tile)) };
-            let origin = trips.open(Origin { file: file.into(), tab: sheet.tab.clone(), has_cost: false });
-            let mut numbers = |names: &[String]| square::numbers(names, &mut trips.names).map_err(Error::new);
-            let (rows, columns) = (numbers(rows)?, numbers(columns)?);
-            for ((from, values), &line) in rows.iter().zip(square.tile.values.chunks(columns.len())).zip(&square.lines)
-            {
-                for (leg, &travel) in columns.iter().map(|to| from.zip(*to)).zip(values) {
-                    let Some((from, to)) = leg else { continue };
-                    trips.push(
-                        Trip { from, to, time, travel, cost: 0, origin, line: line as u32 },
-                        0,
-                        context.budget,
-                    )?;
-                }
-            }
-            Ok(None)
-        }
+        Content::Square(sheet) => square::read(&sheet, context)?.add(&sheet, file, time, trips, context.budget),
     }
 }
 
@@ -213,6 +208,7 @@ fn select(
             format!("this has no names for its stops, but {} has; use one kind of file", crate::printable(&named.file));
         return Err(Error::new(cause).in_file(&given.file));
     }
+    square::check_edges(trips)?;
     match (stops, tiles.is_empty()) {
         (Some(stops), _) if context.overrides.speed.is_some() => Ok((0..).zip(stops.list.clone()).collect()),
         (Some(stops), true) => selection::by_name(stops, &trips.names),

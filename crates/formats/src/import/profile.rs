@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use tdtsp_model::Decimal;
 
+use super::Context;
 use super::departures::{Departures, Timeline};
-use super::{BARE_TIME, Context};
 use crate::Result;
 use crate::draft::Legs;
 use crate::error::quoted;
@@ -29,7 +29,7 @@ impl Profile {
     ) -> Result<Self> {
         header.check_given(Kind::Profile, &context.roles)?;
         let (time, factor) = (header.require(Role::Time)?, header.require(Role::Factor)?);
-        let notation = time.with_unit(context.overrides.departure_unit, "--departure-unit", BARE_TIME)?;
+        let notation = time.moments(context.overrides)?;
         let (mut factors, in_percent) = (BTreeMap::new(), factor.heading.contains('%'));
         header.each_row(context.budget, |row| {
             let at =

@@ -6,23 +6,24 @@ use super::Context;
 use super::long_table::travel_time;
 use super::names::{Names, name_key};
 use super::tiles::Tile;
+use super::trips::{Origin, Trip, Trips};
 use crate::error::quoted;
 use crate::sheet::{Column, Row, Sheet, notation_of};
 use crate::values::{Notation, Parsed, Unit, is_no_route, plain_number, span};
-use crate::{Error, Result};
+use crate::{Budget, Error, Result};
 
 const NO_UNIT: &str = "give --unit, or write it in the matrix's corner";
 
 /// A matrix, and the names of its rows and columns if it has any.
 pub(super) struct Square {
-    pub tile: Tile,
-    pub names: Option<(Vec<String>, Vec<String>)>,
+    tile: Tile,
+    names: Option<(Vec<String>, Vec<String>)>,
     /// The line of each row.
-    pub lines: Vec<usize>,
+    lines: Vec<usize>,
 }
 
 fn is_value(text: &str) -> bool {
-    let notation = Notation { unit: Some(Unit::Seconds), before_colon: Some(Unit::Hours), mend: "" };
+    let notation = Notation { unit: Some(Unit::Seconds), before_colon: Some(Unit::Hours), ..Notation::default() };
     is_no_route(text) || plain_number(text).is_ok() || span(text, notation, plain_number).is_ok()
 }
 
@@ -147,8 +148,48 @@ pub(super) fn read(sheet: &Sheet, context: &Context) -> Result<Square> {
     Ok(Square { tile: Tile::new(lines.len(), width, values)?, names, lines })
 }
 
+impl Square {
+    /// Adds the matrix to `trips`, or returns it if it has no names.
+    pub(super) fn add(
+        self,
+        sheet: &Sheet,
+        file: &str,
+        time: i64,
+        trips: &mut Trips,
+        budget: &Budget,
+    ) -> Result<Option<Tile>> {
+        let Some((rows, columns)) = &self.names else { return Ok(Some(self.tile)) };
+        let origin = trips.open(Origin { file: file.into(), tab: sheet.tab.clone(), has_cost: false });
+        let [rows, columns] = [rows, columns].map(|edge| numbers(edge, &mut trips.names).map_err(Error::new));
+        let (rows, columns) = (rows?, columns?);
+        for (axis, edge) in [&rows, &columns].into_iter().enumerate() {
+            edge.iter()
+                .flatten()
+                .for_each(|&stop| trips.edges.entry(stop).or_insert((origin, [false; 2])).1[axis] = true);
+        }
+        for ((from, values), &line) in rows.iter().zip(self.tile.values.chunks(columns.len())).zip(&self.lines) {
+            for (leg, &travel) in columns.iter().map(|to| from.zip(*to)).zip(values) {
+                let Some((from, to)) = leg else { continue };
+                trips.push(Trip { from, to, time, travel, cost: 0, origin, line: line as u32 }, 0, budget)?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Checks that every stop of the matrices has both a row and a column.
+pub(super) fn check_edges(trips: &Trips) -> Result<()> {
+    let Some((&stop, &(origin, [has_row, _]))) = trips.edges.iter().find(|(_, (_, has))| *has != [true; 2]) else {
+        return Ok(());
+    };
+    let (name, has) =
+        (quoted(&trips.names.list[stop as usize]), if has_row { "a row but no column" } else { "a column but no row" });
+    let cause = format!("{name} has {has}; spell it the same along both edges, remove it, or give the other tiles");
+    Err(Error::new(cause).in_file(&trips.origins[origin as usize].file))
+}
+
 /// The number of each name along one edge, unless the stops table leaves it out.
-pub(super) fn numbers(edge: &[String], names: &mut Names) -> Parsed<Vec<Option<u32>>> {
+fn numbers(edge: &[String], names: &mut Names) -> Parsed<Vec<Option<u32>>> {
     let mut seen = HashSet::new();
     if let Some(name) = edge.iter().find(|name| !name.is_empty() && !seen.insert(name_key(name))) {
         return Err(format!(

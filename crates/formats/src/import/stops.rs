@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use tdtsp_model::Location;
 use tdtsp_model::limits::MAX_STOPS;
 
+use super::Context;
 use super::names::name_key;
 use super::windows::Hours;
-use super::{BARE_TIME, Context};
 use crate::draft::as_count;
 use crate::error::quoted;
 use crate::sheet::{Column, Header, Kind, Role, Row};
@@ -112,6 +112,7 @@ struct Columns<'a> {
     /// The open and the close of each further window.
     edges: Vec<[Option<(&'a Column, Notation)>; 2]>,
     ranges: Vec<&'a Column>,
+    range_notation: Notation,
 }
 
 impl<'a> Columns<'a> {
@@ -120,9 +121,7 @@ impl<'a> Columns<'a> {
             true => Ok::<_, Error>(Some([header.require(first)?, header.require(second)?])),
             false => Ok(None),
         };
-        let timed = |column: &'a Column| {
-            Ok::<_, Error>((column, column.with_unit(context.overrides.departure_unit, "--departure-unit", BARE_TIME)?))
-        };
+        let timed = |column: &'a Column| Ok::<_, Error>((column, column.moments(context.overrides)?));
         let (opens, closes) = (header.all(Role::Open), header.all(Role::Close));
         if opens.len() != closes.len() && opens.len().max(closes.len()) > 1 {
             return Err(header.error("the open and close columns do not pair up; give each window one of both"));
@@ -145,6 +144,7 @@ impl<'a> Columns<'a> {
             service: header.column(Role::Service)?.map(service).transpose()?,
             edges: edges.collect::<Result<_>>()?,
             ranges: header.all(Role::Windows),
+            range_notation: context.overrides.moments("write a window as 08:00-12:00"),
         })
     }
 
@@ -206,7 +206,7 @@ impl<'a> Columns<'a> {
             });
             hours.extend(Some([open?, close?]).filter(|window| *window != [None; 2]));
         }
-        let notation = Notation { mend: "write a window as 08:00-12:00", ..Notation::default() };
+        let notation = self.range_notation;
         let window = |text: &str| {
             let invalid = || format!("{} is not a window; write one as 08:00-12:00", quoted(text.trim()));
             let (open, close) = split_range(text).ok_or_else(invalid)?;

@@ -1,6 +1,6 @@
 //! What every table and matrix is read into: a list of trips, each a leg at a departure.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tdtsp_model::CLOSED;
 
@@ -43,6 +43,8 @@ pub(super) struct Trips {
     pub names: Names,
     pub departures: Departures,
     pub origins: Vec<Origin>,
+    /// The stops that matrices name: the file that first did, and whether there is a row and a column.
+    pub edges: BTreeMap<u32, (u32, [bool; 2])>,
 }
 
 impl Trips {

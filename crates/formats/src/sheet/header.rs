@@ -3,7 +3,7 @@
 use super::{Kind, Role, Row, Sheet};
 use crate::error::quoted;
 use crate::values::{Notation, Parsed, Unit};
-use crate::{Budget, Error, Result};
+use crate::{Budget, Error, Overrides, Result};
 
 /// Words that may follow a heading's name without changing what it stands for.
 const TRAILERS: [&str; 14] =
@@ -35,6 +35,13 @@ impl Column {
             return Err(Error::new(format!("the heading {heading} says {own}, but {flag} says {given}; drop one")));
         }
         Ok(Notation { unit: self.notation.unit.or(unit), mend, ..self.notation })
+    }
+
+    /// The notation of a column of points in time.
+    pub(crate) fn moments(&self, overrides: &Overrides) -> Result<Notation> {
+        let mend = "write a clock time such as 07:30, put the unit in the heading, or give --departure-unit";
+        let notation = self.with_unit(overrides.departure_unit, "--departure-unit", mend)?;
+        Ok(Notation { date_order: overrides.date_order, ..notation })
     }
 }
 

@@ -6,6 +6,7 @@ mod moment;
 mod number;
 mod span;
 
+pub use moment::DateOrder;
 pub(crate) use moment::{Calendar, Moment, split_range};
 pub use number::Mark;
 pub(crate) use number::{Reading, plain_number};

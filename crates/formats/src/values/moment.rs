@@ -1,6 +1,6 @@
 //! Clock times and dates.
 
-use chrono::{DateTime, NaiveDate};
+use chrono::{DateTime, Datelike, NaiveDate};
 use tdtsp_model::{Clock, Decimal};
 
 use super::{DAY, Notation, Parsed, SECOND, span};
@@ -8,6 +8,16 @@ use crate::error::quoted;
 
 /// From here on, a number of seconds is a Unix timestamp.
 const TIMESTAMPS: i64 = 1_000_000_000;
+
+/// What comes first in a date such as `02/03/2026`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// The 2nd of March.
+    DayFirst,
+    /// February the 3rd.
+    MonthFirst,
+}
 
 /// A time of day, perhaps on a date and in a time zone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,12 +35,11 @@ impl Moment {
         let lower = text.trim().to_lowercase();
         let invalid =
             || format!("{} is not a time; write one such as 07:30, 7:30 PM or 2026-03-02T07:30", quoted(text));
-        let (first, rest) = lower.split_once(['t', ' ']).unwrap_or((&lower, ""));
-        if let Some(date) = date(first.trim_end_matches(','))? {
-            let (time, offset) = split_offset(rest.trim()).ok_or_else(invalid)?;
+        if let Some((date, rest)) = split_date(&lower, notation.date_order)? {
+            let (time, offset) = split_offset(rest.trim_start_matches([',', ' '])).ok_or_else(invalid)?;
             let seconds = if time.is_empty() { 0 } else { time_of_day(time).ok_or_else(invalid)? };
             // Spreadsheets put a bare time on their day zero.
-            let date = Some(date).filter(|_| !first.starts_with("1899-12-3"));
+            let date = Some(date).filter(|date| (date.year(), date.month()) != (1899, 12));
             return Ok(Self { date, seconds, offset });
         }
         if lower.contains(':') || lower.replace('.', "").ends_with("am") || lower.replace('.', "").ends_with("pm") {
@@ -51,20 +60,30 @@ impl Moment {
     }
 }
 
-/// The date, if the word has the shape of one.
-fn date(word: &str) -> Parsed<Option<NaiveDate>> {
+/// The date and what follows it, if the text begins with something that has the shape of one.
+fn split_date(text: &str, order: Option<DateOrder>) -> Parsed<Option<(NaiveDate, &str)>> {
+    let named = |format: &&str| NaiveDate::parse_and_remainder(text, format).ok().filter(|(date, _)| date.year() > 999);
+    if let Some(found) = ["%d %B %Y", "%d-%B-%Y", "%B %d, %Y", "%B %d %Y"].iter().find_map(named) {
+        return Ok(Some(found));
+    }
+    let (word, rest) = text.split_once(['t', ' ', ',']).unwrap_or((text, ""));
     let fields: Vec<&str> = word.split(['-', '/', '.']).collect();
     let numbers: Vec<u32> = fields.iter().filter_map(|field| field.parse::<u16>().ok()).map(u32::from).collect();
-    let (year, month, day) = match (&fields[..], &numbers[..]) {
-        (&[first, _, _], &[year, month, day]) if first.len() == 4 => (year, month, day),
-        (&[_, _, last], &[day, month, year]) if last.len() == 4 && word.contains('.') => (year, month, day),
-        ([_, _, _], [_, _, _]) => {
-            return Err(format!("in {}, the day or the month may come first; write dates as 2026-03-02", quoted(word)));
+    let (&[first, _, last], &[a, b, c]) = (&fields[..], &numbers[..]) else { return Ok(None) };
+    let year = if last.len() <= 2 { 2000 + c } else { c };
+    let (year, month, day) = match order.or((word.contains('.') && last.len() == 4).then_some(DateOrder::DayFirst)) {
+        _ if first.len() == 4 => (a, b, c),
+        Some(DateOrder::DayFirst) => (year, b, a),
+        Some(DateOrder::MonthFirst) => (year, a, b),
+        None => {
+            return Err(format!(
+                "in dates like {}, the day or the month may come first; write 2026-03-02, or give --date-order",
+                quoted(word)
+            ));
         }
-        _ => return Ok(None),
     };
-    let date = NaiveDate::from_ymd_opt(year as i32, month, day);
-    date.map(Some).ok_or_else(|| format!("there is no day {}; write the year, the month and the day", quoted(word)))
+    let no_such = || format!("there is no day {}; check the order of the day and the month", quoted(word));
+    Ok(Some((NaiveDate::from_ymd_opt(year as i32, month, day).ok_or_else(no_such)?, rest)))
 }
 
 fn split_offset(text: &str) -> Option<(&str, Option<i64>)> {
@@ -172,6 +191,20 @@ mod tests {
         let mut calendar = Calendar::default();
         let texts = ["2026-03-29T01:00+01:00", "2026-03-29 03:00:00+0200", "2026-03-29T02:00Z", "30.03.2026", "8:00"];
         assert_eq!(texts.map(|text| calendar.seconds(moment(text).unwrap())), [3600, 7200, 10_800, DAY, 28_800]);
+    }
+
+    #[test]
+    fn dates_are_read_in_the_order_given() {
+        let read =
+            |text, order| Moment::parse(text, Notation { date_order: order, ..Notation::default() }, plain_number);
+        for (text, order) in [
+            ("02/03/2026 19:30", Some(DateOrder::DayFirst)),
+            ("3/2/26, 7:30 PM", Some(DateOrder::MonthFirst)),
+            ("2 Mar 2026 19:30", None),
+            ("March 2, 2026 19:30", None),
+        ] {
+            assert_eq!(read(text, order).unwrap(), moment("2026-03-02T19:30").unwrap(), "{text}");
+        }
     }
 
     #[test]

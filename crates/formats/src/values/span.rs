@@ -2,7 +2,7 @@
 
 use tdtsp_model::Decimal;
 
-use super::{DAY, MICRO_PLACES, Micros, Parsed};
+use super::{DAY, DateOrder, MICRO_PLACES, Micros, Parsed};
 use crate::error::quoted;
 
 /// A unit of time.
@@ -63,6 +63,8 @@ pub(crate) struct Notation {
     pub unit: Option<Unit>,
     /// The unit before the colon in `5:30`.
     pub before_colon: Option<Unit>,
+    /// What comes first in `02/03/2026`.
+    pub date_order: Option<DateOrder>,
     /// How to supply a missing unit.
     pub mend: &'static str,
 }

@@ -49,6 +49,7 @@ fn a_csv_matrix_may_have_names_on_either_edge() {
         assert_eq!(names(&instance), ["A", "B"]);
     }
     assert_eq!(matrix(&job("minutes,A,B\nA,0,2\nB,3,0").clean()), [[-1, 120], [180, -1]]);
+    job("s,A,B\nA,0,2\nB,3,0\nTotal,3,2").fails("\"Total\" has a row but no column");
     job("0,43\n5,0").fails("has no unit");
     job(",5,3\n5,,2\n3,2,").fails("may be ids or travel times");
 }

@@ -36,6 +36,7 @@ fn other_columns_can_be_named() {
     job(&table).fails("--column from=HEADING");
     let roles = [("from", "von"), ("to", "Nach"), ("departure", "Abfahrt"), ("travel-time", "Fahrzeit (s)")];
     let named = job(&table).with(|it| it.columns = roles.map(|(role, name)| (role.into(), name.into())).into());
+    job(&table).with(|it| it.columns = vec![("time".into(), "Abfahrt".into())]).fails("a column of --profile");
     assert_eq!(named.clean(), job(TIMES).clean());
 }
 
@@ -100,7 +101,7 @@ fn missing_rows_are_filled_or_closed() {
     let no_leg: String =
         TIMES.lines().filter(|row| !row.starts_with("Mill,Café")).map(|row| format!("{row}\n")).collect();
     assert_eq!(travel(&job(no_leg).warns("so it is closed"), 2, 1, 27_000), None);
-    assert_eq!(travel(&job(TIMES.replace(",300", ",")).warns("line 5: an empty"), 1, 2, 27_000), None);
+    assert_eq!(travel(&job(TIMES.replace(",300", ",NaN")).warns("line 5: an empty"), 1, 2, 27_000), None);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::one_of;
-use crate::{Between, DecimalMark, Error, Instance, Objective, Reader, Result, Source, Unit, Waiting};
+use crate::{Between, DateOrder, DecimalMark, Error, Instance, Objective, Reader, Result, Source, Unit, Waiting};
 
 const PROBLEM: &str = "The problem";
 const TABLES: &str = "Reading tables";
@@ -34,7 +34,7 @@ pub(super) struct Input {
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = PROBLEM)]
     start_time: Option<String>,
     /// Wait only for windows to open, or also anywhere that it pays [default: windows]
-    #[arg(long, value_name = "WHERE", value_parser = one_of(&[Waiting::Windows, Waiting::Anywhere], waiting), help_heading = PROBLEM)]
+    #[arg(long, value_name = "WHERE", value_parser = one_of(WAITING, waiting), help_heading = PROBLEM)]
     waiting: Option<Waiting>,
     /// What to minimise [default: as the file says; else cost if there are costs, or duration]
     #[arg(long, value_name = "NAME", value_parser = one_of(Objective::ALL, Objective::name), help_heading = PROBLEM)]
@@ -74,14 +74,24 @@ pub(super) struct Input {
     #[arg(long, value_name = "HOW", value_parser = ["fill", "closed"], default_value = "fill", help_heading = TABLES)]
     missing: String,
     /// The decimal mark, if the numbers do not give it away
-    #[arg(long, value_name = "MARK", value_parser = one_of(&[DecimalMark::Point, DecimalMark::Comma], mark), help_heading = TABLES)]
+    #[arg(long, value_name = "MARK", value_parser = one_of(MARKS, mark), help_heading = TABLES)]
     decimal_mark: Option<DecimalMark>,
+    /// What comes first in dates such as 02/03/2026
+    #[arg(long, value_name = "ORDER", value_parser = one_of(DATE_ORDERS, date_order), help_heading = TABLES)]
+    date_order: Option<DateOrder>,
     /// The workbook's sheet with the travel times, if several could be meant
     #[arg(long, value_name = "NAME", help_heading = TABLES)]
     sheet: Option<String>,
 }
 
 const BETWEEN: &[Between] = &[Between::Linear, Between::Steps];
+const DATE_ORDERS: &[DateOrder] = &[DateOrder::DayFirst, DateOrder::MonthFirst];
+const MARKS: &[DecimalMark] = &[DecimalMark::Point, DecimalMark::Comma];
+const WAITING: &[Waiting] = &[Waiting::Windows, Waiting::Anywhere];
+
+fn date_order(order: DateOrder) -> &'static str {
+    if order == DateOrder::DayFirst { "dmy" } else { "mdy" }
+}
 
 fn between(between: Between) -> &'static str {
     if between == Between::Linear { "linear" } else { "steps" }
@@ -119,7 +129,7 @@ impl Input {
             ($($flag:ident)*) => { $(reader = self.$flag.clone().into_iter().fold(reader, Reader::$flag);)* };
         }
         pass_on!(speed start end start_time waiting objective period between cost_between decimals);
-        pass_on!(unit service_unit departure_unit leg_time decimal_mark sheet);
+        pass_on!(unit service_unit departure_unit leg_time decimal_mark date_order sheet);
         reader = self.stops.as_deref().map(source).into_iter().fold(reader, Reader::stops);
         reader = self.profile.as_deref().map(source).into_iter().fold(reader, Reader::profile);
         reader = self.column.iter().fold(reader, |reader, (role, heading)| reader.column(role, heading));
