@@ -52,10 +52,8 @@ impl Ascent {
 
     /// Takes the bound and a subgradient at the trial. `target` is the value of a tour, if one is known.
     pub fn learn(&mut self, bound: Cost, gradient: &[i32], target: Option<f64>) {
-        let share = match self.trials {
-            0 => 1.0,
-            _ => (0.2 * self.pace.sqrt()).clamp(0.02, 0.15),
-        };
+        // The average grows longer as the ascent goes on.
+        let share = if self.trials == 0 { 1.0 } else { (15.0 / f64::from(self.trials)).clamp(0.03, 0.3) };
         let (mut agreement, mut norm) = (0.0, 0.0);
         for (direction, &slope) in self.direction.iter_mut().zip(gradient) {
             agreement += *direction * f64::from(slope);

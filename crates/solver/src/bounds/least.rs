@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use tdtsp_model::{Cost, Legs, Objective, Time, Waiting};
 
 use super::times::Times;
+use crate::problem::PlainPoints;
 use crate::{Halt, Run};
 
 /// The value of an arc that no such tour can take.
@@ -65,6 +66,7 @@ pub struct Least<'a> {
     /// No tour of interest begins anywhere later.
     horizon: Time,
     dense: Vec<Cost>,
+    plain_points: Option<PlainPoints<'a>>,
 }
 
 impl<'a> Least<'a> {
@@ -83,7 +85,7 @@ impl<'a> Least<'a> {
         let constant = if instance.objective == Objective::Duration { services } else { 0 };
         let scale =
             Scale::new(times.stops.len(), i128::from(magnitude) * i128::from(problem.weight(0).max(1)), constant);
-        Self { times, scale, horizon: instance.horizon(), dense: Vec::new() }
+        Self { times, scale, horizon: instance.horizon(), dense: Vec::new(), plain_points: problem.plain_points() }
     }
 
     fn summed(times: &Times<'a>) -> &'a Legs {
@@ -97,12 +99,25 @@ impl<'a> Least<'a> {
     }
 
     /// The scaled value of an arc, or [`NO_ARC`].
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, from: usize, to: usize) -> Cost {
         match self.dense.get(from * self.nodes() + to) {
             Some(&value) => value,
-            None => self.scaled(from, self.at_any_time(from, to)),
+            None => self.between_points(from, to).unwrap_or_else(|| self.scaled(from, self.at_any_time(from, to))),
         }
+    }
+
+    /// The values of the arcs from `one` to `other` and back.
+    #[inline(always)]
+    pub fn both_ways(&self, one: usize, other: usize) -> [Cost; 2] {
+        self.between_points(one, other).map_or_else(|| [self.get(one, other), self.get(other, one)], |value| [value; 2])
+    }
+
+    #[inline(always)]
+    fn between_points(&self, one: usize, other: usize) -> Option<Cost> {
+        let (points, free) = (self.plain_points.as_ref()?, &self.times.problem.free);
+        let (a, b) = (*free.get(one.wrapping_sub(1))?, *free.get(other.wrapping_sub(1))?);
+        points.distance(a, b).filter(|_| a != b).map(|distance| self.scale.apply(distance))
     }
 
     pub fn is_tabled(&self) -> bool {
@@ -130,7 +145,7 @@ impl<'a> Least<'a> {
     /// If there is room, tables each arc's least value over the times at which it can be driven. Returns the work.
     pub fn table(&mut self, run: &Run) -> Result<u64, Halt> {
         let nodes = self.nodes();
-        if nodes * nodes > MOST_ARCS.min(run.memory() / 32) {
+        if self.plain_points.is_some() || nodes * nodes > MOST_ARCS.min(run.memory() / 32) {
             return Ok(0);
         }
         self.horizon = self.horizon_under(run.value());
@@ -164,7 +179,7 @@ impl<'a> Least<'a> {
         least.map_or(NO_ARC, |least| self.scale.apply(least + service))
     }
 
-    #[inline]
+    #[inline(never)]
     fn at_any_time(&self, from: usize, to: usize) -> Option<Cost> {
         let (times, instance) = (&self.times, self.times.problem.instance);
         let travel = times.is_arc(from, to).then(|| times.least_travel(from, to))??;

@@ -20,16 +20,17 @@ const MOST_TABLED: usize = 250;
 /// What the relaxation expects of the rest of a tour.
 pub struct Guide {
     stops: usize,
-    /// Per number of legs driven and stop: the least cost of a path to the end, less the prices of its stops.
-    to_go: Vec<f64>,
+    /// Per number of legs driven and stop: the successors, by the least cost of a path through each to the end, less
+    /// the prices of its stops.
+    ways: Vec<Vec<(f32, u16)>>,
     /// Per stop.
     pub prices: Vec<f64>,
 }
 
 impl Guide {
     #[inline]
-    pub fn to_go(&self, legs: usize, stop: usize) -> f64 {
-        self.to_go[legs * self.stops + stop]
+    pub fn ways(&self, legs: usize, stop: usize) -> &[(f32, u16)] {
+        &self.ways[legs * self.stops + stop]
     }
 }
 
@@ -38,6 +39,14 @@ impl Guide {
 struct Ways {
     sums: [Cost; 2],
     next: [u16; 2],
+}
+
+impl Ways {
+    /// The cheapest way on that does not go straight to `node`.
+    #[inline]
+    fn avoiding(&self, node: usize) -> Cost {
+        self.sums[usize::from(usize::from(self.next[0]) == node)]
+    }
 }
 
 const NO_WAYS: Ways = Ways { sums: [NO_ARC; 2], next: [u16::MAX; 2] };
@@ -134,13 +143,21 @@ impl Paths {
 
     /// The costs to go under the best multipliers.
     pub fn guide(&self, least: &Least, run: &Run) -> Result<Guide, Halt> {
-        let (stops, ticks) = (least.times.problem.stops(), least.scale.ticks());
-        let visited = || least.times.stops[..least.nodes() - 1].iter().flatten().copied();
-        let mut guide = Guide { stops, to_go: vec![0.0; least.nodes() * stops], prices: vec![0.0; stops] };
-        visited().zip(&self.ascent.centre).for_each(|(stop, &price)| guide.prices[stop] = price as f64 * ticks);
-        self.pass(least, run, &self.ascent.centre, |position, layer| {
-            for (stop, ways) in visited().zip(layer) {
-                guide.to_go[position * stops + stop] = ways.sums[0] as f64 * ticks;
+        let (stops, nodes, ticks) = (least.times.problem.stops(), least.nodes(), least.scale.ticks());
+        let stop_of: Vec<usize> = least.times.stops[..nodes - 1].iter().flatten().copied().collect();
+        let prices = &self.ascent.centre;
+        let mut guide = Guide { stops, ways: vec![Vec::new(); nodes * stops], prices: vec![0.0; stops] };
+        stop_of.iter().zip(prices).for_each(|(&stop, &price)| guide.prices[stop] = price as f64 * ticks);
+        self.pass(least, run, prices, |position, layer| {
+            let Some(before) = position.checked_sub(1) else { return };
+            for (node, &stop) in stop_of.iter().enumerate() {
+                let through = |&(value, head): &(Cost, u16)| {
+                    let (head, rest) = (usize::from(head), layer[usize::from(head)].avoiding(node));
+                    (rest != NO_ARC).then(|| (((value + rest - prices[head]) as f64 * ticks) as f32, stop_of[head] as u16))
+                };
+                let ways = &mut guide.ways[before * stops + stop];
+                ways.extend(self.successors[before * nodes + node].iter().filter_map(through));
+                ways.sort_by(|a, b| a.0.total_cmp(&b.0));
             }
         })?;
         Ok(guide)
@@ -197,7 +214,7 @@ fn best_ways(node: usize, arcs: &[(Cost, u16)], weight: Cost, after: &[Ways], fl
         if value + floor >= ways.sums[1] {
             return (ways, count);
         }
-        let rest = on.sums[usize::from(usize::from(on.next[0]) == node)];
+        let rest = on.avoiding(node);
         if rest != NO_ARC && value + rest < ways.sums[1] {
             ways = if value + rest < ways.sums[0] {
                 Ways { sums: [value + rest, ways.sums[0]], next: [head, ways.next[0]] }

@@ -68,7 +68,7 @@ impl Tree {
             self.proved = (sum, self.ascent.centre.clone());
         }
         self.countdown = 30 + nodes / 20;
-        let effort = (nodes * nodes) as u64 * if least.is_tabled() { 4 } else { 12 };
+        let effort = (nodes * nodes) as u64 * 5;
         Ok(Step { effort, bound: least.scale.bound(sum), is_last: self.ascent.is_done() })
     }
 
@@ -108,7 +108,7 @@ impl Tree {
     /// Prim's method at the best multipliers: the relaxed sum, unless no tree spans the nodes.
     fn over_all_pairs(&mut self, least: &Least, run: &Run) -> Result<Option<Cost>, Halt> {
         let (nodes, multipliers) = (least.nodes(), &self.ascent.centre);
-        let values = |a: usize, b: usize| [least.get(a, b), least.get(b, a)];
+        let values = |a: usize, b: usize| least.both_ways(a, b);
         let pair =
             |a: usize, b: usize| Pair { nodes: [a.min(b) as u32, a.max(b) as u32], values: values(a.min(b), a.max(b)) };
         let mut likely = vec![[(NO_ARC, 0); LIKELY]; nodes];

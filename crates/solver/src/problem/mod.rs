@@ -5,6 +5,7 @@
 
 mod extent;
 mod order;
+mod points;
 mod reach;
 mod structure;
 mod waits;
@@ -12,6 +13,7 @@ mod waits;
 use tdtsp_model::{Cost, End, Instance, Objective, Time};
 
 pub use extent::Extent;
+pub use points::PlainPoints;
 pub use reach::{Interval, Reach};
 pub use structure::{Structure, Waits};
 

@@ -5,6 +5,7 @@
 mod clock;
 mod first;
 mod kicks;
+mod merge;
 mod moves;
 mod polish;
 mod restricted;
@@ -12,7 +13,10 @@ mod route;
 mod screen;
 mod searcher;
 mod sharing;
+mod stretches;
 mod table;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod tour;
 
@@ -90,6 +94,8 @@ pub struct Improver<'a> {
     known: Option<Cost>,
     /// The iterations that had been made when it last fell.
     improved_at: u64,
+    /// Whether some window closes before a fair tour is done.
+    has_deadlines: bool,
 }
 
 impl<'a> Improver<'a> {
@@ -111,7 +117,7 @@ impl<'a> Improver<'a> {
         let seed = |thread: usize| run.settings.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(thread as u64);
         let searchers = (0..rayon::current_num_threads()).map(|thread| Searcher::new(&context, &order, seed(thread)));
         let known = if given.is_some() { None } else { run.value() };
-        Ok(Self { run, searchers: searchers.collect(), context, known, improved_at: 0 })
+        Ok(Self { run, searchers: searchers.collect(), context, known, improved_at: 0, has_deadlines })
     }
 
     /// Searches on, on all threads, from the run's best tour if that is better than its own. `effort` is counted in
@@ -135,9 +141,9 @@ impl<'a> Improver<'a> {
     }
 
     /// The work that [`construct`](Self::construct) takes, unless there is no room for it.
-    fn effort_to_construct(&self, width: usize) -> Option<u64> {
+    fn effort_to_construct(&self, is_guided: bool, width: usize) -> Option<u64> {
         let fits = width < 1 << 19 && restricted::bytes(&self.context, width) < self.run.memory() / 4;
-        fits.then(|| restricted::effort(&self.context, width))
+        fits.then(|| restricted::effort(&self.context, is_guided, width))
     }
 
     /// Offers a tour from restricted dynamic programming, and has the search begin its next epoch from it.

@@ -95,7 +95,11 @@ impl Chain<'_> {
         let (loose, first) = (self.ends[2 * cuts - 1], self.ends[0]);
         let is_head = loose % 2 == 1;
         let lists = if is_head { &table.predecessors } else { &table.successors };
-        let breadths: &[usize] = if self.is_plain { &[10, 6, 3, 2] } else { &[10, 5] };
+        let breadths: &[usize] = match (self.is_plain, table.symmetric) {
+(true, true) => &[9, 5, 2],
+(true, false) => &[9, 5, 3, 2],
+(false, _) => &[9, 5],
+};
         let mut tried = 0;
         for neighbour in &lists[node_at(tour, loose)] {
             if neighbour.value >= gain || tried == breadths[cuts - 1] {
@@ -120,8 +124,8 @@ impl Chain<'_> {
                 self.ends[2 * cuts..2 * cuts + 2].copy_from_slice(&[joined, joined ^ 1]);
                 let gain = gain - neighbour.value + tour.route.legs[joined / 2];
                 let (a, b) = (node_at(tour, joined ^ 1), node_at(tour, first));
-                let closing = if is_head { table.value(b, a) } else { table.value(a, b) };
-                let promising = if self.is_plain { closing < gain } else { cuts > 1 };
+                let closing = || if is_head { table.value(b, a) } else { table.value(a, b) };
+                let promising = if self.is_plain { closing() < gain } else { cuts > 1 };
                 if (promising && self.change(cuts + 1).is_some_and(|change| tour.attempt(change)))
                     || (cuts < breadths.len() && self.extend(tour, cuts + 1, gain))
                 {

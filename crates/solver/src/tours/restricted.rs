@@ -35,8 +35,11 @@ struct Search<'a> {
 }
 
 /// Roughly the work per thread of keeping `width` partial tours.
-pub fn effort(context: &Context, width: usize) -> u64 {
+pub fn effort(context: &Context, is_guided: bool, width: usize) -> u64 {
     let free = context.problem.free.len() as u64;
+    if is_guided {
+        return free * (width as u64 * 700 + 30 * free * free);
+    }
     width as u64 * free * (free / 2 * context.step_effort / rayon::current_num_threads() as u64 + 300)
 }
 
@@ -108,9 +111,7 @@ impl Search<'_> {
                     self.run.check()?;
                 }
                 let left = &sets[parent * self.words..][..self.words];
-                self.children(legs, parent, &layer[parent], left, |child| {
-                    found.extend(Some(child).filter(|child| child.promise < threshold));
-                });
+                self.children(legs, (parent, &layer[parent]), left, threshold, &mut found);
                 if found.len() > 3 * self.width {
                     self.keep_the_best(&mut found);
                     threshold = found.get(self.width - 1).map_or(threshold, |worst| worst.promise);
@@ -124,31 +125,37 @@ impl Search<'_> {
         Ok(found)
     }
 
+    /// Appends the extensions of `from`, which has `left` to visit, whose promise is below `threshold`.
     #[inline]
-    fn children(&self, legs: usize, parent: usize, from: &Partial, left: &[u64], mut each: impl FnMut(Partial)) {
-        let problem = self.context.problem;
-        let deadlines = stop_set::members(left).map(|stop| (problem.instance.stops[stop].deadline(), stop));
-        let (deadline, most_urgent) = deadlines.min().unwrap_or((Time::MAX, 0));
-        let weight = (problem.weight(legs) as f64 / 2.0).max(1.0);
-        for stop in stop_set::members(left) {
-            let step = self.context.clock.step(from.stop as usize, stop, from.time);
-            if step.fault > 0 || (step.ready > deadline && stop != most_urgent) {
-                continue;
-            }
-            let (sum, left) = (from.sum + step.added, from.left - self.prices[stop]);
-            let to_go = match self.guide {
-                Some(guide) => guide.to_go(legs, stop),
-                None => self.context.clock.drift(legs) * step.ready as f64,
-            };
-            each(Partial {
-                promise: problem.spent(legs, step.ready, sum) as f64 + weight * left + to_go,
-                left,
+    fn children(&self, legs: usize, (parent, from): (usize, &Partial), left: &[u64], threshold: f64, found: &mut Vec<Partial>) {
+        let (problem, clock) = (self.context.problem, &self.context.clock);
+        let child = |stop: usize| {
+            let step = clock.step(from.stop as usize, stop, from.time);
+            (step.fault == 0).then(|| Partial {
+                promise: 0.0,
+                left: from.left - self.prices[stop],
                 time: step.ready,
-                sum,
+                sum: from.sum + step.added,
                 visited: from.visited ^ hash(stop as u64),
                 parent: parent as u32,
                 stop: stop as u32,
-            });
+            })
+        };
+        if let Some(guide) = self.guide {
+            let ways = guide.ways(legs - 1, from.stop as usize).iter();
+            let ways = ways.map(|&(rest, stop)| (from.sum as f64 + from.left + f64::from(rest), usize::from(stop)));
+            let ways = ways.take_while(|way| way.0 < threshold).filter(|way| stop_set::contains(left, way.1));
+            return found.extend(ways.filter_map(|(promise, stop)| Some(Partial { promise, ..child(stop)? })));
+        }
+        let deadlines = stop_set::members(left).map(|stop| (problem.instance.stops[stop].deadline(), stop));
+        let (deadline, most_urgent) = deadlines.min().unwrap_or((Time::MAX, 0));
+        let weight = (problem.weight(legs) as f64 / 2.0).max(1.0);
+        for child in stop_set::members(left).filter_map(child) {
+            let spent = problem.spent(legs, child.time, child.sum) as f64;
+            let promise = spent + weight * child.left + clock.drift(legs) * child.time as f64;
+            if promise < threshold && (child.time <= deadline || child.stop as usize == most_urgent) {
+                found.push(Partial { promise, ..child });
+            }
         }
     }
 

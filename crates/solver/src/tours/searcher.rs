@@ -3,12 +3,15 @@
 //! The search runs in *epochs* of growing length. Within one, worse tours are kept less and less readily, as in
 //! annealing. It can be interrupted between any two nodes, and goes on from there.
 
+use std::collections::VecDeque;
+
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use tdtsp_model::Time;
 
 use super::Context;
 use super::kicks::kick;
+use super::merge::merge;
 use super::moves::improve_around;
 use super::tour::{Candidate, Tour};
 use crate::problem::Waits;
@@ -16,8 +19,10 @@ use crate::{Halt, Run};
 
 /// The work between two looks at the clock.
 const CHECK_EVERY: u64 = 200_000;
-/// The temperature at the start of an epoch, as a share of the usual loss of a kick.
-const HEAT: f64 = 0.4;
+/// The temperatures that an epoch may start at, as shares of the usual loss of a kick.
+const HEATS: [f64; 2] = [0.1, 0.4];
+/// How many recent tours are kept to take parts from.
+const DONORS: usize = 4;
 /// After this many iterations, the charge for faults is adjusted.
 const PENALTY_PERIOD: u64 = 16;
 
@@ -35,6 +40,8 @@ pub struct Searcher<'a> {
     /// Tours that may be better than the run's best, once their waits and start time are chosen well.
     pub finds: Vec<Candidate>,
     pub iterations: u64,
+    /// Recent good orders, whose parts may improve the best tour.
+    donors: VecDeque<Vec<usize>>,
     /// An order of nodes that the next epoch is to begin from.
     pub next_start: Option<Vec<usize>>,
 }
@@ -42,6 +49,7 @@ pub struct Searcher<'a> {
 struct Epoch {
     length: u64,
     done: u64,
+    heat: f64,
     best_value: f64,
 }
 
@@ -52,11 +60,12 @@ impl<'a> Searcher<'a> {
             rng: Pcg64Mcg::seed_from_u64(seed),
             kept_score: f64::INFINITY,
             usual_loss: context.unit,
-            epoch: Epoch { length: order.len() as u64, done: 0, best_value: f64::INFINITY },
+            epoch: Epoch { length: order.len() as u64, done: 0, heat: HEATS[0], best_value: f64::INFINITY },
             valid_lately: 0,
             best: None,
             finds: Vec::new(),
             iterations: 0,
+            donors: VecDeque::new(),
             next_start: None,
         }
     }
@@ -84,6 +93,7 @@ impl<'a> Searcher<'a> {
 
     /// Learns of a tour from elsewhere.
     pub fn show(&mut self, candidate: &Candidate) {
+        self.remember(candidate.order.clone());
         if self.best.as_ref().is_none_or(|best| candidate.value < best.value) {
             self.best = Some(candidate.clone());
         }
@@ -94,6 +104,22 @@ impl<'a> Searcher<'a> {
         let time_price = self.tour.candidate(0.0).time_price;
         self.go_to(&Candidate { order, start_time, time_price, value: 0.0 });
         self.tour.candidate(self.tour.value().unwrap_or(f64::INFINITY))
+    }
+
+    fn remember(&mut self, order: Vec<usize>) {
+        self.donors.push_front(order);
+        self.donors.truncate(DONORS);
+    }
+
+    /// Improves the tour that the epoch ended with by parts of the best one, and the best by parts of recent ones.
+    fn recombine(&mut self) {
+        let Some(best) = self.best.clone() else { return };
+        self.remember(self.tour.route.order.clone());
+        merge(&mut self.tour, &best.order);
+        self.record();
+        self.go_to(&self.best.clone().unwrap_or(best));
+        self.donors.iter().for_each(|donor| merge(&mut self.tour, donor));
+        self.record();
     }
 
     fn go_to(&mut self, candidate: &Candidate) {
@@ -135,7 +161,7 @@ impl<'a> Searcher<'a> {
         }
         let left = 1.0 - self.epoch.done as f64 / self.epoch.length as f64;
         // The product of two uniform numbers has a thin tail, and needs no function that differs between platforms.
-        let tolerance = 4.0 * HEAT * left * self.usual_loss * self.rng.random::<f64>() * self.rng.random::<f64>();
+        let tolerance = 4.0 * self.epoch.heat * left * self.usual_loss * self.rng.random::<f64>() * self.rng.random::<f64>();
         if loss <= tolerance {
             self.tour.keep();
         } else {
@@ -192,9 +218,10 @@ impl<'a> Searcher<'a> {
 
     /// Goes back to the best tour, and often far from it.
     fn begin_epoch(&mut self) {
+        self.recombine();
         let (context, stops) = (self.tour.context.clone(), self.tour.route.end() as u64);
         let length = (self.epoch.length + self.epoch.length / 4 + 1).min(stops * stops);
-        self.epoch = Epoch { length, done: 0, best_value: f64::INFINITY };
+        self.epoch = Epoch { length, done: 0, heat: HEATS[self.rng.random_range(0..HEATS.len())], best_value: f64::INFINITY };
         if let Some(order) = self.next_start.take() {
             self.appraise(order, context.problem.starts.first);
             return;

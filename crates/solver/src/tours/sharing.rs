@@ -9,6 +9,9 @@ use crate::bounds::Bounds;
 use crate::problem::Problem;
 use crate::{Halt, Run};
 
+/// A search for tours alone gives the bounds a larger share until they have had this much work.
+const EARLY_BOUNDS: u64 = 500_000_000;
+
 /// What one kind of work has gained per step, with recent work counting most.
 #[derive(Default)]
 struct Yield {
@@ -38,6 +41,7 @@ pub fn share(
     let (mut of_tours, mut of_bounds) = (Yield::default(), Yield::default());
     let mut restricted = Restricted { width: 1, credit: 0, paid: true };
     let mut slice = (5_000 * problem.stops() as u64).min(ROUND);
+    let mut bounded = 0;
     while !run.is_proved() {
         let before = run.value();
         improver.work(slice)?;
@@ -47,10 +51,12 @@ pub fn share(
         let part = match () {
             () if stalled || bounds.can_guide() => 1.0,
             () if for_gap => (of_bounds.rate() / of_tours.rate()).clamp(0.25, 2.0),
-            () => 0.06,
+            () if bounded < EARLY_BOUNDS => 0.25,
+            () => 0.05,
         };
         let (before, effort) = (run.bound(), (part * slice as f64) as u64);
         let may_rise = bounds.work(effort)?;
+        bounded += effort;
         of_bounds.add(before, run.bound(), effort);
 
         restricted.work(run, improver, bounds, slice)?;
@@ -74,12 +80,13 @@ struct Restricted {
 
 impl Restricted {
     fn work(&mut self, run: &Run, improver: &mut Improver, bounds: &Bounds, slice: u64) -> Result<(), Halt> {
-        self.credit += match (bounds.can_guide(), self.paid || run.value().is_none()) {
+        // Deadlines leave few partial tours to choose from, so that a narrow search sees many of them.
+        self.credit += match (bounds.can_guide(), self.paid || improver.has_deadlines || run.value().is_none()) {
             (true, _) => 2 * slice,
-            (false, true) => slice / 8,
+            (false, true) => slice / 4,
             (false, false) => slice / 32,
         };
-        let Some(effort) = improver.effort_to_construct(self.width).filter(|&effort| effort <= self.credit) else {
+        let Some(effort) = improver.effort_to_construct(bounds.can_guide(), self.width).filter(|&effort| effort <= self.credit) else {
             return Ok(());
         };
         let before = run.value();

@@ -9,16 +9,20 @@ use tdtsp_model::limits::MAX_TICKS;
 use tdtsp_model::{Cost, Objective, Time};
 
 use crate::bounds::Assignment;
-use crate::problem::{Interval, Problem};
+use crate::problem::{Interval, PlainPoints, Problem};
 use crate::{Halt, Run};
 
 /// Above this many entries, values are computed when they are needed.
 const MOST_ENTRIES: usize = 2_600 * 2_600;
+/// Among more points than this, computing a distance is quicker than fetching it.
+const MOST_TABLED_POINTS: usize = 600;
 /// The most stops for which an assignment is solved first.
 const MOST_ASSIGNED: usize = 1_200;
 /// How many neighbours are taken for being nearest, and how many more for lying in another direction.
 const NEAREST: usize = 6;
 const SPREAD: usize = 4;
+/// How many of the nearest are looked at for that.
+const LOOKED_AT: usize = 100;
 
 /// A likely predecessor or successor, with the value of the leg.
 #[derive(Clone, Copy)]
@@ -47,6 +51,7 @@ pub struct Table<'a> {
     /// The value of a leg that is always closed.
     closed: Cost,
     dense: Vec<Cost>,
+    plain_points: Option<PlainPoints<'a>>,
 }
 
 impl<'a> Table<'a> {
@@ -54,7 +59,8 @@ impl<'a> Table<'a> {
     pub fn new(problem: &'a Problem<'a>, run: &Run, span: Interval, drift: f64) -> Result<Self, Halt> {
         let (instance, stops) = (problem.instance, problem.stops());
         let nodes = stops + 1;
-        let fits = nodes * nodes <= MOST_ENTRIES.min(run.memory() / 32);
+        let plain_points = problem.plain_points().filter(|_| stops > MOST_TABLED_POINTS);
+        let fits = plain_points.is_none() && nodes * nodes <= MOST_ENTRIES.min(run.memory() / 32);
         let count = if problem.structure.timeless || !fits { 1 } else { (2_000_000 / (nodes * nodes)).clamp(2, 7) };
         let samples = (0..count as Time).map(|k| span.first + span.ticks() / (2 * count as Time) * (2 * k + 1));
         let delay_price = drift * stops as f64 / 2.0;
@@ -83,6 +89,7 @@ impl<'a> Table<'a> {
             shift,
             closed: ((magnitude >> shift) + 1).saturating_mul(4 * nodes as Cost).min(room),
             dense: Vec::new(),
+            plain_points,
         };
         if fits {
             let mut dense = vec![0; nodes * nodes];
@@ -94,11 +101,10 @@ impl<'a> Table<'a> {
             table.reduce(run)?;
         }
         let each_node = || (0..nodes).into_par_iter().with_min_len(64);
-        let lists = |outward| each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect();
-        let (successors, predecessors): (Result<_, Halt>, Result<_, Halt>) = (lists(true), lists(false));
-        (table.successors, table.predecessors) = (successors?, predecessors?);
+        let lists = |outward| -> Result<Vec<_>, Halt> { each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect() };
+        (table.successors, table.predecessors) = (lists(true)?, lists(false)?);
         let mirrored = |from: usize| problem.free.iter().all(|&to| table.value(from, to) == table.value(to, from));
-        table.symmetric = problem.free.par_iter().with_min_len(64).all(|&from| run.check().is_ok() && mirrored(from));
+        table.symmetric = plain_points.is_some() || problem.free.par_iter().with_min_len(64).all(|&from| run.check().is_ok() && mirrored(from));
         let spread = |list: &Vec<Neighbour>| Some((list[..list.len().min(5)].last()?.value - list[0].value) as f64);
         table.unit = (table.successors.iter().filter_map(spread).sum::<f64>() / stops as f64).max(1.0);
         Ok(table)
@@ -109,7 +115,10 @@ impl<'a> Table<'a> {
     pub fn value(&self, from: usize, to: usize) -> Cost {
         match self.dense.get(from * self.nodes + to) {
             Some(&value) => value,
-            None => self.compute(from, to),
+            None => match self.plain_points.and_then(|points| points.distance(from, to)) {
+ Some(distance) => distance >> self.shift,
+ None => self.compute(from, to),
+},
         }
     }
 
@@ -215,7 +224,8 @@ impl<'a> Table<'a> {
         let start = self.problem.instance.start;
         let is_used = |node: usize| node + 1 < self.nodes || node == self.last;
         let ends = |near: usize, far: usize| if outward { (near, far) } else { (far, near) };
-        let mut ranked: Vec<(f64, usize, Neighbour)> = Vec::with_capacity(self.nodes);
+        let by_rank = |a: &(f64, usize, _), b: &(f64, usize, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        let (mut ranked, mut threshold) = (Vec::<(f64, usize, Neighbour)>::new(), f64::INFINITY);
         for other in (0..self.nodes).filter(|&other| other != node && is_used(other) && is_used(node)) {
             let (from, to) = ends(node, other);
             if from == self.last || to == start || self.stop(to).is_none() {
@@ -226,16 +236,16 @@ impl<'a> Table<'a> {
             if value < self.closed && mismatch.is_finite() {
                 // Ties go round from the node itself, so that equal legs do not all lead to the same few stops.
                 let tie = if other > node { other - node } else { other + self.nodes - node };
-                ranked.push((value as f64 + mismatch, tie, Neighbour { node: other, value }));
+                let entry = (value as f64 + mismatch, tie, Neighbour { node: other, value });
+                ranked.extend(Some(entry).filter(|entry| entry.0 <= threshold));
+                if ranked.len() == 3 * LOOKED_AT {
+                    threshold = ranked.select_nth_unstable_by(LOOKED_AT, by_rank).1.0;
+                    ranked.truncate(LOOKED_AT);
+                }
             }
         }
-        let by_rank = |a: &(f64, usize, _), b: &(f64, usize, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-        const LOOKED_AT: usize = 120;
-        if ranked.len() > LOOKED_AT {
-            ranked.select_nth_unstable_by(LOOKED_AT, by_rank);
-            ranked.truncate(LOOKED_AT);
-        }
         ranked.sort_unstable_by(by_rank);
+        ranked.truncate(LOOKED_AT);
         let mut chosen: Vec<Neighbour> = Vec::new();
         for (rank, &(_, _, candidate)) in ranked.iter().enumerate() {
             let leads_there = |near: &Neighbour| {

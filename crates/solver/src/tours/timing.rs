@@ -1,15 +1,21 @@
 //! The times along a route, and what a change does to them.
 //!
 //! A change is re-driven from its first new leg, and only until its worth is known: a stretch that is entered at its
-//! old time is passed in one step, and under FIFO a tour that is later and dearer than before cannot recover.
+//! old time is passed in one step, and under FIFO a tour that is later and dearer than before cannot recover, nor one
+//! that is earlier and cheaper fall behind.
 
 use tdtsp_model::{Objective, Time};
 
 use super::clock::Clock;
-use super::route::{Change, Route};
+use super::route::{Change, Piece, Route};
+use super::stretches::Stretches;
+use crate::problem::Waits;
 
 /// A stretch of more legs than this is first leapt over, as if its legs kept their times.
 const LEAP: usize = 12;
+
+/// Where a stretch can be passed in one step, this many of its legs are driven first: they often show a fault.
+const PROBE: usize = 3;
 
 /// A partial tour. Floating point only steers the search: every tour that is offered is driven exactly.
 #[derive(Clone, Copy, Default)]
@@ -29,6 +35,7 @@ pub struct Timing<'a> {
     /// Whether a window can make a tour wait or come late.
     windowed: bool,
     states: Vec<State>,
+    stretches: Option<Stretches>,
     /// The legs driven so far.
     pub steps: u64,
 }
@@ -44,6 +51,7 @@ impl<'a> Timing<'a> {
             travel_charge: if waits && instance.objective == Objective::Duration { 1.0 / 16.0 } else { 0.0 },
             windowed: waits || windows().any(|window| window.close < instance.horizon()),
             states: vec![State::default(); route.order.len()],
+            stretches: Stretches::new(clock.problem, route.order.len()),
             steps: 0,
         };
         timing.restart(route, clock.problem.starts.first);
@@ -80,11 +88,18 @@ impl<'a> Timing<'a> {
     /// Drives the whole route from `start_time`.
     pub fn restart(&mut self, route: &Route, start_time: Time) {
         self.states[0] = State { time: start_time, sum: self.clock.problem.opening_sum(start_time) as f64, fault: 0.0 };
-        self.update(route, 0, route.order.len());
+        self.drive(route, 0, route.order.len());
     }
 
     /// Catches up with a route that has changed between the positions `kept` and `rest`.
     pub fn update(&mut self, route: &Route, kept: usize, rest: usize) {
+        if let Some(stretches) = &mut self.stretches {
+            stretches.forget(kept, rest);
+        }
+        self.drive(route, kept, rest);
+    }
+
+    fn drive(&mut self, route: &Route, kept: usize, rest: usize) {
         for place in kept + 1..route.order.len() {
             let new = self.advance(self.states[place - 1], route.order[place - 1], route.order[place]);
             let old = std::mem::replace(&mut self.states[place], new);
@@ -104,6 +119,17 @@ impl<'a> Timing<'a> {
         let step = self.clock.step(from, to, state.time);
         let charges = self.travel_charge * step.travel as f64 + self.penalty * step.fault as f64;
         State { time: step.ready, sum: state.sum + step.added as f64 + charges, fault: state.fault + step.fault as f64 }
+    }
+
+    /// Passes the legs within `piece` in one step, if the instance allows it and they are many.
+    #[inline]
+    fn pass(&mut self, state: State, route: &Route, piece: Piece) -> Option<State> {
+        let stretches = self.stretches.as_mut().filter(|_| piece.0.abs_diff(piece.1) > PROBE)?;
+        self.steps += 2;
+        let stretch = stretches.get(&self.clock, &route.order, piece, &mut self.steps);
+        let (time, fault) = stretch.pass(state.time);
+        let charges = self.travel_charge * stretch.travel as f64 + self.penalty * fault;
+        Some(State { time, sum: state.sum + stretch.added as f64 + charges, fault: state.fault + fault })
     }
 
     #[inline(always)]
@@ -144,6 +170,7 @@ impl<'a> Timing<'a> {
 
     /// What `change` adds to the score, or `None` once it is known or judged to gain nothing. It is given up when
     /// its new faults are charged more than `allowance`, or when it rejoins the route more than `margin` behind.
+    /// If it rejoins ahead and cannot fall behind again, its lead there is taken for its gain.
     pub fn price(&mut self, route: &Route, change: &Change, allowance: f64, margin: f64) -> Option<f64> {
         let (mut state, mut tail) = (self.states[change.kept], route.order[change.kept]);
         let most_fault = state.fault + allowance / self.penalty;
@@ -158,6 +185,10 @@ impl<'a> Timing<'a> {
                     let (here, there) = (self.states[place], self.states[to]);
                     let (sum, fault) = (state.sum + there.sum - here.sum, state.fault + there.fault - here.fault);
                     (state, place) = (State { time: there.time, sum, fault }, to);
+                } else if place.abs_diff(from) == PROBE
+                    && let Some(passed) = self.pass(state, route, (place, to))
+                {
+                    (state, place) = (passed, to);
                 }
                 tail = route.order[place];
                 if place == to {
@@ -167,6 +198,10 @@ impl<'a> Timing<'a> {
             }
         }
         let earlier_is_better = self.clock.problem.structure.earlier_is_better;
+        let is_monotone = earlier_is_better
+            && self.clock.problem.structure.waits != Waits::Freely
+            && self.travel_charge + self.clock.drift == 0.0
+            && self.fault_after(change.rest) < 0.5;
         for place in change.rest..route.order.len() {
             state = self.advance(state, tail, route.order[place]);
             tail = route.order[place];
@@ -177,6 +212,15 @@ impl<'a> Timing<'a> {
             let behind = self.spent(place, state) - self.spent(place, old) - self.penalty * self.fault_after(place);
             if (earlier_is_better && state.time > old.time && state.sum >= old.sum) || behind > margin {
                 return None;
+            }
+            if is_monotone && state.time < old.time && state.sum <= old.sum && behind < -0.5 {
+                return Some(behind);
+            }
+            if place == change.rest + PROBE
+                && let Some(passed) = self.pass(state, route, (place, route.end()))
+            {
+                state = passed;
+                break;
             }
         }
         Some(self.spent(route.end(), state) - self.score())

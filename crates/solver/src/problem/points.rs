@@ -1,0 +1,31 @@
+//! Instances whose legs are just the distances between points.
+
+use tdtsp_model::{Cost, Legs, Metric};
+
+use super::Problem;
+
+/// Distances that are quick to compute, and the same both ways.
+#[derive(Clone, Copy)]
+pub struct PlainPoints<'a> {
+    points: &'a [[f64; 3]],
+    metric: Metric,
+    ticks_per_unit: i64,
+}
+
+impl PlainPoints<'_> {
+    /// `None` unless both are stops.
+    #[inline(always)]
+    pub fn distance(&self, from: usize, to: usize) -> Option<Cost> {
+        Some(self.metric.distance(*self.points.get(from)?, *self.points.get(to)?) * self.ticks_per_unit)
+    }
+}
+
+impl<'a> Problem<'a> {
+    /// The points, if a tour's value is the sum of its distances and a constant.
+    pub fn plain_points(&self) -> Option<PlainPoints<'a>> {
+        let Legs::Points { points, metric, ticks_per_unit } = &self.instance.travel_time else { return None };
+        let is_plain = self.structure.timeless && !self.is_latency() && self.instance.cost.is_none();
+        let points = PlainPoints { points, metric: *metric, ticks_per_unit: *ticks_per_unit };
+        (is_plain && *metric != Metric::Geographic).then_some(points)
+    }
+}
