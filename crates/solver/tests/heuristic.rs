@@ -1,6 +1,7 @@
 //! The search for tours, against exhaustive search.
 
 use tdtsp_model::testing::{Mix, exhaustive};
+use tdtsp_model::{CLOSED, Instance, Legs, Objective, Parts, Window};
 use tdtsp_solver::{Halt, Method, Settings, solve};
 
 /// The seeds on which the heuristic misses the optimum.
@@ -55,4 +56,33 @@ fn an_iteration_limit_makes_a_run_repeat() {
         limited += usize::from(one.halt == Some(Halt::Iterations));
     }
     assert!(limited >= 6, "{limited}");
+}
+
+/// Stops at the places 0 to 29 along a line, in a shuffled order.
+fn on_a_line(objective: Objective, closed: impl Fn(i64, i64) -> bool) -> Parts {
+    let place = |stop: usize| (stop * 7 % 30) as i64;
+    let leg = |(from, to)| if closed(place(from), place(to)) { CLOSED } else { (place(from) - place(to)).abs() };
+    let legs = Legs::Static((0..900).map(|index| leg((index / 30, index % 30))).collect());
+    Parts { objective, ..Parts::new(30, legs) }
+}
+
+fn best_value(parts: Parts) -> Option<i64> {
+    let settings = Settings { iterations: Some(300), ..Settings::default() };
+    solve(&Instance::new(parts).unwrap(), Method::Heuristic, settings, None).unwrap().best.map(|best| best.value)
+}
+
+#[test]
+fn a_return_that_latency_does_not_count_must_still_be_open() {
+    // Only the stop at 1 leads home, so it is left for last and begun at 29 + 28.
+    let parts = on_a_line(Objective::Latency, |from, to| to == 0 && from != 1);
+    assert_eq!(best_value(parts), Some((2..30).sum::<i64>() + 57));
+}
+
+#[test]
+fn a_gain_of_one_tick_is_seen_on_a_clock_that_counts_from_long_ago() {
+    let (mut parts, now) = (on_a_line(Objective::Latency, |from, to| from == 0 && to != 2), 1 << 50);
+    parts.start_time = (now, now);
+    // The stop at 1 must be done second: that costs 2 for each of the others.
+    parts.stops[13].windows = vec![Window { open: now, close: now + 3 }];
+    assert_eq!(best_value(parts), Some(2 + 3 + (3..30).map(|place| place + 2).sum::<i64>()));
 }

@@ -153,7 +153,8 @@ impl Paths {
             for (node, &stop) in stop_of.iter().enumerate() {
                 let through = |&(value, head): &(Cost, u16)| {
                     let (head, rest) = (usize::from(head), layer[usize::from(head)].avoiding(node));
-                    (rest != NO_ARC).then(|| (((value + rest - prices[head]) as f64 * ticks) as f32, stop_of[head] as u16))
+                    (rest != NO_ARC)
+                        .then(|| (((value + rest - prices[head]) as f64 * ticks) as f32, stop_of[head] as u16))
                 };
                 let ways = &mut guide.ways[before * stops + stop];
                 ways.extend(self.successors[before * nodes + node].iter().filter_map(through));

@@ -19,9 +19,7 @@ pub fn nearest_neighbour(problem: &Problem, run: &Run) -> Result<(Vec<usize>, Ti
     let by_cost = problem.instance.objective == Objective::Cost;
     let (mut free, mut here, mut now) = (problem.free.clone(), problem.instance.start, problem.starts.first);
     for done in 0..free.len() {
-        if done % 16 == 15 {
-            run.check()?;
-        }
+        run.check()?;
         let steps = (done..free.len()).map(|index| (index, clock.step(here, free[index], now)));
         let best = steps.min_by_key(|(_, step)| (step.fault > 0, if by_cost { step.added } else { 0 }, step.ready));
         let Some((index, step)) = best else { break };

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::tour::Tour;
+use crate::Run;
 
 /// Per node, the nodes before and after it. The ends of the order stand in for their own missing ones.
 fn links(order: &[usize], nodes: usize) -> Vec<[usize; 2]> {
@@ -17,7 +18,7 @@ fn links(order: &[usize], nodes: usize) -> Vec<[usize; 2]> {
 }
 
 /// Makes each exchange with `donor` that lowers the score, and keeps the result.
-pub fn merge(tour: &mut Tour, donor: &[usize]) {
+pub fn merge(tour: &mut Tour, run: &Run, donor: &[usize]) {
     /// Each exchange takes a pass over the tour, so their number is limited by the tour's length.
     const MOST_WORK: usize = 4_000_000;
     let nodes = tour.context.table.nodes;
@@ -37,11 +38,12 @@ pub fn merge(tour: &mut Tour, donor: &[usize]) {
             group.extend(others.filter(|&other| !std::mem::replace(&mut seen[other], true)));
             done += 1;
         }
-        if group.len() < 2 || trials == 0 {
+        if group.len() < 2 || trials == 0 || run.check().is_err() {
             continue;
         }
         trials -= 1;
-        let before: SmallVec<[_; 16]> = group.iter().map(|&node| std::mem::replace(&mut ours[node], theirs[node])).collect();
+        let before: SmallVec<[_; 16]> =
+            group.iter().map(|&node| std::mem::replace(&mut ours[node], theirs[node])).collect();
         walk(&ours, donor[0], &mut order);
         tour.effort += 4 * nodes as u64;
         if !(order.len() == donor.len() && adopt(tour, &order)) {
@@ -66,10 +68,16 @@ fn walk(links: &[[usize; 2]], start: usize, order: &mut Vec<usize>) {
 
 fn adopt(tour: &mut Tour, order: &[usize]) -> bool {
     let differs = |&place: &usize| order[place] != tour.route.order[place];
-    let (Some(first), Some(last)) = ((0..order.len()).find(differs), (0..order.len()).rfind(differs)) else { return false };
+    let (Some(first), Some(last)) = ((0..order.len()).find(differs), (0..order.len()).rfind(differs)) else {
+        return false;
+    };
     let score = tour.score();
     tour.rearrange(first - 1, &order[first..=last]);
     let gains = tour.score() < score;
-    if gains { tour.keep() } else { tour.revert() }
+    if gains {
+        tour.keep()
+    } else {
+        tour.revert()
+    }
     gains
 }

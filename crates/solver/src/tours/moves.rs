@@ -96,10 +96,10 @@ impl Chain<'_> {
         let is_head = loose % 2 == 1;
         let lists = if is_head { &table.predecessors } else { &table.successors };
         let breadths: &[usize] = match (self.is_plain, table.symmetric) {
-(true, true) => &[9, 5, 2],
-(true, false) => &[9, 5, 3, 2],
-(false, _) => &[9, 5],
-};
+            (true, true) => &[9, 5, 2],
+            (true, false) => &[9, 5, 3, 2],
+            (false, _) => &[9, 5],
+        };
         let mut tried = 0;
         for neighbour in &lists[node_at(tour, loose)] {
             if neighbour.value >= gain || tried == breadths[cuts - 1] {

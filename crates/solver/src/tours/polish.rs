@@ -27,7 +27,7 @@ pub fn offer(clock: &Clock, run: &Run, order: &[usize], start_time: Time) -> u64
     }
     offer(problem.plan_from(order, start_time).map(|(_, plan)| plan));
     if is_ranged && run.check().is_ok() {
-        offer(problem.best_plan(order, 64));
+        offer(problem.best_plan(order, if problem.structure.waits == Waits::Freely { 8 } else { 64 }));
     }
     legs * clock.effort() * if is_ranged { 200 } else { 8 }
 }

@@ -127,7 +127,14 @@ impl Search<'_> {
 
     /// Appends the extensions of `from`, which has `left` to visit, whose promise is below `threshold`.
     #[inline]
-    fn children(&self, legs: usize, (parent, from): (usize, &Partial), left: &[u64], threshold: f64, found: &mut Vec<Partial>) {
+    fn children(
+        &self,
+        legs: usize,
+        (parent, from): (usize, &Partial),
+        left: &[u64],
+        threshold: f64,
+        found: &mut Vec<Partial>,
+    ) {
         let (problem, clock) = (self.context.problem, &self.context.clock);
         let child = |stop: usize| {
             let step = clock.step(from.stop as usize, stop, from.time);

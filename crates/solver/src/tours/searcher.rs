@@ -81,7 +81,7 @@ impl<'a> Searcher<'a> {
                 improve_around(&mut self.tour, &table, node);
             } else {
                 self.conclude();
-                self.perturb();
+                self.perturb(run);
             }
             if self.tour.work_done() >= next_check {
                 (next_check, ending) = (self.tour.work_done() + CHECK_EVERY, run.check());
@@ -112,13 +112,13 @@ impl<'a> Searcher<'a> {
     }
 
     /// Improves the tour that the epoch ended with by parts of the best one, and the best by parts of recent ones.
-    fn recombine(&mut self) {
+    fn recombine(&mut self, run: &Run) {
         let Some(best) = self.best.clone() else { return };
         self.remember(self.tour.route.order.clone());
-        merge(&mut self.tour, &best.order);
+        merge(&mut self.tour, run, &best.order);
         self.record();
         self.go_to(&self.best.clone().unwrap_or(best));
-        self.donors.iter().for_each(|donor| merge(&mut self.tour, donor));
+        self.donors.iter().for_each(|donor| merge(&mut self.tour, run, donor));
         self.record();
     }
 
@@ -161,7 +161,8 @@ impl<'a> Searcher<'a> {
         }
         let left = 1.0 - self.epoch.done as f64 / self.epoch.length as f64;
         // The product of two uniform numbers has a thin tail, and needs no function that differs between platforms.
-        let tolerance = 4.0 * self.epoch.heat * left * self.usual_loss * self.rng.random::<f64>() * self.rng.random::<f64>();
+        let tolerance =
+            4.0 * self.epoch.heat * left * self.usual_loss * self.rng.random::<f64>() * self.rng.random::<f64>();
         if loss <= tolerance {
             self.tour.keep();
         } else {
@@ -209,19 +210,20 @@ impl<'a> Searcher<'a> {
         self.tour.restart(best.1);
     }
 
-    fn perturb(&mut self) {
+    fn perturb(&mut self, run: &Run) {
         if self.epoch.done >= self.epoch.length {
-            return self.begin_epoch();
+            return self.begin_epoch(run);
         }
         kick(&mut self.tour, &mut self.rng);
     }
 
     /// Goes back to the best tour, and often far from it.
-    fn begin_epoch(&mut self) {
-        self.recombine();
+    fn begin_epoch(&mut self, run: &Run) {
+        self.recombine(run);
         let (context, stops) = (self.tour.context.clone(), self.tour.route.end() as u64);
         let length = (self.epoch.length + self.epoch.length / 4 + 1).min(stops * stops);
-        self.epoch = Epoch { length, done: 0, heat: HEATS[self.rng.random_range(0..HEATS.len())], best_value: f64::INFINITY };
+        self.epoch =
+            Epoch { length, done: 0, heat: HEATS[self.rng.random_range(0..HEATS.len())], best_value: f64::INFINITY };
         if let Some(order) = self.next_start.take() {
             self.appraise(order, context.problem.starts.first);
             return;
@@ -231,7 +233,7 @@ impl<'a> Searcher<'a> {
         }
         // An epoch can mend only so many kicks.
         let kicks = if self.rng.random() { (length / 16).min(stops) } else { (length / 256).min(stops / 8) };
-        (0..=kicks).for_each(|_| kick(&mut self.tour, &mut self.rng));
+        (0..=kicks).take_while(|_| run.check().is_ok()).for_each(|_| kick(&mut self.tour, &mut self.rng));
         if let Some(timing) = &mut self.tour.timing {
             let share = [0.0, 0.02, 0.1, 0.3, 1.0, 3.0, 100.0][self.rng.random_range(0..7)];
             timing.clock.time_price = share * context.clock.time_price;

@@ -86,7 +86,9 @@ impl Restricted {
             (false, true) => slice / 4,
             (false, false) => slice / 32,
         };
-        let Some(effort) = improver.effort_to_construct(bounds.can_guide(), self.width).filter(|&effort| effort <= self.credit) else {
+        let Some(effort) =
+            improver.effort_to_construct(bounds.can_guide(), self.width).filter(|&effort| effort <= self.credit)
+        else {
             return Ok(());
         };
         let before = run.value();

@@ -100,10 +100,12 @@ impl Stretches {
         let (low, high, backwards) = (from.min(to), from.max(to), from > to);
         let level = (low ^ high).ilog2() as usize;
         let (middle, Level { halves, built }) = (high >> level << level, &mut self.0[level]);
-        let (halves, built) = (&mut halves[usize::from(backwards)], &mut built[high >> (level + 1)][usize::from(backwards)]);
+        let (halves, built) =
+            (&mut halves[usize::from(backwards)], &mut built[high >> (level + 1)][usize::from(backwards)]);
         for (side, length) in [middle - low, high - middle].into_iter().enumerate() {
             // On one side the legs run towards the meeting point, and on the other away from it.
-            let (at, inwards) = (|steps: usize| if side == 0 { middle - steps } else { middle + steps }, backwards == (side == 1));
+            let (at, inwards) =
+                (|steps: usize| if side == 0 { middle - steps } else { middle + steps }, backwards == (side == 1));
             for done in built[side] as usize..length {
                 let (inner, outer) = (at(done), at(done + 1));
                 let (tail, head) = if inwards { (outer, inner) } else { (inner, outer) };

@@ -101,10 +101,13 @@ impl<'a> Table<'a> {
             table.reduce(run)?;
         }
         let each_node = || (0..nodes).into_par_iter().with_min_len(64);
-        let lists = |outward| -> Result<Vec<_>, Halt> { each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect() };
+        let lists = |outward| -> Result<Vec<_>, Halt> {
+            each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect()
+        };
         (table.successors, table.predecessors) = (lists(true)?, lists(false)?);
         let mirrored = |from: usize| problem.free.iter().all(|&to| table.value(from, to) == table.value(to, from));
-        table.symmetric = plain_points.is_some() || problem.free.par_iter().with_min_len(64).all(|&from| run.check().is_ok() && mirrored(from));
+        table.symmetric = plain_points.is_some()
+            || problem.free.par_iter().with_min_len(64).all(|&from| run.check().is_ok() && mirrored(from));
         let spread = |list: &Vec<Neighbour>| Some((list[..list.len().min(5)].last()?.value - list[0].value) as f64);
         table.unit = (table.successors.iter().filter_map(spread).sum::<f64>() / stops as f64).max(1.0);
         Ok(table)
@@ -116,10 +119,19 @@ impl<'a> Table<'a> {
         match self.dense.get(from * self.nodes + to) {
             Some(&value) => value,
             None => match self.plain_points.and_then(|points| points.distance(from, to)) {
- Some(distance) => distance >> self.shift,
- None => self.compute(from, to),
-},
+                Some(distance) => distance >> self.shift,
+                None => self.compute(from, to),
+            },
         }
+    }
+
+    /// Whether a tour's value, and whether it can be driven, follow from the table alone.
+    pub fn is_exact(&self) -> bool {
+        // A return that latency does not count has no weight, which would hide that it is closed.
+        let (problem, is_closed) = (self.problem, |&stop: &usize| self.value(stop, self.last) >= self.closed);
+        let hides =
+            problem.is_latency() && problem.weight(problem.free.len()) == 0 && problem.free.iter().any(is_closed);
+        problem.structure.timeless && !hides
     }
 
     /// The ticks in one step of a value.

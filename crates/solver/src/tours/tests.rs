@@ -66,7 +66,7 @@ fn prices_agree_with_driving_the_changed_tour_afresh() {
                 assert_eq!(timing.score(), afresh, "seed {seed}");
                 if let Some(price) = price {
                     let is_ahead = context.problem.structure.earlier_is_better && price < 0.0 && afresh <= score;
- assert!(is_ahead || (score + price - afresh).abs() < 1e-6, "seed {seed}");
+                    assert!(is_ahead || (score + price - afresh).abs() < 1e-6, "seed {seed}");
                     priced += 1;
                 } else if timing.fault_after(0) == 0.0 {
                     assert!(afresh >= score, "seed {seed}");
@@ -82,17 +82,17 @@ fn prices_agree_with_driving_the_changed_tour_afresh() {
 fn merging_never_worsens_a_tour_and_takes_the_better_half_of_another() {
     let mut beat_both = 0;
     for (seed, instance) in instances(30..=30) {
-        with_context(&instance, |context, _| {
+        with_context(&instance, |context, run| {
             let (one, mut rng) = (context.nodes(&context.problem.free), rng(seed));
             let mut other = one.clone();
             other[2..8].shuffle(&mut rng);
             other[15..22].shuffle(&mut rng);
             let (mut tour, donor) = (Tour::new(context, &one), Tour::new(context, &other));
             let before = tour.score();
-            merge::merge(&mut tour, &other);
-            assert!(tour.score() <= before, "seed {seed}");
-            assert_eq!(tour.score(), Tour::new(context, &tour.route.order).score(), "seed {seed}");
-            beat_both += usize::from(tour.score() < before.min(donor.score()));
+            merge::merge(&mut tour, run, &other);
+            assert!(tour.score() <= before + 1e-6, "seed {seed}");
+            assert!((tour.score() - Tour::new(context, &tour.route.order).score()).abs() < 1e-6, "seed {seed}");
+            beat_both += usize::from(tour.score() < before.min(donor.score()) - 0.5);
         });
     }
     assert!(beat_both > 50, "{beat_both}");

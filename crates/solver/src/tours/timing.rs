@@ -34,6 +34,10 @@ pub struct Timing<'a> {
     travel_charge: f64,
     /// Whether a window can make a tour wait or come late.
     windowed: bool,
+    /// Times count from here, so that floating point is as good on a calendar's clock as on a stopwatch.
+    origin: Time,
+    /// Per node, what that takes off its share of the sum.
+    offsets: Vec<Time>,
     states: Vec<State>,
     stretches: Option<Stretches>,
     /// The legs driven so far.
@@ -45,11 +49,16 @@ impl<'a> Timing<'a> {
         let instance = clock.problem.instance;
         let windows = || clock.problem.free.iter().flat_map(|&stop| &instance.stops[stop].windows);
         let waits = windows().any(|window| window.open > instance.start_time.0);
+        let origin = clock.problem.starts.first;
+        let stops = (0..instance.stop_count()).map(Some).chain([clock.problem.end]);
+        let counts = |stop: Option<usize>| stop.is_some_and(|stop| instance.counts_latency(stop));
         let mut timing = Self {
             clock,
             penalty,
             travel_charge: if waits && instance.objective == Objective::Duration { 1.0 / 16.0 } else { 0.0 },
             windowed: waits || windows().any(|window| window.close < instance.horizon()),
+            origin,
+            offsets: stops.map(|stop| if counts(stop) { origin } else { 0 }).collect(),
             states: vec![State::default(); route.order.len()],
             stretches: Stretches::new(clock.problem, route.order.len()),
             steps: 0,
@@ -87,7 +96,11 @@ impl<'a> Timing<'a> {
 
     /// Drives the whole route from `start_time`.
     pub fn restart(&mut self, route: &Route, start_time: Time) {
-        self.states[0] = State { time: start_time, sum: self.clock.problem.opening_sum(start_time) as f64, fault: 0.0 };
+        self.states[0] = State {
+            time: start_time,
+            sum: self.clock.problem.opening_sum(start_time - self.origin) as f64,
+            fault: 0.0,
+        };
         self.drive(route, 0, route.order.len());
     }
 
@@ -118,7 +131,11 @@ impl<'a> Timing<'a> {
         self.steps += 1;
         let step = self.clock.step(from, to, state.time);
         let charges = self.travel_charge * step.travel as f64 + self.penalty * step.fault as f64;
-        State { time: step.ready, sum: state.sum + step.added as f64 + charges, fault: state.fault + step.fault as f64 }
+        State {
+            time: step.ready,
+            sum: state.sum + (step.added - self.offsets[to]) as f64 + charges,
+            fault: state.fault + step.fault as f64,
+        }
     }
 
     /// Passes the legs within `piece` in one step, if the instance allows it and they are many.
@@ -134,7 +151,8 @@ impl<'a> Timing<'a> {
 
     #[inline(always)]
     fn spent(&self, place: usize, state: State) -> f64 {
-        state.sum + (self.clock.problem.weight(place) as f64 + self.clock.drift(place)) * state.time as f64
+        state.sum
+            + (self.clock.problem.weight(place) as f64 + self.clock.drift(place)) * (state.time - self.origin) as f64
     }
 
     /// Whether [`forecast`](Self::forecast) is much cheaper than [`price`](Self::price).
@@ -159,7 +177,7 @@ impl<'a> Timing<'a> {
                 }
                 Objective::Duration => sum,
                 _ if from <= to => sum + legs * (state.time - low.time) as f64,
-                _ => legs * ((state.time + high.time) as f64 + skew / 2.0) - sum + lasts as f64,
+                _ => legs * ((state.time + high.time - 2 * self.origin) as f64 + skew / 2.0) - sum + lasts as f64,
             };
             let longer = if problem.instance.objective == Objective::Cost { 0 } else { skew as Time };
             state.time += lasts + longer.clamp(-lasts.abs(), lasts.abs());

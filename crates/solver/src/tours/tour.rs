@@ -42,7 +42,7 @@ impl<'a> Tour<'a> {
         let penalty = 4.0 * context.unit / context.clock.pace as f64;
         Self {
             context: context.clone(),
-            timing: (!context.problem.structure.timeless).then(|| Timing::new(context.clock, penalty, &route)),
+            timing: (!context.table.is_exact()).then(|| Timing::new(context.clock, penalty, &route)),
             route,
             changed: (usize::MAX, 0),
             kept_order: order.to_vec(),
@@ -120,7 +120,7 @@ impl<'a> Tour<'a> {
         let allowance = self.by_table.reach() - rough;
         let exact = timing.price(&self.route, change, allowance, self.by_table.slack);
         // The threshold keeps rounding errors from passing as gains, and so from going round in circles.
-        let gains = exact.is_some_and(|exact| exact < -1e-3 - 1e-11 * timing.magnitude());
+        let gains = exact.is_some_and(|exact| exact < -1e-3 - 1e-12 * timing.magnitude());
         if gains {
             self.by_table.gained(rough);
             forecast.into_iter().for_each(|forecast| self.by_forecast.gained(forecast));
