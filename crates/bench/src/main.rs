@@ -1,6 +1,7 @@
 //! The benchmark runner: a file per subcommand. It runs the `tdtsp` binary as a child process, on Unix.
 
 mod child;
+mod peers;
 mod run;
 mod suite;
 mod thesis;
@@ -23,12 +24,15 @@ enum Command {
     Run(run::Arguments),
     /// Measure the tables and figures of Müller's thesis again
     Thesis(thesis::Arguments),
+    /// Give tdtsp and LKH-3 or OR-Tools the same time, and compare their tours
+    Peers(peers::Arguments),
 }
 
 fn main() -> ExitCode {
     let passed = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Thesis(arguments) => thesis::run(&arguments),
+        Command::Peers(arguments) => peers::run(&arguments),
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

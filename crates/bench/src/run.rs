@@ -73,7 +73,9 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let width = cases.iter().map(|case| case.label().len()).max().unwrap_or(0).max(8);
     print_line(width, ["instance", "seed", "status", "value", "gap", "time s", "cpu s", "MB", ""].map(String::from));
     let (mut runs, mut proved, mut failed, mut seconds, mut peak) = (0, 0, 0, 0.0, 0.0_f64);
+    let mut excesses = Vec::new();
     for case in &cases {
+        let mut above = Vec::new();
         for &seed in &arguments.seeds {
             let finished = solve(&binary, case, seed, arguments)?;
             let answer = serde_json::from_str(&finished.stdout);
@@ -86,15 +88,29 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
                 csv.serialize(&row)?;
                 csv.flush()?;
             }
+            above.extend(answer.percent_above(case.known));
             runs += 1;
             proved += usize::from(answer.is_proved());
             failed += usize::from(row.failure.is_some());
             seconds += row.seconds;
             peak = peak.max(row.peak_mb);
         }
+        excesses.extend(mean(&above));
+    }
+    if let Some(mean) = mean(&excesses) {
+        let worst = excesses.iter().copied().fold(f64::MIN, f64::max);
+        let met = excesses.iter().filter(|&&excess| excess <= 0.0).count();
+        println!(
+            "on the known values: {mean:+.3}% in the mean, {worst:+.3}% at worst; {met} of {} met",
+            excesses.len()
+        );
     }
     println!("{runs} runs, {proved} proved, {failed} failed; {seconds:.1} s in all, at most {peak:.0} MB");
     Ok(failed == 0)
+}
+
+fn mean(numbers: &[f64]) -> Option<f64> {
+    (!numbers.is_empty()).then(|| numbers.iter().sum::<f64>() / numbers.len() as f64)
 }
 
 fn solve(binary: &Path, case: &Case, seed: u64, arguments: &Arguments) -> Result<Finished> {

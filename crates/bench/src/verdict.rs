@@ -42,12 +42,16 @@ impl Answer {
         }
     }
 
+    /// How far the tour is above the known value. Within the tolerance it is 0.
+    pub fn percent_above(&self, known: Known) -> Option<f64> {
+        let (Some(found), Known::Value { value, tolerance, .. }) = (self.value, known) else { return None };
+        Some(if (found - value).abs() > tolerance { 100.0 * (found - value) / value.abs() } else { 0.0 })
+    }
+
     /// What the answer adds to the table, or lacks.
     pub fn remark(&self, known: Known) -> String {
-        match (self.value, known) {
-            (Some(found), Known::Value { value, tolerance, .. }) if (found - value).abs() > tolerance => {
-                format!("{:+.2}% on the known {value}", 100.0 * (found - value) / value.abs())
-            }
+        match (self.percent_above(known), known) {
+            (Some(above), Known::Value { value, .. }) if above != 0.0 => format!("{above:+.2}% on the known {value}"),
             _ => String::new(),
         }
     }
