@@ -29,7 +29,7 @@ pub fn remove(set: &mut [u64], stop: usize) {
 
 #[inline(always)]
 pub fn overlap(one: &[u64], other: &[u64]) -> bool {
-    one.iter().zip(other).any(|(a, b)| a & b != 0)
+    one.iter().zip(other).fold(0, |both, (a, b)| both | a & b) != 0
 }
 
 /// Adds the members of `other` to `set`.

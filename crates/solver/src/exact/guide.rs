@@ -5,7 +5,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 
 use crate::problem::Interval;
-use crate::relax::{Arc, Block, Core, Frame, Graph, Lanes, Sets, Sieve, Valuation};
+use crate::relax::{Arc, Block, Core, Graph, Lanes, Relaxation, Sets, Sieve, Valuation};
 use crate::stop_set;
 
 /// Nodes are numbered from the sink back to the sources.
@@ -16,7 +16,12 @@ pub struct Guide<'a> {
     sources: usize,
     /// Per node, the cheapest path to the sink, less the prizes that it collects there and later.
     pub onward: Vec<Lanes>,
-    prices: &'a [Lanes],
+    /// By stop, the prize for a visit.
+    prices: Vec<Lanes>,
+    /// The prize for entering each set of stops.
+    entries: Vec<Lanes>,
+    /// Those sets, one after another.
+    sets: Vec<u64>,
     /// Per lane, `i32::MAX` if it proves anything and `i32::MIN` otherwise.
     sound: Lanes,
     /// Numbered from the sources.
@@ -25,7 +30,8 @@ pub struct Guide<'a> {
 
 impl<'a> Guide<'a> {
     /// `None` if the graph holds no tour of interest.
-    pub fn new(frame: &Frame, graph: &'a Graph, valuation: &'a Valuation) -> Option<Self> {
+    pub fn new(relaxation: &'a Relaxation, valuation: &Valuation) -> Option<Self> {
+        let Relaxation { frame, graph, subtours, .. } = relaxation;
         let core = Core::new(graph, valuation, Sieve::within(valuation.limit(frame.limit())))?;
         let (outgoing, (after, onward)) = rayon::join(
             || core.mirrored(0),
@@ -35,6 +41,16 @@ impl<'a> Guide<'a> {
             },
         );
         let sound = Lanes(from_fn(|lane| if valuation.is_sound(lane) { i32::MAX } else { i32::MIN }));
+        let (stops, free) = (frame.problem.stops(), &frame.problem.free);
+        let mut prices = vec![Lanes::splat(0); stops];
+        free.iter().zip(&valuation.prices.multipliers).for_each(|(&stop, &price)| prices[stop] = price);
+        let (mut entries, mut sets) = (Vec::new(), Vec::new());
+        for (set, &price) in subtours.sets.iter().zip(&valuation.prices.multipliers[free.len()..]) {
+            if price.greatest() > 0 {
+                entries.push(price);
+                sets.extend(stop_set::set_of(stops + 1, set.iter().copied()));
+            }
+        }
         let site_of = core.site_of.into_iter().rev().collect();
         Some(Self {
             graph,
@@ -42,7 +58,7 @@ impl<'a> Guide<'a> {
             site_of,
             sources: core.sources,
             onward,
-            prices: &valuation.prices.of_stop,
+            prices, entries, sets,
             sound,
             after,
         })
@@ -76,7 +92,7 @@ impl<'a> Guide<'a> {
         self.graph.sites[self.site_of[node] as usize].times
     }
 
-    /// The prizes of a set of stops.
+    /// The least that a tour collects once `stops` are left: it visits each, and enters each set that holds one.
     #[inline(always)]
     pub fn prices_of(&self, stops: &[u64]) -> Lanes {
         let mut sum = Lanes::splat(0);
@@ -86,6 +102,10 @@ impl<'a> Guide<'a> {
                 sum = sum + self.prices[word * 64 + rest.trailing_zeros() as usize];
                 rest &= rest - 1;
             }
+        }
+        for (set, &price) in self.sets.chunks_exact(stops.len()).zip(&self.entries) {
+            let mask = -i32::from(stop_set::overlap(set, stops));
+            sum = sum + Lanes(price.0.map(|price| price & mask));
         }
         sum
     }

@@ -25,7 +25,7 @@ pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
     if run.is_proved() {
         return Ok(());
     }
-    improver.work((tune("ILS", 100.0) * (problem.stops() as f64).powi(3)).min(1e9) as u64)?;
+    improver.work((tune("ILS", 4000.0) * (problem.stops() as f64).powi(2)).min(2e8) as u64)?;
     let frame = Frame::new(problem, run, Cost::MAX);
     let room = FIRST_ARCS.min(run.memory() / 32);
     let leg = run
@@ -57,16 +57,16 @@ pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
             return Ok(());
         }
         improver.work((tune("ILSSHARE", 0.1) * work as f64) as u64)?;
-        let drift = relaxation.drift();
-        let parts = if drift > tune("DRIFT", 0.3) { 2 } else { 1 };
+        let drift = relaxation.drifts(&valuation, tune("DRIFT", 0.05))?;
+        let parts = if drift { 2 } else { 1 };
         if log {
             eprintln!(
-                "{t0:.3} {t1:.3} {:.3} work {:.3} built {built} arcs {} nodes {} mem {} steps {} bound {bound} lb {:?} ub {:?} width {width} drift {drift:.2}",
+                "{t0:.3} {t1:.3} {:.3} work {:.3} built {built} arcs {} nodes {} sets {} mem {} steps {} bound {bound} lb {:?} ub {:?} width {width} drift {drift}",
                 clock.elapsed().as_secs_f64(),
                 work as f64 / 1e9,
                 relaxation.graph.arc_count(),
                 relaxation.graph.node_count(),
-                relaxation.memory_size(),
+                relaxation.subtours.sets.len(), relaxation.memory_size(),
                 relaxation.steps,
                 run.bound(),
                 run.value()
@@ -98,7 +98,7 @@ pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
 /// Searches, and returns whether that was a proof.
 fn probe(relaxation: &mut Relaxation, valuation: &Valuation, width: usize) -> Result<bool, Halt> {
     relaxation.frame.catch_up();
-    let Some(guide) = Guide::new(&relaxation.frame, &relaxation.graph, valuation) else { return Ok(true) };
+    let Some(guide) = Guide::new(&relaxation, valuation) else { return Ok(true) };
     let findings = search(&relaxation.frame, &guide, width)?;
     let Some(dropped) = findings.dropped else { return Ok(true) };
     relaxation.frame.raise_bound(dropped);

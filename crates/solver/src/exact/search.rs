@@ -211,7 +211,7 @@ vectorised! {
             if index == range.start || left != layer.left(index - 1) {
                 prizes = guide.prices_of(left);
             }
-            let so_far = prizes + frame.scale.units(problem.spent(legs, state.time, state.sum));
+            let so_far = prizes + frame.spent(legs, state.stop, state.time, state.sum);
             scratch.moves.clear();
             for arc in guide.arcs_from(state.node as usize) {
                 let (node, to) = (arc.node as usize, usize::from(guide.stop(arc.node as usize)));
@@ -228,7 +228,7 @@ vectorised! {
                         continue;
                     }
                     let sum = state.sum + way.added;
-                    let bound = guide.bound(prizes + frame.scale.units(problem.spent(legs + 1, way.ready, sum)) + guide.onward[node]);
+                    let bound = guide.bound(prizes + frame.spent(legs + 1, to as u16, way.ready, sum) + guide.onward[node]);
                     if bound <= ceiling {
                         if scratch.found[to].is_empty() {
                             scratch.touched.push(to as u16);

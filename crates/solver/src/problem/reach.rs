@@ -55,8 +55,12 @@ pub struct Reach {
     pub departures: Interval,
     /// When they are ready at the head.
     pub ready: Interval,
-    /// The latest that they were ready at the tail.
-    pub latest_before: Time,
+    /// When they were ready at the tail.
+    pub before: Interval,
+    /// They are ready at the head no sooner than on the line through these times for the two ends of `before`.
+    pub line: Option<(Time, Time)>,
+    /// The most time from being ready at the tail to being ready at the head.
+    pub longest: Time,
     /// The least time from being ready at the tail to the begin at the head.
     pub lead: Time,
     /// The least service at the head.
@@ -72,7 +76,7 @@ impl Problem<'_> {
         match (self.weight(legs), self.weight(legs + 1)) {
             (0, _) => reach.added,
             (before, after) => {
-                let elapsed = (reach.lead + reach.service).max(ready - reach.latest_before);
+                let elapsed = (reach.lead + reach.service).max(ready - reach.before.last);
                 (before - after) * reach.lead + after * elapsed
             }
         }
@@ -81,10 +85,14 @@ impl Problem<'_> {
     /// Covers all [`moves`](Self::moves) from every time in `ready`. Waits are covered `grain` ticks at a time.
     #[inline]
     pub fn reaches(&self, from: usize, to: usize, ready: Interval, grain: Time, mut each: impl FnMut(Reach)) {
-        let mut cover = |departures: Interval| self.reaches_leaving(from, to, departures, ready.last, &mut each);
         if self.structure.waits == Waits::Never {
-            return cover(ready);
+            return self.reaches_leaving(from, to, ready, ready.last, &mut each);
         }
+        let mut after_a_wait = |reach: Reach| {
+            let before = Interval { first: ready.first, last: reach.before.last };
+            each(Reach { before, line: None, longest: reach.ready.last - ready.first, ..reach });
+        };
+        let mut cover = |departures: Interval| self.reaches_leaving(from, to, departures, ready.last, &mut after_a_wait);
         // A wait that runs past the interval is of use only if it is of use from the interval's last tick.
         if ready.first < ready.last {
             cover(Interval { first: ready.first, last: ready.last - 1 });
@@ -113,7 +121,8 @@ impl Problem<'_> {
             let Some(begin) = instance.stops[to].begin(leave + travel) else { return };
             let (ready, latest_before) = (instance.ready(to, begin), leave.min(ready_by));
             let (lead, service, added) = (begin - latest_before, ready - begin, self.added(to, travel, cost, begin));
-            return each(Reach { departures, ready: Interval::at(ready), latest_before, lead, service, added });
+            let (before, longest, ready) = (Interval::at(latest_before), lead + service, Interval::at(ready));
+            return each(Reach { departures, ready, before, line: None, longest, lead, service, added });
         }
         let mut at_cost = |first: Time, last: Time, cost: Cost| {
             instance
@@ -134,11 +143,18 @@ impl Problem<'_> {
         let stop = &self.instance.stops[to];
         let latest_before = travel.to.min(ready_by);
         let least_lead = travel.least + travel.from.saturating_sub(ready_by).max(0);
-        let mut serve = |service: Span| {
+        let ends = (travel.straight && travel.least < travel.most).then(|| {
+            let rises = travel.earliest == travel.from + travel.least;
+            if rises { (travel.earliest, travel.latest) } else { (travel.from + travel.most, travel.to + travel.least) }
+        });
+        let mut serve = |open: Time, service: Span| {
             each(Reach {
                 departures: Interval { first: travel.from, last: travel.to },
                 ready: Interval { first: service.earliest, last: service.latest },
-                latest_before,
+                before: Interval { first: travel.from, last: latest_before },
+                // Rounding takes the travel time less than a tick from the line through its ends.
+                line: ends.map(|(first, last)| (first + service.least - 1, last + service.least - 1)),
+                longest: travel.most.max(open.saturating_sub(travel.from)) + service.most,
                 lead: least_lead.max(service.from - latest_before),
                 service: service.least,
                 added: self.added(to, travel.least, cost, service.from),
@@ -148,9 +164,9 @@ impl Problem<'_> {
         for window in &stop.windows[first_open..] {
             let (first, last) = (travel.earliest.max(window.open), travel.latest.clamp(window.open, window.close));
             if self.instance.end == End::At(to) {
-                serve(Span::straight(first, last, 0, 0));
+                serve(window.open, Span::straight(first, last, 0, 0));
             } else {
-                stop.service.spans(first, last, &mut serve);
+                stop.service.spans(first, last, |service| serve(window.open, service));
             }
             if window.close >= travel.latest {
                 break;

@@ -10,6 +10,9 @@ use super::core::{Core, Path, Sweep};
 use super::lanes::LANES;
 use super::passes::Valuation;
 use super::prices::Prices;
+use super::graph::Graph;
+use super::subtours::Subtours;
+use crate::problem::Problem;
 use crate::{Halt, tune};
 
 /// Where the first lanes of a pass over the whole graph lie, from the last such pass's best point to the core's.
@@ -18,12 +21,17 @@ const ALONG: [f64; 5] = [1.0, 0.7, 0.45, 0.2, 0.0];
 impl Relaxation<'_> {
     /// Raises the bound until that stops paying. Returns the graph's valuation, unless no tour of interest is left.
     pub fn ascend(&mut self) -> Result<Option<Valuation>, Halt> {
+        let (problem, sets) = (self.frame.problem, std::mem::take(&mut self.subtours.sets));
+        let priced = sets.into_iter().zip(&self.bundle.centre[problem.free.len()..]).filter(|(_, price)| **price > 0.0);
+        self.subtours = Subtours::new(problem.stops(), priced.map(|(set, _)| set).collect());
+        self.bundle.restart();
         let (mut anchor, mut known) = (self.bundle.centre.clone(), f64::MIN);
         if self.steps == 0 {
             anchor.fill(0.0);
         }
         let mut settled = false;
         for refresh in 0.. {
+            anchor.resize(self.bundle.centre.len(), 0.0);
             let Some(valuation) = self.value(&anchor)? else { return Ok(None) };
             let Some((lane, bound)) = valuation.best() else {
                 // The multipliers were too large for every lane. Without any, no lane can be cut off for long.
@@ -35,12 +43,12 @@ impl Relaxation<'_> {
                 continue;
             };
             let (promised, gained) = (self.bundle.value - f64::from(bound), f64::from(bound) - known);
-            (anchor, known) = (valuation.prices.point(&self.frame.problem.free, lane), bound.into());
+            (anchor, known) = (valuation.prices.point(lane), bound.into());
             self.bundle.recentre(anchor.clone(), known);
             let enough = tune("ENOUGH", 0.05) * self.gap();
-            let stride = tune("STRIDE", 0.1) * self.gap() / anchor.len().max(1) as f64;
+            let stride = tune("STRIDE", 0.1) * self.gap() / problem.stops() as f64;
             if refresh == 0 {
-                self.bundle.restart(stride);
+                self.bundle.stride = stride;
             } else {
                 // A core that promises much more than the graph bears out is too small.
                 if gained < tune("BAD", 0.3) * (gained + promised) {
@@ -49,13 +57,13 @@ impl Relaxation<'_> {
                 } else if gained > 0.75 * (gained + promised) {
                     self.core_share = (0.8 * self.core_share).max(0.02);
                 }
-                if (settled && promised < enough) || (refresh >= 8 && gained < enough) || refresh >= 24 {
+                if (settled && promised.abs() < enough) || (refresh >= 8 && gained < enough) || refresh >= 24 {
                     return Ok(Some(valuation));
                 }
             }
 
             let (arcs, limit) = (self.graph.arc_count(), valuation.limit(self.frame.limit()));
-            let wanted = (self.core_share * arcs as f64 + tune("COREMIN", 1000.0) * anchor.len() as f64) as usize;
+            let wanted = (self.core_share * arcs as f64 + tune("COREMIN", 1000.0) * problem.stops() as f64) as usize;
             let (sieve, alive) = Core::sieve_for(&self.graph, &valuation, limit, wanted);
             let Some(core) = Core::new(&self.graph, &valuation, sieve) else { return Ok(Some(valuation)) };
             if alive < arcs * 2 / 3 {
@@ -89,14 +97,17 @@ impl Relaxation<'_> {
         if self.graph.node_count() == 0 {
             return Ok(None);
         }
+        if self.frame.postpone_finish() {
+            self.drop_early_finishes();
+        }
         let centre = &self.bundle.centre;
-        let spread = tune("SPREAD", 0.3) * self.last_gap / centre.len().max(1) as f64;
+        let spread = tune("SPREAD", 2.0) * self.last_gap / self.frame.problem.stops() as f64;
         let points = from_fn(|lane| {
             let (along, aside) = ALONG.get(lane).map_or((1.0, spread * lane as f64 / 8.0), |&along| (along, 0.0));
             let pairs = anchor.iter().zip(centre);
-            pairs.map(|(from, to)| from + along * (to - from) + aside * self.rng.random_range(-1.0..1.0)).collect()
+            pairs.map(|(from, to)| from + along * (to - from) + if *to == 0.0 { 0.0 } else { aside * self.rng.random_range(-1.0..1.0) }).collect()
         });
-        let prices = Prices::new(self.frame.problem.stops(), &self.frame.problem.free, &points);
+        let prices = self.prices(&points);
         let valuation = Valuation::new(&self.graph, prices, std::mem::take(&mut self.buffers), self.frame.run)?;
         self.work += 2 * self.graph.arc_count() as u64;
         if let Some((_, bound)) = valuation.best() {
@@ -109,16 +120,34 @@ impl Relaxation<'_> {
         Ok(Some(valuation))
     }
 
+    /// Drops the arcs into the sink that finish too soon. Paths could otherwise make up for long ones with short ones.
+    fn drop_early_finishes(&mut self) {
+        let Graph { sites, site_of, layers, .. } = &mut self.graph;
+        let mut latest = (u32::MAX, false);
+        let mut finishes = |site: u32| {
+            if latest.0 != site {
+                latest = (site, self.frame.finish(&sites[site as usize]).is_some());
+            }
+            latest.1
+        };
+        if let Some(sink) = layers.last_mut().and_then(|layer| layer.last_mut()) {
+            sink.arcs.retain(|arc| finishes(site_of[arc.node as usize]));
+            sink.ends[0] = sink.arcs.len() as u32;
+        }
+        self.bundle.keep_paths(|path| finishes(path.sites[path.sites.len() - 2]));
+    }
+
     /// Takes bundle steps on a core. Returns whether they came to rest.
     fn climb(&mut self, mut sweep: Sweep, ceiling: f64) -> Result<bool, Halt> {
-        let (stops, free) = (self.frame.problem.stops(), &self.frame.problem.free);
-        let mut values = Vec::new();
+        let (problem, stops) = (self.frame.problem, self.frame.problem.stops());
+        let (mut values, mut widened) = (Vec::new(), 0);
         for step in 0..tune("STEPS", 40.0) as usize {
             self.frame.run.check()?;
             let (points, promise) = self.bundle.propose();
-            let prices = Prices::new(stops, free, &points);
+            let prices = self.prices(&points);
             let paths = sweep.cheapest_paths(&prices).into_iter().enumerate();
-            let found = paths.filter_map(|(lane, path)| Some((lane, prices.point(free, lane), self.cut(path?))));
+            let cut = |path: Path| Cut::new(slope(problem, &self.graph, &self.subtours, &path), path);
+            let found = paths.filter_map(|(lane, path)| Some((lane, prices.point(lane), cut(path?))));
             self.bundle.learn(found.collect());
             self.work += (sweep.arc_count() / 2 + 40 * LANES * stops) as u64;
             self.steps += 1;
@@ -127,16 +156,44 @@ impl Relaxation<'_> {
             if self.bundle.value > ceiling {
                 return Ok(false);
             }
-            if step >= 6 && self.bundle.value - values[step - 6] < little && promise < 2.0 * little {
+            let is_resting = step >= 7 && self.bundle.value - values[step - 6] < little && promise < 2.0 * little;
+            let is_slowing = step % 8 == 7 && self.bundle.value - values[step - 6] < tune("SLOW", 10.0) * little;
+            if is_slowing && self.add_subtours() {
+                widened = step;
+            } else if is_resting && step >= widened + 4 {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn cut(&self, path: Path) -> Cut {
-        let mut slope = vec![1.0; self.frame.problem.stops() + 1];
-        path.sites.iter().for_each(|&site| slope[usize::from(self.graph.sites[site as usize].stop)] -= 1.0);
-        Cut::new(path, self.frame.problem.free.iter().map(|&stop| slope[stop]).collect())
+    /// Takes up the sets that the fractional tour enters too seldom. Returns whether there were any.
+    fn add_subtours(&mut self) -> bool {
+        let problem = self.frame.problem;
+        let room = (tune("SETS", 3.0) as usize * problem.stops()).saturating_sub(self.subtours.sets.len());
+        if room == 0 {
+            return false;
+        }
+        let mut found = self.subtours.violated(&problem.free, self.fractional_tour());
+        found.truncate(room);
+        let count = found.len();
+        self.subtours = Subtours::new(problem.stops(), [std::mem::take(&mut self.subtours.sets), found].concat());
+        self.bundle.widen(count, |path| slope(problem, &self.graph, &self.subtours, path));
+        count > 0
     }
+
+    fn prices(&self, points: &[Vec<f64>; LANES]) -> Prices {
+        Prices::new(self.frame.problem.stops(), &self.frame.problem.free, &self.subtours.sets, points)
+    }
+}
+
+/// Per free stop, 1 minus the path's visits; then per set, 1 minus its entries.
+fn slope(problem: &Problem, graph: &Graph, subtours: &Subtours, path: &Path) -> Vec<f32> {
+    let (mut by_stop, mut by_set) = (vec![1.0; problem.stops() + 1], vec![1.0; subtours.sets.len()]);
+    let mut from = problem.instance.start;
+    for to in path.sites.iter().map(|&site| usize::from(graph.sites[site as usize].stop)) {
+        by_stop[to] -= 1.0;
+        subtours.entered(std::mem::replace(&mut from, to), to, |set| by_set[set] -= 1.0);
+    }
+    problem.free.iter().map(|&stop| by_stop[stop]).chain(by_set).collect()
 }

@@ -160,8 +160,8 @@ impl Builder<'_> {
         }
         if is_last || hop.is_some() {
             for tail in tails.iter().filter(|tail| tail.deadline.is_none()) {
-                if let Some(cost) = frame.finish(&tail.site).filter(|&cost| tail.least + cost <= frame.cutoff) {
-                    self.sink.add(Arc { node: tail.node, cost: frame.scale.units(cost) }, grid.times, 0);
+                if let Some(cost) = frame.finish(&tail.site) {
+                    self.sink.add(Arc { node: tail.node, cost }, grid.times, 0);
                 }
             }
         }
@@ -185,9 +185,10 @@ impl Column {
             }
             for cell in grid.cell_of(ready.first).max(first_cell)..=grid.cell_of(ready.last) {
                 let times = ready.meet(grid.cell(cell));
-                let cost = frame.least_spent(&tail.site, &reach, times);
-                let least = tail.least + cost;
-                if least + frame.extent.refund <= frame.cutoff {
+                let least = tail.least + frame.problem.least_spent(tail.site.legs.into(), &reach, times.first);
+                if least + frame.extent.refund <= frame.cutoff
+                    && let Some(cost) = frame.arc_cost(&tail.site, &reach, times)
+                {
                     let index = cell - self.first_cell;
                     if index >= self.cells.len() {
                         self.cells.resize(index + 1, Pending::EMPTY);
@@ -196,7 +197,7 @@ impl Column {
                     self.arcs -= pending.arcs.len();
                     // A path of many legs could otherwise leave the range of costs.
                     let least = least.max(frame.extent.refund);
-                    pending.add(Arc { node: tail.node, cost: frame.scale.units(cost) }, times, least);
+                    pending.add(Arc { node: tail.node, cost }, times, least);
                     self.arcs += pending.arcs.len();
                 }
             }

@@ -35,7 +35,7 @@ const TRIALS: [(f64, f64); LANES] = [
 /// The plane `path.cost + slope · multipliers`.
 pub struct Cut {
     pub path: Path,
-    /// Per free stop, 1 minus the visits.
+    /// Per free stop and set, 1 minus the visits or entries.
     slope: Vec<f32>,
     /// The share of this path in the fractional tour.
     pub weight: f64,
@@ -46,17 +46,12 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub fn new(path: Path, slope: Vec<f32>) -> Self {
+    pub fn new(slope: Vec<f32>, path: Path) -> Self {
         Self { path, slope, weight: 0.0, idle: 0, products: Vec::new() }
     }
 
     pub fn at(&self, point: &[f64]) -> f64 {
         self.path.cost as f64 + self.slope.iter().zip(point).map(|(&slope, x)| f64::from(slope) * x).sum::<f64>()
-    }
-
-    /// Whether the path visits every stop once.
-    pub fn is_tour(&self) -> bool {
-        self.slope.iter().all(|&slope| slope == 0.0)
     }
 }
 
@@ -69,6 +64,10 @@ pub struct Bundle {
     pub stride: f64,
     cuts: Vec<Cut>,
     step: Vec<f64>,
+    /// How many multipliers have either sign. The others are not negative.
+    signed: usize,
+    /// For each of the others, what is added to the mixed slope to keep it so.
+    push: Vec<f32>,
     rng: Pcg64Mcg,
 }
 
@@ -81,13 +80,30 @@ fn dot(one: &[f32], other: &[f32]) -> f32 {
 
 impl Bundle {
     pub fn new(centre: Vec<f64>, stride: f64, rng: Pcg64Mcg) -> Self {
-        Self { step: vec![0.0; centre.len()], centre, value: f64::MIN, stride, cuts: Vec::new(), rng }
+        Self { step: vec![0.0; centre.len()], signed: centre.len(), push: Vec::new(), centre, value: f64::MIN, stride, cuts: Vec::new(), rng }
     }
 
-    /// Forgets all paths, as the graph has changed, and sets the stride.
-    pub fn restart(&mut self, stride: f64) {
+    /// Forgets all paths, as the graph has changed, and those multipliers that rest at their bound of 0.
+    pub fn restart(&mut self) {
         self.cuts.clear();
-        self.stride = stride;
+        let bounded = self.centre.split_off(self.signed);
+        self.centre.extend(bounded.into_iter().filter(|&multiplier| multiplier > 0.0));
+        (self.step, self.push) = (vec![0.0; self.centre.len()], vec![0.0; self.centre.len() - self.signed]);
+    }
+
+    /// Adds multipliers at 0 that may only rise. `slope` gives a path's whole slope anew.
+    pub fn widen(&mut self, count: usize, slope: impl Fn(&Path) -> Vec<f32>) {
+        let known = self.centre.len();
+        self.centre.resize(known + count, 0.0);
+        self.step.resize(known + count, 0.0);
+        self.push.resize(known + count - self.signed, 0.0);
+        self.cuts.iter_mut().for_each(|cut| cut.slope = slope(&cut.path));
+        for index in known..known + count {
+            let column: Vec<f32> = self.cuts.iter().map(|cut| cut.slope[index]).collect();
+            for (cut, own) in self.cuts.iter_mut().zip(&column).filter(|(_, own)| **own != 0.0) {
+                cut.products.iter_mut().zip(&column).for_each(|(product, other)| *product += own * other);
+            }
+        }
     }
 
     /// Moves to a point whose value is known, and drops the cuts that it shows to be gone from the graph.
@@ -95,6 +111,12 @@ impl Bundle {
         let keep: Vec<bool> = self.cuts.iter().map(|cut| cut.at(&centre) >= value - 1.0).collect();
         self.retain(&keep);
         (self.centre, self.value) = (centre, value);
+    }
+
+    /// Drops the paths for which `is_there` fails.
+    pub fn keep_paths(&mut self, mut is_there: impl FnMut(&Path) -> bool) {
+        let keep: Vec<bool> = self.cuts.iter().map(|cut| is_there(&cut.path)).collect();
+        self.retain(&keep);
     }
 
     /// The paths of the fractional tour.
@@ -109,8 +131,11 @@ impl Bundle {
         let length = if self.cuts.is_empty() { self.stride } else { length };
         let points = TRIALS.map(|(along, aside)| {
             let spread = aside * length * 3_f64.sqrt();
-            let pairs = self.centre.iter().zip(&self.step);
-            pairs.map(|(x, step)| x + along * step + spread * self.rng.random_range(-1.0..1.0)).collect()
+            let moved = |(index, (x, step)): (usize, (&f64, &f64))| {
+                let is_resting = index >= self.signed && x + step < 1.0;
+                x + along * step + if is_resting { 0.0 } else { spread * self.rng.random_range(-1.0..1.0) }
+            };
+            self.centre.iter().zip(&self.step).enumerate().map(moved).collect()
         });
         (points, promise)
     }
@@ -158,7 +183,7 @@ impl Bundle {
 
     /// Drops the cuts that have been idle longest, once there are many.
     fn tidy(&mut self) {
-        let room = 2 * self.centre.len() + 4 * LANES;
+        let room = (crate::tune("ROOM", 2.0) * self.signed as f64) as usize + 4 * LANES;
         if self.cuts.len() > room + 2 * LANES {
             let mut idle: Vec<u32> = self.cuts.iter().map(|cut| cut.idle).collect();
             let oldest = *idle.select_nth_unstable(room).1;
@@ -178,19 +203,32 @@ impl Bundle {
         let share = |cut: &Cut| if total > 0.0 { cut.weight / total } else { 1.0 / count as f64 };
         let mut weights: Vec<f32> = self.cuts.iter().map(|cut| share(cut) as f32).collect();
         let rows: Vec<&[f32]> = self.cuts.iter().map(|cut| cut.products.as_slice()).collect();
-        super::simplex::minimise(&rows, &heights, &mut weights);
+        let mut mixed = vec![0.0_f32; self.centre.len()];
+        // The weights and the pushes are each made best for the other, in turn.
+        for _ in 0..if self.push.is_empty() { 1 } else { crate::tune("TURNS", 3.0) as usize } {
+            let pushed = |(cut, height): (&Cut, &f32)| height + dot(&cut.slope[self.signed..], &self.push);
+            let linear: Vec<f32> = self.cuts.iter().zip(&heights).map(pushed).collect();
+            let bounded = self.centre[self.signed..].iter().zip(&self.push);
+            let held: f32 = bounded.map(|(x, push)| push * (x / self.stride) as f32).sum();
+            let constant = held + dot(&self.push, &self.push);
+            super::simplex::minimise(&rows, &linear, constant, &mut weights);
+            mixed.fill(0.0);
+            for (cut, weight) in self.cuts.iter().zip(&weights).filter(|(_, weight)| **weight > 0.0) {
+                mixed.iter_mut().zip(&cut.slope).for_each(|(mixed, slope)| *mixed += weight * slope);
+            }
+            for ((push, slope), x) in self.push.iter_mut().zip(&mixed[self.signed..]).zip(&self.centre[self.signed..]) {
+                *push = (-slope - (x / self.stride) as f32).max(0.0);
+            }
+        }
 
-        self.step.fill(0.0);
-        let mut promise = 0.0;
+        self.step.iter_mut().zip(&mixed).for_each(|(step, &slope)| *step = self.stride * f64::from(slope));
+        self.step[self.signed..].iter_mut().zip(&self.push).for_each(|(step, &push)| *step += self.stride * f64::from(push));
+        let mut promise: f64 = self.step.iter().zip(&mixed).map(|(step, &slope)| step * f64::from(slope)).sum();
         for ((cut, weight), height) in self.cuts.iter_mut().zip(weights).zip(heights) {
             cut.weight = weight.into();
             cut.idle = if weight > 0.0 { 0 } else { cut.idle + 1 };
-            if weight > 0.0 {
-                let length = self.stride * cut.weight;
-                self.step.iter_mut().zip(&cut.slope).for_each(|(step, &slope)| *step += length * f64::from(slope));
-                promise += length * f64::from(height);
-            }
+            promise += self.stride * f64::from(weight * height);
         }
-        promise + self.step.iter().map(|x| x * x).sum::<f64>() / self.stride
+        promise
     }
 }

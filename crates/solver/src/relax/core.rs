@@ -56,7 +56,7 @@ impl Core {
         for block in graph.blocks() {
             while let Some(arc) = block.arcs.get(next) {
                 let head = block.first + block.ends.partition_point(|&end| end as usize <= next);
-                let path = valuation.forward[arc.node as usize] + arc.cost + valuation.backward[head];
+                let path = valuation.through_arcs(head)(*arc);
                 if !path.any_above(limit) {
                     slacks.push((path - cheapest).0.into_iter().fold(i32::MAX, i32::min));
                 }
@@ -120,13 +120,14 @@ pub struct Sweep {
 
 vectorised! {
     /// Per lane, the cheapest path over an arc between the halves, and that arc's tail.
-    fn meet(sweep: &Sweep) -> (Lanes, Lanes) {
+    fn meet(sweep: &Sweep, prices: &Prices) -> (Lanes, Lanes) {
         let (mut best, mut tails) = (Lanes::splat(UNREACHED), Lanes::splat(-1));
         let last = sweep.core.node_count() - 1;
         for &tail in &sweep.crossing {
             let mut onward = Lanes::splat(UNREACHED);
-            for arc in sweep.outgoing.arcs_of(last - tail as usize) {
-                onward = onward.min(sweep.backward[arc.node as usize] + arc.cost);
+            let tolls = prices.tolls(sweep.core.incoming.stops[tail as usize], &sweep.outgoing.stops);
+            for &arc in sweep.outgoing.arcs_of(last - tail as usize) {
+                onward = onward.min(tolls.along(arc, sweep.backward[arc.node as usize]));
             }
             let path = sweep.forward[tail as usize] + onward;
             tails = Lanes(from_fn(|lane| if path.0[lane] < best.0[lane] { tail as i32 } else { tails.0[lane] }));
@@ -159,23 +160,25 @@ impl Sweep {
     pub fn cheapest_paths(&mut self, prices: &Prices) -> [Option<Path>; LANES] {
         let parallel = self.arc_count() >= Self::PARALLEL_ARCS;
         let Self { core, middle, outgoing, forward, backward, .. } = self;
-        let mut ahead = || pull(&core.incoming, core.sources, *middle, &prices.of_stop, forward);
-        let mut back = || pull(outgoing, 1, backward.len(), &prices.of_stop, backward);
+        let mut ahead = || pull(&core.incoming, core.sources, *middle, prices, &core.incoming.stops, forward);
+        let mut back = || pull(outgoing, 1, backward.len(), prices, &outgoing.stops, backward);
         let lowest = if parallel { rayon::join(ahead, back) } else { (ahead(), back()) };
-        let (lowest, (best, tails)) = (lowest.0.min(lowest.1), meet(self));
+        let (lowest, (best, tails)) = (lowest.0.min(lowest.1), meet(self, prices));
         from_fn(|lane| {
             let usable = lowest.0[lane] > FLOOR && best.0[lane] < UNREACHED;
-            usable.then(|| self.trace(lane, tails.0[lane] as usize)).flatten()
+            usable.then(|| self.trace(prices, lane, tails.0[lane] as usize)).flatten()
         })
     }
 
     /// The cheapest path in `lane` that leaves the earlier half from `tail`.
-    fn trace(&self, lane: usize, tail: usize) -> Option<Path> {
+    fn trace(&self, prices: &Prices, lane: usize, tail: usize) -> Option<Path> {
         let last = self.core.node_count() - 1;
         let site = |node: usize| self.core.site_of[node];
         let mut path = Path { cost: 0, sites: vec![site(tail)] };
         let step = |block: &Block, values: &[Lanes], node: usize, cost: &mut i64| {
-            let arc = block.arcs_of(node).iter().min_by_key(|arc| values[arc.node as usize].0[lane] + arc.cost)?;
+            let tolls = prices.tolls(block.stops[node], &block.stops);
+            let value = |arc: &&Arc| values[arc.node as usize].0[lane] + tolls.in_lane(**arc, lane);
+            let arc = block.arcs_of(node).iter().min_by_key(value)?;
             *cost += i64::from(arc.cost);
             Some(arc.node as usize)
         };

@@ -1,12 +1,14 @@
 //! What the steps of the relaxation share: the tours that are still wanted, and what legs cost between sites.
 
-use tdtsp_model::{Cost, Time};
+use tdtsp_model::{Cost, Objective, Time};
 
 use super::graph::Site;
 use super::prices::Scale;
+use super::tilt::{self, Lean, PLACES, Tilt};
 use crate::Run;
 use crate::problem::{Extent, Interval, Problem, Reach};
 
+#[derive(Clone)]
 pub struct Frame<'a> {
     pub problem: &'a Problem<'a>,
     pub run: &'a Run<'a>,
@@ -16,6 +18,9 @@ pub struct Frame<'a> {
     pub cutoff: Cost,
     /// When the tours of interest are under way.
     pub times: Interval,
+    /// No tour of interest finishes sooner.
+    pub soonest_finish: Time,
+    pub tilt: Option<Tilt>,
 }
 
 impl<'a> Frame<'a> {
@@ -23,14 +28,21 @@ impl<'a> Frame<'a> {
     pub fn new(problem: &'a Problem<'a>, run: &'a Run<'a>, cutoff: Cost) -> Self {
         let extent = Extent::of(problem);
         let cutoff = run.value().map_or(cutoff, |best| cutoff.min(best - 1)).clamp(extent.refund - 1, extent.dearest);
-        let (scale, times) = (Scale::new(cutoff.abs() - extent.refund + 1), extent.times(problem, cutoff));
-        Self { problem, run, extent, scale, cutoff, times }
+        let (scale, times) = (Scale::new(magnitude(cutoff, &extent)), extent.times(problem, cutoff));
+        Self { problem, run, extent, scale, cutoff, times, soonest_finish: Time::MIN, tilt: None }
     }
 
     /// Lowers the cutoff below the run's best tour.
     pub fn catch_up(&mut self) {
         self.cutoff = self.run.value().map_or(self.cutoff, |best| self.cutoff.min(best - 1));
         self.times = self.extent.times(self.problem, self.cutoff);
+    }
+
+    /// Takes in that no tour lasts less than the run's bound, where that is the objective. Returns whether that is news.
+    pub fn postpone_finish(&mut self) -> bool {
+        let is_timed = self.problem.instance.objective == Objective::Duration && !self.problem.structure.timeless;
+        let soonest = self.run.bound().filter(|_| is_timed).map_or(Time::MIN, |bound| self.times.first + bound);
+        soonest > std::mem::replace(&mut self.soonest_finish, soonest)
     }
 
     /// The cutoff in units.
@@ -51,22 +63,60 @@ impl<'a> Frame<'a> {
         });
     }
 
-    /// The least that is spent on those ways of `reach` that are ready within `times`.
-    #[inline]
-    pub fn least_spent(&self, tail: &Site, reach: &Reach, times: Interval) -> Cost {
-        self.problem.least_spent(tail.legs.into(), reach, times.first)
+    /// No tour of interest, and no negative part of one, is larger than this.
+    pub fn magnitude(&self) -> Cost {
+        magnitude(self.cutoff, &self.extent)
     }
 
-    /// The least that is spent from a site to the finish, unless no tour of interest can go there next.
-    pub fn finish(&self, tail: &Site) -> Option<Cost> {
-        let Some(end) = self.problem.end else { return Some(0) };
+    /// The lean at a site of `stop` that holds `time`. The start has none.
+    #[inline(always)]
+    fn lean(&self, tilt: &Tilt, stop: u16, time: Time) -> Lean {
+        if usize::from(stop) == self.problem.instance.start { Lean::default() } else { tilt.lean(time) }
+    }
+
+    /// What a partial tour has spent as the graph counts it, in units: no less than its path's arcs cost.
+    #[inline(always)]
+    pub fn spent(&self, legs: usize, stop: u16, time: Time, sum: Cost) -> i32 {
+        let spent = self.problem.spent(legs, time, sum);
+        match &self.tilt {
+            None => self.scale.units(spent),
+            Some(tilt) => self.scale.fine_units((i128::from(spent) << PLACES) + self.lean(tilt, stop, time).at(time), PLACES),
+        }
+    }
+
+    /// The cost of an arc for those ways of `reach` that are ready within `times`, which lie in one cell.
+    #[inline]
+    pub fn arc_cost(&self, tail: &Site, reach: &Reach, times: Interval) -> Option<i32> {
+        self.cost_to(tail, reach, times, |tilt| tilt.lean(times.first))
+    }
+
+    /// The cost of an arc from a site to the sink, unless no tour of interest can go there next.
+    pub fn finish(&self, tail: &Site) -> Option<i32> {
+        let Some(end) = self.problem.end else {
+            let lean = self.tilt.as_ref().map_or_else(Lean::default, |tilt| self.lean(tilt, tail.stop, tail.times.first));
+            let cost = self.scale.fine_units(-lean.at(tail.times.first).max(lean.at(tail.times.last)), PLACES);
+            return (tail.times.last >= self.soonest_finish).then_some(cost);
+        };
         let mut least = None;
         self.reaches(tail, end, tail.times.ticks(), |reach| {
-            if reach.ready.first <= self.times.last {
-                let cost = self.least_spent(tail, &reach, reach.ready);
-                least = Some(least.map_or(cost, |least: Cost| least.min(cost)));
-            }
+            let times = reach.ready.meet(Interval { first: self.soonest_finish, last: self.times.last });
+            let cost = (!times.is_empty()).then(|| self.cost_to(tail, &reach, times, |_| Lean::default()));
+            least = least.into_iter().chain(cost.flatten()).min();
         });
         least
     }
+
+    #[inline(always)]
+    fn cost_to(&self, tail: &Site, reach: &Reach, times: Interval, lean: impl Fn(&Tilt) -> Lean) -> Option<i32> {
+        let Some(tilt) = &self.tilt else {
+            return Some(self.scale.units(self.problem.least_spent(tail.legs.into(), reach, times.first)));
+        };
+        let tail = (tail.times, self.lean(tilt, tail.stop, tail.times.first));
+        let cost = tilt::least_cost(self.problem.weight(0), reach, tail, (times, lean(tilt)))?;
+        Some(self.scale.fine_units(cost, PLACES))
+    }
+}
+
+fn magnitude(cutoff: Cost, extent: &Extent) -> Cost {
+    cutoff.abs() - extent.refund + 1
 }

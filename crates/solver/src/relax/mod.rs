@@ -14,10 +14,13 @@ mod graph;
 mod grid;
 mod lanes;
 mod memory;
+mod offspring;
 mod passes;
 mod prices;
 mod refine;
 mod simplex;
+mod subtours;
+mod tilt;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -25,7 +28,7 @@ use rand_pcg::Pcg64Mcg;
 pub use self::core::Core;
 pub use cover::Sets;
 pub use frame::Frame;
-pub use graph::{Arc, Block, Graph, Site};
+pub use graph::{Arc, Block, Graph};
 pub use grid::Grid;
 pub use lanes::Lanes;
 pub(crate) use lanes::vectorised;
@@ -36,6 +39,8 @@ use bundle::Bundle;
 use memory::Memory;
 use passes::Buffers;
 use refine::Change;
+pub use subtours::Subtours;
+pub use tilt::Tilt;
 
 /// Why a graph was not built.
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +62,7 @@ pub struct Relaxation<'a> {
     /// Roughly the nanoseconds that were spent, counted in steps.
     pub work: u64,
     pub steps: u64,
+    pub subtours: Subtours,
     memory: Memory,
     bundle: Bundle,
     /// How far the last valuation was from the cutoff, in units.
@@ -69,9 +75,21 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     /// Builds the graph on the first of `grids` on which it has at most `room` arcs.
-    pub fn new(frame: Frame<'a>, grids: &[Grid], room: usize) -> Result<Self, Setback> {
-        let mut graphs = grids.iter().map(|&grid| base::build(&frame, grid, room));
-        let graph = graphs.find(|graph| !matches!(graph, Err(Setback::TooLarge))).unwrap_or(Err(Setback::TooLarge))?;
+    pub fn new(mut frame: Frame<'a>, grids: &[Grid], room: usize) -> Result<Self, Setback> {
+        for &grid in grids {
+            let tour = frame.run.best().filter(|_| !grid.counted && grid.width > 1 && tune("TILT", 1.0) > 0.0);
+            frame.tilt = tour.map(|tour| Tilt::guess(frame.problem, grid, &tour, frame.magnitude())).filter(|tilt| !tilt.is_level());
+            match Self::on(frame.clone(), grid, room) {
+                Err(Setback::TooLarge) => {}
+                built => return built,
+            }
+        }
+        Err(Setback::TooLarge)
+    }
+
+    /// Builds the graph on `grid`, unless it has more than `room` arcs.
+    pub fn on(frame: Frame<'a>, grid: Grid, room: usize) -> Result<Self, Setback> {
+        let graph = base::build(&frame, grid, room)?;
         let mut rng = Pcg64Mcg::seed_from_u64(frame.run.settings.seed);
         let (work, memory) = (15 * graph.arc_count() as u64, Memory::new(frame.problem.stops()));
         let bundle = Bundle::new(first_multipliers(&frame, &graph), 1.0, Pcg64Mcg::from_rng(&mut rng));
@@ -79,7 +97,7 @@ impl<'a> Relaxation<'a> {
             frame,
             graph,
             work,
-            steps: 0,
+            steps: 0, subtours: Subtours::default(),
             memory,
             bundle,
             last_gap: 0.0,
@@ -110,26 +128,26 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The share of the gap that the paths of the fractional tour gain by drifting through cells of time.
-    pub fn drift(&self) -> f64 {
-        let (frame, problem) = (&self.frame, self.frame.problem);
-        let mut support: Vec<_> = self.bundle.support().collect();
-        support.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        let (mut weight, mut gained) = (f64::MIN_POSITIVE, 0.0);
-        for cut in support.iter().take(12) {
-            let sites: Vec<&Site> = cut.path.sites[..cut.path.sites.len() - 1]
-                .iter()
-                .map(|&site| &self.graph.sites[site as usize])
-                .collect();
-            weight += cut.weight;
-            if sites.iter().any(|site| site.times.ticks() > 1) {
-                let order = problem.order_of(sites[1..].iter().map(|site| site.stop.into()));
-                let driven = problem.plan_from(&order, sites[0].times.first);
-                let excess = |(value, _)| (f64::from(frame.scale.units(value)) - cut.path.cost as f64) / self.gap();
-                gained += cut.weight * driven.map_or(1.0, excess).clamp(-2.0, 2.0);
-            }
+    /// Whether splitting every site would close more than `share` of the gap, tried on the few paths that are cheaper.
+    pub fn drifts(&mut self, valuation: &Valuation, share: f64) -> Result<bool, Halt> {
+        let Some((_, bound)) = valuation.best().filter(|_| self.is_coarse()) else { return Ok(false) };
+        let (limit, arcs) = (bound + (share * self.gap()) as i32, self.graph.arc_count() / 2 + 10_000);
+        let change = Change { masks: self.memory.masks(), limit, parts: 2, arcs, bytes: self.spare_bytes() };
+        self.work += 10 * self.graph.node_count() as u64;
+        match refine::refine(&self.frame, &self.graph, valuation, &change) {
+            Ok(graph) => Ok(graph.node_count() == 0),
+            Err(Setback::TooLarge) => Ok(false),
+            Err(Setback::Halt(halt)) => Err(halt),
         }
-        gained / weight
+    }
+
+    /// Whether some site holds more than one tick.
+    pub fn is_coarse(&self) -> bool {
+        (0..self.graph.node_count().saturating_sub(1)).any(|node| self.graph.site(node).times.ticks() > 1)
+    }
+
+    fn spare_bytes(&self) -> usize {
+        self.frame.run.memory().saturating_sub(self.graph.bytes()).min(self.frame.run.memory() / 2)
     }
 
     /// Forbids cycles of the fractional tour with about `neighbours` more neighbours, splits each site into `parts`,
@@ -142,14 +160,12 @@ impl<'a> Relaxation<'a> {
         arcs: usize,
     ) -> Result<bool, Setback> {
         let mut memory = self.memory.clone();
-        let stops_of = |sites: &[u32]| sites.iter().map(|&site| self.graph.sites[site as usize].stop.into()).collect();
-        memory.forbid_cycles(self.bundle.support().map(|cut| (cut.weight, stops_of(&cut.path.sites))), neighbours);
+        memory.forbid_cycles(self.fractional_tour(), neighbours);
         if memory.size() == self.memory.size() && parts == 1 {
             return Ok(false);
         }
         self.frame.catch_up();
-        let bytes = self.frame.run.memory().saturating_sub(self.graph.bytes()).min(self.frame.run.memory() / 2);
-        let change = Change { masks: memory.masks(), parts, arcs, bytes };
+        let change = Change { masks: memory.masks(), limit: self.frame.limit(), parts, arcs, bytes: self.spare_bytes() };
         self.graph = refine::refine(&self.frame, &self.graph, valuation, &change)?;
         self.work += 12 * self.graph.arc_count() as u64;
         self.memory = memory;
@@ -157,6 +173,12 @@ impl<'a> Relaxation<'a> {
             self.drop_skipping_arcs()?;
         }
         Ok(true)
+    }
+
+    /// The paths that the bundle mixes, each with its weight and its stops.
+    fn fractional_tour(&self) -> impl Iterator<Item = (f64, Vec<usize>)> {
+        let stop = |&site: &u32| usize::from(self.graph.sites[site as usize].stop);
+        self.bundle.support().map(move |cut| (cut.weight, cut.path.sites.iter().map(stop).collect()))
     }
 
     /// Hands back the storage of a valuation that is no longer needed.

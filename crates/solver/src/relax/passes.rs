@@ -4,21 +4,22 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::graph::{Block, Graph};
+use super::graph::{Arc, Block, Graph};
 use super::lanes::{FLOOR, LANES, Lanes, UNREACHED, vectorised};
 use super::prices::Prices;
 use crate::{Halt, Run};
 
 vectorised! {
     /// Values the block's nodes `from..until` by their incoming arcs. Returns the least value in each lane.
-    pub fn pull(block: &Block, from: usize, until: usize, prices: &[Lanes], values: &mut [Lanes]) -> Lanes {
+    pub fn pull(block: &Block, from: usize, until: usize, prices: &Prices, stop_of: &[u16], values: &mut [Lanes]) -> Lanes {
         let mut lowest = Lanes::splat(UNREACHED);
         for index in from..until {
             let mut best = Lanes::splat(UNREACHED);
-            for arc in block.arcs_of(index) {
-                best = best.min(values[arc.node as usize] + arc.cost);
+            let tolls = prices.tolls(block.stops[index], stop_of);
+            for &arc in block.arcs_of(index) {
+                best = best.min(tolls.along(arc, values[arc.node as usize]));
             }
-            let value = (best - prices[usize::from(block.stops[index])]).clamped();
+            let value = (best - prices.of_stop[usize::from(block.stops[index])]).clamped();
             values[block.first + index] = value;
             lowest = lowest.min(value);
         }
@@ -28,15 +29,16 @@ vectorised! {
 
 vectorised! {
     /// Passes the final values of the block's nodes back along their incoming arcs. Returns the least in each lane.
-    fn push(block: &Block, prices: &[Lanes], values: &mut [Lanes]) -> Lanes {
+    fn push(block: &Block, prices: &Prices, stop_of: &[u16], values: &mut [Lanes]) -> Lanes {
         let mut lowest = Lanes::splat(UNREACHED);
         for index in (0..block.len()).rev() {
-            let value = (values[block.first + index] - prices[usize::from(block.stops[index])]).clamped();
+            let value = (values[block.first + index] - prices.of_stop[usize::from(block.stops[index])]).clamped();
             values[block.first + index] = value;
             lowest = lowest.min(value);
-            for arc in block.arcs_of(index) {
+            let tolls = prices.tolls(block.stops[index], stop_of);
+            for &arc in block.arcs_of(index) {
                 let tail = &mut values[arc.node as usize];
-                *tail = tail.min(value + arc.cost);
+                *tail = tail.min(tolls.along(arc, value));
             }
         }
         lowest
@@ -46,6 +48,8 @@ vectorised! {
 /// The cheapest paths to and from every node. Both include the node's own price.
 pub struct Valuation {
     pub prices: Prices,
+    /// Per node.
+    pub stop_of: Vec<u16>,
     pub forward: Vec<Lanes>,
     pub backward: Vec<Lanes>,
     /// The lanes whose values were never cut off from below.
@@ -64,13 +68,14 @@ impl Valuation {
     pub fn new(graph: &Graph, prices: Prices, buffers: Buffers, run: &Run) -> Result<Self, Halt> {
         let Buffers { mut forward, mut backward } = buffers;
         let (nodes, unreached) = (graph.node_count(), Lanes::splat(UNREACHED));
+        let stop_of: Vec<u16> = graph.blocks().map(|block| block.stops.as_slice()).collect::<Vec<_>>().concat();
         let (ahead, back) = rayon::join(
             || {
                 forward.resize(nodes, unreached);
                 forward[..graph.sources].fill(Lanes::splat(0));
                 graph.layers[1..].iter().try_fold(unreached, |lowest, layer| {
                     run.check()?;
-                    let each = layer.iter().map(|block| pull(block, 0, block.len(), &prices.of_stop, &mut forward));
+                    let each = layer.iter().map(|block| pull(block, 0, block.len(), &prices, &stop_of, &mut forward));
                     Ok(each.fold(lowest, Lanes::min))
                 })
             },
@@ -80,12 +85,12 @@ impl Valuation {
                 backward[nodes - 1] = Lanes::splat(0);
                 graph.layers.iter().rev().try_fold(unreached, |lowest, layer| {
                     run.check()?;
-                    Ok(layer.iter().map(|block| push(block, &prices.of_stop, &mut backward)).fold(lowest, Lanes::min))
+                    Ok(layer.iter().map(|block| push(block, &prices, &stop_of, &mut backward)).fold(lowest, Lanes::min))
                 })
             },
         );
         let sound = ahead?.min(back?).0.map(|lowest| lowest > FLOOR);
-        Ok(Self { prices, forward, backward, sound })
+        Ok(Self { prices, stop_of, forward, backward, sound })
     }
 
     /// Per lane, the cheapest relaxed tour without what a tour collects.
@@ -113,6 +118,14 @@ impl Valuation {
     #[inline(always)]
     pub fn through(&self, node: usize, stop: u16) -> Lanes {
         self.forward[node] + self.backward[node] + self.prices.of_stop[usize::from(stop)]
+    }
+
+    /// The cheapest path along an arc into `head`, for each of its arcs.
+    #[inline(always)]
+    pub fn through_arcs(&self, head: usize) -> impl Fn(Arc) -> Lanes {
+        let (tolls, onward) = (self.prices.tolls(self.stop_of[head], &self.stop_of), self.backward[head]);
+        #[inline(always)]
+        move |arc| tolls.along(arc, self.forward[arc.node as usize]) + onward
     }
 
     pub fn into_buffers(self) -> Buffers {
@@ -162,13 +175,13 @@ vectorised! {
         let mut kept = Block::default();
         let mut count = 0;
         for &node in nodes {
-            let (index, onward) = (node as usize - block.first, valuation.backward[node as usize]);
+            let (index, through) = (node as usize - block.first, valuation.through_arcs(node as usize));
             let arcs = block.arcs_of(index);
             kept.arcs.resize(kept.arcs.len().max(count + arcs.len()), Default::default());
             for arc in arcs {
                 let tail = numbers[arc.node as usize];
-                kept.arcs[count] = super::graph::Arc { node: tail, cost: arc.cost };
-                count += usize::from((tail != GONE) & sieve.passes(valuation.forward[arc.node as usize] + arc.cost + onward));
+                kept.arcs[count] = Arc { node: tail, cost: arc.cost };
+                count += usize::from((tail != GONE) & sieve.passes(through(*arc)));
             }
             kept.stops.push(block.stops[index]);
             kept.ends.push(count as u32);

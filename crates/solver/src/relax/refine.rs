@@ -7,11 +7,11 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::graph::{Arc, Block, Graph, Site};
-use super::lanes::{FLOOR, LANES, Lanes, UNREACHED, vectorised};
+use super::lanes::{FLOOR, LANES, Lanes, vectorised};
 use super::memory::Masks;
+use super::offspring::Offspring;
 use super::passes::Valuation;
 use super::{Frame, Setback};
 use crate::problem::Interval;
@@ -25,6 +25,8 @@ const ARCS_PER_TASK: usize = 1000;
 /// What is to change.
 pub struct Change {
     pub masks: Masks,
+    /// Paths that cost more units than this are dropped.
+    pub limit: i32,
     /// Into how many parts each site is split. With 1, times and costs stay as they are.
     pub parts: usize,
     /// The most arcs and bytes that the new graph may have.
@@ -68,29 +70,17 @@ struct Piece {
     children: Vec<u32>,
 }
 
-/// A new node of the site that is being worked on.
-struct Slot {
-    part: usize,
-    memory: u64,
-    /// The last old node that led here.
-    parent: usize,
-    /// First a count of its arcs, then where the next one goes.
-    arcs: u32,
-    number: u32,
-}
-
 /// Per part of a site, when and at what cost it is reached from one other site.
 type Landings = [(Interval, i32); MOST_PARTS];
 
-#[derive(Default)]
+/// One thread's storage.
 struct Scratch {
-    index: [FxHashMap<u64, u32>; MOST_PARTS],
-    slots: Vec<Slot>,
-    values: Vec<Lanes>,
-    arcs: Vec<(u32, Arc)>,
-    sorted: Vec<Arc>,
-    landings: FxHashMap<u32, Landings>,
-    order: Vec<u32>,
+    offspring: Offspring,
+    /// Per new site, its place in `landings`, if that agrees.
+    places: Vec<u32>,
+    landings: Vec<(u32, Landings)>,
+    /// Per child, its number, and where its next arc goes.
+    numbers: Vec<(u32, u32)>,
 }
 
 /// The refined graph. `valuation` is that of `old`.
@@ -105,7 +95,7 @@ pub fn refine(frame: &Frame, old: &Graph, valuation: &Valuation, change: &Change
         valuation,
         change,
         last_node,
-        limit: valuation.limit(frame.limit()),
+        limit: valuation.limit(change.limit),
         new: Graph::default(),
         heads: Vec::with_capacity(old.node_count()),
         forward: Vec::with_capacity(old.node_count()),
@@ -115,7 +105,8 @@ pub fn refine(frame: &Frame, old: &Graph, valuation: &Valuation, change: &Change
     refiner.append(vec![refiner.sources()]);
     refiner.new.sources = refiner.new.node_count();
     let threads = rayon::current_num_threads();
-    let scratches: Vec<Mutex<Scratch>> = (0..threads).map(|_| Mutex::default()).collect();
+    let scratch = || Scratch { offspring: Offspring::new(change.parts), places: Vec::new(), landings: Vec::new(), numbers: Vec::new() };
+    let scratches: Vec<Mutex<Scratch>> = (0..threads).map(|_| Mutex::new(scratch())).collect();
     let mut arcs = 0;
     for layer in &old.layers[1..] {
         let sites: Vec<_> =
@@ -126,9 +117,10 @@ pub fn refine(frame: &Frame, old: &Graph, valuation: &Valuation, change: &Change
             let scratch = &scratches[rayon::current_thread_index().unwrap_or(0) % threads];
             let (mut scratch, mut piece) = (scratch.lock().unwrap_or_else(PoisonError::into_inner), Piece::default());
             frame.run.check()?;
+            piece.reserve(sites.iter().map(|(_, nodes)| nodes.len()).sum::<usize>() * 2, 2 * weight / tasks);
             for (block, nodes) in sites {
                 refine_site(&refiner, block, nodes.clone(), &mut scratch, &mut piece);
-                if scratch.arcs.len() > 1 << 14 {
+                if scratch.offspring.arcs.len() > 1 << 14 {
                     frame.run.check()?;
                 }
                 if arcs + piece.block.arcs.len() > change.arcs {
@@ -205,14 +197,15 @@ impl Refiner<'_> {
         let (frame, tail) = (self.frame, &self.new.sites[tail as usize]);
         let mut landings = [(Interval::EMPTY, i32::MAX); MOST_PARTS];
         if stop == frame.problem.stops() {
-            landings[0] = frame.finish(tail).map_or(landings[0], |cost| (parts[0], frame.scale.units(cost)));
+            landings[0] = frame.finish(tail).map_or(landings[0], |cost| (parts[0], cost));
             return landings;
         }
         frame.reaches(tail, stop, parts[0].ticks().max(tail.times.ticks()), |reach| {
             for (landing, part) in landings.iter_mut().zip(parts) {
                 let times = reach.ready.meet(*part);
-                if !times.is_empty() {
-                    let cost = frame.scale.units(frame.least_spent(tail, &reach, times));
+                if !times.is_empty()
+                    && let Some(cost) = frame.arc_cost(tail, &reach, times)
+                {
                     *landing = (landing.0.hull(times), landing.1.min(cost));
                 }
             }
@@ -228,101 +221,85 @@ vectorised! {
         let (stop, (parts, count), retime) = (usize::from(site.stop), refiner.split(site), refiner.change.parts > 1);
         // A stop that has no later node need not be remembered.
         let kept = refiner.change.masks.bits_of(stop, |known| refiner.last_node[known] >= nodes.end);
+        let (masks, tolls) = (refiner.change.masks.entry(stop), valuation.prices.tolls(site.stop, &valuation.stop_of));
         let mut reached = if retime { [Interval::EMPTY; MOST_PARTS] } else { parts };
         let first_child = piece.children.len();
-        scratch.clear();
+        let Scratch { offspring, places, landings, .. } = scratch;
+        offspring.reset(refiner.heads.len());
+        landings.clear();
+        places.resize(if retime { refiner.new.sites.len() } else { 0 }, 0);
         for node in nodes {
             let onward = valuation.backward[node];
             let is_alive = count > 0 && !valuation.through(node, site.stop).any_above(limit);
             for arc in if is_alive { block.arcs_of(node - block.first) } else { &[] } {
                 let children = refiner.child_ends[arc.node as usize]..refiner.child_ends[arc.node as usize + 1];
+                let toll = tolls.along(Arc { node: arc.node, cost: 0 }, Lanes::splat(0));
                 for &tail in &refiner.children[children.start as usize..children.end as usize] {
-                    let before = refiner.forward[tail as usize];
+                    let before = refiner.forward[tail as usize] + toll;
                     if (before + arc.cost + onward).any_above(limit) {
                         continue;
                     }
                     let head = refiner.heads[tail as usize];
-                    let Some(memory) = refiner.change.masks.after(head.stop.into(), stop, head.memory) else { continue };
+                    let Some(memory) = masks.after(head.stop.into(), head.memory) else { continue };
                     if !retime {
-                        scratch.add(node, 0, memory & kept, Arc { node: tail, cost: arc.cost }, before, &mut piece.children);
+                        let child = offspring.add(node as u32, 0, memory & kept, Arc { node: tail, cost: arc.cost }, before);
+                        piece.children.extend(child);
                         continue;
                     }
-                    let landings = *scratch.landings.entry(head.site).or_insert_with(|| refiner.landings(head.site, stop, &parts[..count]));
-                    for (part, &(times, cost)) in landings[..count].iter().enumerate() {
+                    let place = &mut places[head.site as usize];
+                    if landings.get(*place as usize).is_none_or(|known| known.0 != head.site) {
+                        *place = landings.len() as u32;
+                        landings.push((head.site, refiner.landings(head.site, stop, &parts[..count])));
+                    }
+                    for (part, &(times, cost)) in landings[*place as usize].1[..count].iter().enumerate() {
                         let cost = cost.max(arc.cost);
                         if !times.is_empty() && !(before + cost + onward).any_above(limit) {
                             reached[part] = reached[part].hull(times);
-                            scratch.add(node, part, memory & kept, Arc { node: tail, cost }, before, &mut piece.children);
+                            let child = offspring.add(node as u32, part as u32, memory & kept, Arc { node: tail, cost }, before);
+                            piece.children.extend(child);
                         }
                     }
                 }
             }
             piece.child_ends.push(piece.children.len() as u32);
         }
-        scratch.store(site, &reached, valuation.prices.of_stop[stop], piece);
-        piece.children[first_child..].iter_mut().for_each(|child| *child = scratch.slots[*child as usize].number);
+        piece.store(site, &reached[..count], valuation.prices.of_stop[stop], scratch);
+        piece.children[first_child..].iter_mut().for_each(|child| *child = scratch.numbers[*child as usize].0);
     }
 }
 
-impl Scratch {
-    fn clear(&mut self) {
-        self.index.iter_mut().for_each(FxHashMap::clear);
-        self.slots.clear();
-        self.values.clear();
-        self.arcs.clear();
-        self.landings.clear();
+impl Piece {
+    fn reserve(&mut self, nodes: usize, arcs: usize) {
+        self.block.arcs.reserve(arcs);
+        self.heads.reserve(nodes);
+        self.forward.reserve(nodes);
     }
 
-    /// Notes an arc, from a node whose value is `before`, into a child of the old node `parent`.
+    /// Turns the offspring of `site` into nodes, part by part.
     #[inline(always)]
-    fn add(&mut self, parent: usize, part: usize, memory: u64, arc: Arc, before: Lanes, children: &mut Vec<u32>) {
-        let index = *self.index[part].entry(memory).or_insert_with(|| {
-            self.slots.push(Slot { part, memory, parent: usize::MAX, arcs: 0, number: 0 });
-            self.values.push(Lanes::splat(UNREACHED));
-            self.slots.len() as u32 - 1
-        });
-        let (slot, value) = (&mut self.slots[index as usize], &mut self.values[index as usize]);
-        if std::mem::replace(&mut slot.parent, parent) != parent {
-            children.push(index);
+    fn store(&mut self, site: &Site, parts: &[Interval], price: Lanes, scratch: &mut Scratch) {
+        let Scratch { offspring, numbers, .. } = scratch;
+        numbers.resize(offspring.children.len(), (0, 0));
+        let mut end = self.block.arcs.len() as u32;
+        for (part, &times) in parts.iter().enumerate() {
+            let first = self.heads.len();
+            for (index, child) in offspring.children.iter().enumerate().filter(|(_, child)| child.part == part as u32) {
+                numbers[index] = (self.heads.len() as u32, end);
+                end += child.arcs;
+                self.block.stops.push(site.stop);
+                self.block.ends.push(end);
+                self.heads.push(Head { memory: child.memory, site: self.sites.len() as u32, stop: site.stop });
+                self.forward.push((offspring.values[index] - price).clamped());
+            }
+            if self.heads.len() > first {
+                self.sites.push(Site { times, ..*site });
+            }
         }
-        slot.arcs += 1;
-        *value = value.min(before + arc.cost);
-        self.arcs.push((index, arc));
-    }
-
-    /// Turns the slots into nodes, part by part, each with one arc per tail.
-    #[inline(always)]
-    fn store(&mut self, site: &Site, parts: &[Interval], price: Lanes, piece: &mut Piece) {
-        self.order.clear();
-        self.order.extend(0..self.slots.len() as u32);
-        self.order.sort_by_key(|&index| self.slots[index as usize].part);
-        let mut next = 0;
-        for &index in &self.order {
-            next += std::mem::replace(&mut self.slots[index as usize].arcs, next);
-        }
-        self.sorted.resize(self.sorted.len().max(self.arcs.len()), Arc::default());
-        for &(index, arc) in &self.arcs {
-            let place = &mut self.slots[index as usize].arcs;
-            self.sorted[*place as usize] = arc;
+        self.block.arcs.resize(end as usize, Arc::default());
+        for &(child, arc) in &offspring.arcs {
+            let place = &mut numbers[child as usize].1;
+            self.block.arcs[*place as usize] = arc;
             *place += 1;
-        }
-        let (mut first, mut part) = (0, usize::MAX);
-        for &index in &self.order {
-            let slot = &mut self.slots[index as usize];
-            if std::mem::replace(&mut part, slot.part) != slot.part {
-                piece.sites.push(Site { times: parts[part], ..*site });
-            }
-            let arcs = &mut self.sorted[std::mem::replace(&mut first, slot.arcs as usize)..slot.arcs as usize];
-            if arcs.is_sorted_by(|a, b| a.node < b.node) {
-                piece.block.arcs.extend_from_slice(arcs);
-            } else {
-                arcs.sort_unstable_by_key(|arc| (i64::from(arc.node) << 32) + i64::from(arc.cost));
-                piece.block.arcs.extend(arcs.chunk_by(|a, b| a.node == b.node).map(|same| same[0]));
-            }
-            slot.number = piece.heads.len() as u32;
-            piece.block.close_node(site.stop);
-            piece.heads.push(Head { memory: slot.memory, site: piece.sites.len() as u32 - 1, stop: site.stop });
-            piece.forward.push((self.values[index as usize] - price).clamped());
         }
     }
 }

@@ -17,7 +17,7 @@ const INDEX: i32 = (1 << 12) - 1;
 
 vectorised! {
     /// Improves `weights`, which add up to 1, towards the minimum of `½ wᵀ rows w + linear · w`.
-    pub fn minimise(rows: &[&[f32]], linear: &[f32], weights: &mut [f32]) {
+    pub fn minimise(rows: &[&[f32]], linear: &[f32], constant: f32, weights: &mut [f32]) {
         let count = weights.len().min(INDEX as usize);
         let weights = &mut weights[..count];
         let diagonal: Vec<f32> = (0..count).map(|k| rows[k][k]).collect();
@@ -34,7 +34,7 @@ vectorised! {
             let (lowest, row, own) = (gradient[gains], &rows[gains][..count], diagonal[gains]);
             if round % 16 == 0 {
                 let mixed: f32 = gradient.iter().zip(&*weights).map(|(slope, weight)| slope * weight).sum();
-                if mixed - lowest <= TOLERANCE * mixed {
+                if mixed - lowest <= TOLERANCE * (mixed + constant).abs() {
                     break;
                 }
             }

@@ -1,0 +1,107 @@
+//! Every step of the engine, forced on small instances and judged by exhaustive search.
+//!
+//! No local search runs here, and the cutoff is at or just above the optimum: a step that loses the optimal tour
+//! cannot be covered up by another.
+
+use rand::Rng;
+use tdtsp_model::testing::{Mix, exhaustive, rng};
+use tdtsp_model::{Cost, Instance};
+
+use super::guide::Guide;
+use super::search::search;
+use crate::problem::Problem;
+use crate::relax::{Frame, Grid, Relaxation, Tilt};
+use crate::{Run, Settings};
+
+/// How often each step had an effect.
+#[derive(Debug, Default)]
+struct Effects {
+    skipping_arcs: usize,
+    eliminations: usize,
+    memories: usize,
+    splits: usize,
+    dropped_states: usize,
+    refutations: usize,
+}
+
+/// Takes the relaxation through random steps, then searches. Returns the best value within `cutoff`.
+fn forced(instance: &Instance, optimum: Option<Cost>, cutoff: Cost, seed: u64, effects: &mut Effects) -> Option<Cost> {
+    let mut rng = rng(seed);
+    let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, Settings::default(), None));
+    let mut frame = Frame::new(&problem, &run, cutoff);
+    let timeless = Grid::choices(&problem, frame.times, 1, 1 << 30).pop().filter(|_| problem.structure.timeless);
+    let width = [1, 2, 5, 20, 1000][rng.random_range(0..5)].max(frame.times.ticks() / 300);
+    let grid = Grid { times: frame.times, width, counted: problem.is_latency() || rng.random_bool(0.3) };
+    let grid = timeless.unwrap_or(grid);
+    frame.tilt = (!grid.counted && rng.random()).then(|| Tilt::random(grid, frame.magnitude(), &mut rng));
+    let mut relaxation = Relaxation::on(frame, grid, 1 << 30).unwrap();
+    let assert_bound = || assert!(optimum.is_none_or(|optimum| run.bound() <= Some(optimum)), "seed {seed}");
+    for rounds_left in (0..rng.random_range(1..5)).rev() {
+        let arcs = relaxation.graph.arc_count();
+        if rng.random() {
+            relaxation.drop_skipping_arcs().unwrap();
+            effects.skipping_arcs += usize::from(relaxation.graph.arc_count() < arcs);
+        }
+        let arcs = relaxation.graph.arc_count();
+        let valuation = relaxation.ascend().unwrap();
+        assert_bound();
+        effects.eliminations += usize::from(relaxation.graph.arc_count() < arcs);
+        let Some(valuation) = valuation else {
+            effects.refutations += 1;
+            return None;
+        };
+        if rounds_left > 0 {
+            let parts = if problem.structure.timeless { 1 } else { rng.random_range(1..=4) };
+            let changed = relaxation.refine(&valuation, rng.random_range(0..20), parts, 1 << 30).unwrap();
+            effects.memories += usize::from(changed && parts == 1);
+            effects.splits += usize::from(parts > 1 && width > 1);
+            continue;
+        }
+        let guide = Guide::new(&relaxation, &valuation)?;
+        let narrow = Run::new(instance, Settings::default(), None);
+        let frame = Frame { run: &narrow, ..relaxation.frame.clone() };
+        if let Some(dropped) = search(&frame, &guide, rng.random_range(1..4)).unwrap().dropped {
+            effects.dropped_states += 1;
+            frame.raise_bound(dropped);
+            assert!(optimum.is_none_or(|optimum| narrow.bound() <= Some(optimum)), "seed {seed}");
+        }
+        assert_eq!(search(&relaxation.frame, &guide, 1 << 24).unwrap().dropped, None);
+    }
+    run.value().filter(|&value| value <= cutoff)
+}
+
+fn check(mix: &Mix, seeds: std::ops::Range<u64>) -> Effects {
+    let mut effects = Effects::default();
+    let more: u64 = std::env::var("TDTSP_TEST_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    for seed in seeds.flat_map(|seed| (0..more).map(move |round| seed + round * 1_000_000)) {
+        let instance = mix.instance(seed);
+        let optimum = exhaustive(&instance);
+        let cutoffs = optimum.map_or([Cost::MAX; 3], |optimum| [optimum, optimum - 1, optimum + 15 * mix.scale]);
+        for (cutoff, variant) in cutoffs.into_iter().zip(0..) {
+            let found = forced(&instance, optimum, cutoff, 3 * seed + variant, &mut effects);
+            assert_eq!(found, optimum.filter(|&optimum| optimum <= cutoff), "seed {seed}, cutoff {cutoff}");
+        }
+    }
+    effects
+}
+
+#[test]
+fn no_step_loses_the_optimum_on_a_coarse_clock() {
+    let effects = check(&Mix::of(2..=8), 0..600);
+    let Effects { skipping_arcs, eliminations, memories, splits, dropped_states, refutations } = effects;
+    let least = [skipping_arcs, eliminations, memories, splits, dropped_states, refutations].into_iter().min();
+    assert!(least >= Some(20), "some step hardly ran: {effects:?}");
+}
+
+#[test]
+fn no_step_loses_the_optimum_on_a_fine_clock() {
+    check(&Mix { scale: 1000, ..Mix::of(4..=7) }, 1000..1200);
+    check(&Mix { scale: 100_000_000, ..Mix::of(4..=7) }, 1200..1300);
+}
+
+#[test]
+fn no_step_loses_the_optimum_with_free_waiting_and_start_ranges() {
+    let mix = Mix { free_waiting: true, start_ranges: true, ..Mix::of(2..=6) };
+    check(&mix, 2000..2300);
+    check(&Mix { scale: 5, stops: 3..=5, ..mix }, 2300..2400);
+}

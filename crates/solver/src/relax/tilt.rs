@@ -1,0 +1,105 @@
+//! A price on time within each cell, so that relaxed paths gain nothing by drifting into cheap hours.
+//!
+//! A relaxed path may arrive at one end of a cell and leave from the other. So each cell has a slope, the guessed worth
+//! of a tick there, and being ready at `t` has the *lean* `slope × (t − the cell's middle)`. An arc costs what is spent,
+//! plus the lean at its head, less the lean at its tail. Along a true tour the leans cancel, whatever the slopes.
+
+use tdtsp_model::{Cost, Objective, Schedule, Time};
+
+use super::grid::Grid;
+use crate::problem::{Interval, Problem, Reach};
+
+/// Slopes and leans have this many binary places.
+pub const PLACES: u32 = 16;
+
+/// For a graph that does not count legs.
+#[derive(Clone)]
+pub struct Tilt {
+    grid: Grid,
+    /// Per cell.
+    slopes: Vec<i64>,
+}
+
+/// The lean within one cell.
+#[derive(Clone, Copy, Default)]
+pub struct Lean {
+    slope: i64,
+    middle: Time,
+}
+
+impl Lean {
+    #[inline(always)]
+    pub fn at(self, time: Time) -> i128 {
+        i128::from(self.slope) * i128::from(time - self.middle)
+    }
+}
+
+impl Tilt {
+    /// Guesses slopes from the legs of a good tour. No lean exceeds `magnitude` ticks.
+    ///
+    /// If these legs take τ(t) and cost c(t) on average, a tick of delay at t costs (c(finish) − c(t)) / τ(t) by the end.
+    pub fn guess(problem: &Problem, grid: Grid, tour: &Schedule, magnitude: Cost) -> Self {
+        let instance = problem.instance;
+        let legs = || tour.visits.windows(2).step_by(1 + grid.cells() * tour.visits.len() / 200_000);
+        let totals = |time: Time| {
+            let each = legs().map(|leg| {
+                let (usual, service) = (leg[1].arrival - leg[0].departure, leg[1].ready - leg[1].begin);
+                let leg_at = |leave| instance.leg(leg[0].stop, leg[1].stop, leave).unwrap_or((usual, leg[1].cost));
+                let (travel, cost) = leg_at(time - (leg_at(time).0 + service) / 2);
+                let spent = if instance.objective == Objective::Duration { travel + service } else { problem.added(leg[1].stop, travel, cost, 0) };
+                ((travel + service) as f64, spent as f64)
+            });
+            each.fold((1.0, 0.0), |sums, leg| (sums.0 + leg.0, sums.1 + leg.1))
+        };
+        let (last, steepest) = (totals(tour.finish()).1, (magnitude as f64 / grid.width as f64).min(1e9));
+        let least = if problem.structure.earlier_is_better { -problem.weight(0) as f64 } else { f64::MIN };
+        let slope = |cell: usize| {
+            let (time, spent) = totals(grid.cell(cell).first + grid.width / 2);
+            (((last - spent) / time).max(least).clamp(-steepest, steepest) * f64::from(1 << PLACES)) as i64
+        };
+        Self { grid, slopes: (0..grid.cells()).map(slope).collect() }
+    }
+
+    /// Any slopes are valid, which is what the tests show with these.
+    #[cfg(test)]
+    pub fn random(grid: Grid, magnitude: Cost, rng: &mut impl rand::Rng) -> Self {
+        let steepest = ((magnitude << PLACES) / grid.width).min(3 << PLACES);
+        Self { grid, slopes: (0..grid.cells()).map(|_| rng.random_range(-steepest..=steepest)).collect() }
+    }
+
+    pub fn is_level(&self) -> bool {
+        self.slopes.iter().all(|&slope| slope == 0)
+    }
+
+    /// The lean in the cell of `time`.
+    #[inline(always)]
+    pub fn lean(&self, time: Time) -> Lean {
+        let cell = self.grid.cell_of(time);
+        Lean { slope: self.slopes[cell], middle: self.grid.cell(cell).first + self.grid.width / 2 }
+    }
+}
+
+/// The least cost, with binary places, of the ways in `reach` from the times `tail` to the times `head`, unless there
+/// are none. Each tick that passes costs `weight`.
+#[inline]
+pub fn least_cost(weight: i64, reach: &Reach, tail: (Interval, Lean), head: (Interval, Lean)) -> Option<i128> {
+    let cost = |before: Time, after: Time| {
+        (i128::from(reach.added + weight * (after - before)) << PLACES) + head.1.at(after) - tail.1.at(before)
+    };
+    let (shortest, longest) = (reach.lead + reach.service, reach.longest);
+    let before = Interval { first: head.0.first.saturating_sub(longest), last: head.0.last - shortest };
+    let before = before.meet(tail.0).meet(reach.before);
+    if before.is_empty() {
+        return None;
+    }
+    // For the best time at the head, the cost is convex in the time at the tail, with one kink.
+    let sooner_is_cheaper = (weight << PLACES) + head.1.slope >= 0;
+    let (elapsed, edge) = if sooner_is_cheaper { (shortest, head.0.first) } else { (longest, head.0.last) };
+    let best_from = |time: Time| cost(time, time.saturating_add(elapsed).clamp(head.0.first, head.0.last));
+    let kink = edge.saturating_sub(elapsed).clamp(before.first, before.last);
+    let least = best_from(before.first).min(best_from(kink)).min(best_from(before.last));
+    // Where the leg's time changes along a line, its ends say more than its least.
+    let along = reach.line.filter(|_| sooner_is_cheaper);
+    let ends = along.map(|(first, last)| cost(reach.before.first, first).min(cost(reach.before.last, last)));
+    Some(ends.map_or(least, |ends| least.max(ends)))
+}
