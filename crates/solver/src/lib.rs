@@ -1,7 +1,5 @@
 //! The solving methods. This crate is internal to `tdtsp` and makes no promise of stability.
 
-#![allow(dead_code, reason = "the relaxation is not wired in yet")]
-
 mod bounds;
 mod dp;
 mod exact;
@@ -69,6 +67,20 @@ pub fn evaluate(instance: &Instance, order: &[usize]) -> Result<Schedule, Violat
     check_order(instance, order)?;
     let best = Problem::new(instance, &|| false).best_plan(order, usize::MAX);
     drive(instance, &best.unwrap_or_else(|| Plan::prompt(instance, order.to_vec())))
+}
+
+/// In words, how `auto` will bound this instance.
+pub fn describe_engine(instance: &Instance) -> String {
+    let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, Settings::default(), None));
+    let graph = match exact::grids(&problem, &run).1.first() {
+        None => {
+            return "local search, with bounds that need no graph over time: there are too many stops for one".into();
+        }
+        Some(_) if problem.structure.timeless => "stops and positions",
+        Some(grid) if grid.counted => "stops, positions and cells of time",
+        Some(_) => "stops and cells of time",
+    };
+    format!("local search, a Lagrangian path bound over {graph}, and a search guided by that bound")
 }
 
 pub(crate) fn tune(name: &str, default: f64) -> f64 {

@@ -23,6 +23,8 @@ pub struct Settings<'a> {
     pub initial_tour: Option<&'a [usize]>,
     /// Stops the run after this many iterations of local search, over all threads.
     pub iterations: Option<u64>,
+    /// Only tours with a lower value than this are sought and reported, and no bound is higher.
+    pub cutoff: Option<Cost>,
 }
 
 impl Default for Settings<'_> {
@@ -35,6 +37,7 @@ impl Default for Settings<'_> {
             cancel: None,
             initial_tour: None,
             iterations: None,
+            cutoff: None,
         }
     }
 }
@@ -132,7 +135,7 @@ impl<'a> Run<'a> {
     /// Records that no tour *better than the best one* has a value below `bound`.
     pub fn raise_bound(&self, bound: Cost) {
         let _one_at_a_time = self.lock();
-        let bound = bound.min(self.value.load(Relaxed));
+        let bound = bound.min(self.target());
         if self.bound.fetch_max(bound, Relaxed) < bound {
             self.notify();
         }
@@ -155,7 +158,7 @@ impl<'a> Run<'a> {
 
     /// Whether the bound has met the best tour. Without a tour, a bound of `Cost::MAX` proves that there is none.
     pub fn is_proved(&self) -> bool {
-        self.bound.load(Relaxed) >= self.value.load(Relaxed)
+        self.bound.load(Relaxed) >= self.target()
     }
 
     /// Ends the run. `Ok` says that the method has ruled out every better tour.
@@ -163,7 +166,17 @@ impl<'a> Run<'a> {
         if ending.is_ok() {
             self.raise_bound(Cost::MAX);
         }
-        Outcome { best: self.best(), lower_bound: self.bound(), halt: ending.err().filter(|_| !self.is_proved()) }
+        let best = self.best().filter(|best| self.is_sought(best.value));
+        Outcome { best, lower_bound: self.bound(), halt: ending.err().filter(|_| !self.is_proved()) }
+    }
+
+    /// The bound that would be a proof.
+    fn target(&self) -> Cost {
+        self.value.load(Relaxed).min(self.settings.cutoff.unwrap_or(Cost::MAX))
+    }
+
+    fn is_sought(&self, value: Cost) -> bool {
+        self.settings.cutoff.is_none_or(|cutoff| value < cutoff)
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<Schedule>> {
@@ -172,7 +185,10 @@ impl<'a> Run<'a> {
 
     fn notify(&self) {
         if let Some(observer) = self.observer {
-            observer(Progress { value: self.value(), lower_bound: self.bound() });
+            observer(Progress {
+                value: self.value().filter(|&value| self.is_sought(value)),
+                lower_bound: self.bound(),
+            });
         }
     }
 }

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use crate::problem::Interval;
 use crate::relax::{Arc, Block, Core, Graph, Lanes, Relaxation, Sets, Sieve, Valuation};
-use crate::stop_set;
+use crate::{Halt, stop_set};
 
 /// Nodes are numbered from the sink back to the sources.
-pub struct Guide<'a> {
-    graph: &'a Graph,
+pub struct Guide {
+    /// Per site.
+    times: Vec<Interval>,
     outgoing: Block,
     site_of: Vec<u32>,
     sources: usize,
@@ -28,13 +29,14 @@ pub struct Guide<'a> {
     after: Sets,
 }
 
-impl<'a> Guide<'a> {
+impl Guide {
     /// `None` if the graph holds no tour of interest.
-    pub fn new(relaxation: &'a Relaxation, valuation: &Valuation) -> Option<Self> {
+    pub fn new(relaxation: &Relaxation, valuation: &Valuation) -> Result<Option<Self>, Halt> {
         let Relaxation { frame, graph, subtours, .. } = relaxation;
-        let core = Core::new(graph, valuation, Sieve::within(valuation.limit(frame.limit())))?;
+        let sieve = Sieve::within(valuation.limit(frame.limit()));
+        let Some(core) = Core::new(graph, valuation, sieve, frame.run)? else { return Ok(None) };
         let (outgoing, (after, onward)) = rayon::join(
-            || core.mirrored(0),
+            || core.mirrored(0, frame.run),
             || {
                 let after = Sets::after(frame.problem.stops(), core.node_count(), std::iter::once(&core.incoming));
                 (after, core.origins.par_iter().rev().map(|&node| valuation.backward[node as usize]).collect())
@@ -52,25 +54,24 @@ impl<'a> Guide<'a> {
             }
         }
         let site_of = core.site_of.into_iter().rev().collect();
-        Some(Self {
-            graph,
-            outgoing,
+        let times = graph.sites.iter().map(|site| site.times).collect();
+        Ok(Some(Self {
+            times,
+            outgoing: outgoing?,
             site_of,
             sources: core.sources,
             onward,
-            prices, entries, sets,
+            prices,
+            entries,
+            sets,
             sound,
             after,
-        })
-    }
-
-    pub fn arc_count(&self) -> usize {
-        self.outgoing.arcs.len()
+        }))
     }
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        Graph::bytes_for(self.site_of.len() / 2, self.arc_count())
+        Graph::bytes_for(self.site_of.len() / 2, self.outgoing.arcs.len())
     }
 
     pub fn sources(&self) -> std::ops::Range<usize> {
@@ -89,7 +90,7 @@ impl<'a> Guide<'a> {
 
     #[inline(always)]
     pub fn times(&self, node: usize) -> Interval {
-        self.graph.sites[self.site_of[node] as usize].times
+        self.times[self.site_of[node] as usize]
     }
 
     /// The least that a tour collects once `stops` are left: it visits each, and enters each set that holds one.

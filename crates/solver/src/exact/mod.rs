@@ -1,6 +1,10 @@
 //! The method `auto`: tours, a bound, and a search guided by the bound, in rounds until they meet.
+//!
+//! Every choice here is about where to spend time. None can make a result wrong. Work is counted and never timed,
+//! so a run that ends in a proof repeats exactly.
 
 mod guide;
+mod probe;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -10,97 +14,133 @@ use tdtsp_model::{Cost, Time};
 use crate::bounds::Bounds;
 use crate::problem::Problem;
 use crate::relax::{Frame, Grid, Relaxation, Setback, Valuation};
-use crate::tours::Improver;
+use crate::tours::{self, Improver};
 use crate::{Halt, Run, tune};
-use guide::Guide;
-use search::{bytes_per_width, search};
+use probe::Prober;
 
 /// The most arcs in a first graph.
-const FIRST_ARCS: usize = 64_000_000;
+const FIRST_ARCS: usize = 40_000_000;
+
+/// The most arcs in any graph.
+const MOST_ARCS: usize = 400_000_000;
+
+/// Sites are split when that alone would close this share of the gap.
+const DRIFT: f64 = 0.05;
 
 pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
     let clock = std::time::Instant::now();
-    let mut improver = Improver::new(problem, run)?;
-    let mut bounds = Bounds::new(problem, run)?;
-    if run.is_proved() {
-        return Ok(());
-    }
-    improver.work((tune("ILS", 4000.0) * (problem.stops() as f64).powi(2)).min(2e8) as u64)?;
-    let frame = Frame::new(problem, run, Cost::MAX);
-    let room = FIRST_ARCS.min(run.memory() / 32);
-    let leg = run
-        .best()
-        .map_or(2 * frame.extent.short_leg, |best| (best.finish() - best.start_time()) / best.visits.len() as Time);
-    let grids = Grid::choices(problem, frame.times, leg, room);
-    let log = tune("LOG", 0.0) > 0.0;
-    if log {
-        eprintln!("{:.3} tour {:?} {grids:?}", clock.elapsed().as_secs_f64(), run.value());
-    }
-    let mut relaxation = match Relaxation::new(frame, &grids, room) {
-        Ok(relaxation) => relaxation,
-        Err(Setback::Halt(halt)) => return Err(halt),
-        Err(Setback::TooLarge) => loop {
-            improver.work(100_000_000)?;
-            bounds.work(100_000_000)?;
-        },
+    let (mut improver, mut bounds) = (Improver::new(problem, run)?, Bounds::new(problem, run)?);
+    let Some(mut relaxation) = first_graph(problem, run, &mut improver, &mut bounds)? else {
+        return if run.is_proved() {
+            Ok(())
+        } else {
+            tours::solve_with_bounds(problem, run, &mut improver, &mut bounds)
+        };
     };
-    let mut neighbours = (tune("NB", 1.0) * problem.stops() as f64) as usize;
+    let (mut prober, mut growth) = (Prober::default(), Growth { neighbours: problem.stops() });
+    let mut tours_pay = false;
     loop {
         let t0 = clock.elapsed().as_secs_f64();
         let built = relaxation.graph.arc_count();
         let Some(valuation) = relaxation.ascend()? else { return Ok(()) };
         let t1 = clock.elapsed().as_secs_f64();
-        let bound = relaxation.frame.scale.ticks(valuation.best().map_or(0, |b| b.1));
-        let work = std::mem::take(&mut relaxation.work);
-        let width = (tune("WIDTH", 0.3) * work as f64 / 150.0 / problem.stops() as f64) as usize + 16;
-        if probe(&mut relaxation, &valuation, width)? {
+        let (work, before) = (std::mem::take(&mut relaxation.work), run.value());
+        improver.work(work / if tours_pay || before.is_none() { 2 } else { 12 })?;
+        tours_pay = run.value() != before;
+        if prober.probe(&mut relaxation, &valuation, work)? {
             return Ok(());
         }
-        improver.work((tune("ILSSHARE", 0.1) * work as f64) as u64)?;
-        let drift = relaxation.drifts(&valuation, tune("DRIFT", 0.05))?;
-        let parts = if drift { 2 } else { 1 };
-        if log {
+        if tune("LOG", 0.0) > 0.0 {
             eprintln!(
-                "{t0:.3} {t1:.3} {:.3} work {:.3} built {built} arcs {} nodes {} sets {} mem {} steps {} bound {bound} lb {:?} ub {:?} width {width} drift {drift}",
+                "{t0:.3} {t1:.3} {:.3} work {:.3} built {built} arcs {} nodes {} sets {} nb {} steps {} bound {} lb {:?} ub {:?}",
                 clock.elapsed().as_secs_f64(),
                 work as f64 / 1e9,
                 relaxation.graph.arc_count(),
                 relaxation.graph.node_count(),
-                relaxation.subtours.sets.len(), relaxation.memory_size(),
+                relaxation.subtours.sets.len(),
+                growth.neighbours,
                 relaxation.steps,
+                relaxation.frame.scale.ticks(valuation.best().map_or(0, |b| b.1)),
                 run.bound(),
                 run.value()
             );
         }
-        let refined = loop {
-            match relaxation.refine(&valuation, neighbours, parts, tune("ARCS", 2e8) as usize) {
-                Ok(refined) => break refined,
-                Err(Setback::Halt(halt)) => return Err(halt),
-                Err(Setback::TooLarge) if neighbours > 8 => neighbours /= 4,
-                Err(Setback::TooLarge) => break false,
-            }
-        };
-        if !refined {
-            let most = run.memory().saturating_sub(2 * relaxation.graph.bytes()) / bytes_per_width(problem.stops());
-            let mut width = width;
-            while width < most {
-                width = (4 * width).min(most);
-                if probe(&mut relaxation, &valuation, width)? {
-                    return Ok(());
-                }
-            }
-            return Err(Halt::Memory);
+        if !growth.refine(&mut relaxation, &valuation)? {
+            return prober.exhaust(&mut relaxation, &valuation, &mut improver);
         }
         relaxation.recycle(valuation);
     }
 }
 
-/// Searches, and returns whether that was a proof.
-fn probe(relaxation: &mut Relaxation, valuation: &Valuation, width: usize) -> Result<bool, Halt> {
-    relaxation.frame.catch_up();
-    let Some(guide) = Guide::new(&relaxation, valuation) else { return Ok(true) };
-    let findings = search(&relaxation.frame, &guide, width)?;
-    let Some(dropped) = findings.dropped else { return Ok(true) };
-    relaxation.frame.raise_bound(dropped);
-    Ok(relaxation.frame.run.is_proved())
+/// Looks for a good tour, and builds the graph of the better ones. `None` if it is too large, or not needed.
+fn first_graph<'a>(
+    problem: &'a Problem<'a>,
+    run: &'a Run<'a>,
+    improver: &mut Improver,
+    bounds: &mut Bounds,
+) -> Result<Option<Relaxation<'a>>, Halt> {
+    let stops = problem.stops() as u64;
+    improver.work((500 * stops * stops).min(20_000_000))?;
+    let Some(&grid) = (!run.is_proved()).then(|| grids(problem, run).1).as_ref().and_then(|grids| grids.first()) else {
+        return Ok(None);
+    };
+    // A better tour makes a smaller graph. A large graph is slow to give its first bound, so others go ahead.
+    improver.work(grid.arcs as u64 * if grid.arcs > 4_000_000 { 40 } else { 8 })?;
+    if grid.arcs > 4_000_000 {
+        bounds.work(5 * grid.arcs as u64)?;
+    }
+    let (frame, grids) = grids(problem, run);
+    match frame.filter(|_| !run.is_proved()).map(|frame| Relaxation::new(frame, &grids, room(run))) {
+        Some(Ok(relaxation)) => Ok(Some(relaxation)),
+        Some(Err(Setback::Halt(halt))) => Err(halt),
+        Some(Err(Setback::TooLarge)) | None => Ok(None),
+    }
+}
+
+/// The most arcs that a first graph may have in this run.
+fn room(run: &Run) -> usize {
+    FIRST_ARCS.min(run.memory() / 48)
+}
+
+/// The tours that are still wanted, and the grids on which their graph may fit.
+pub fn grids<'a>(problem: &'a Problem<'a>, run: &'a Run<'a>) -> (Option<Frame<'a>>, Vec<Grid>) {
+    if !Grid::may_fit(problem, room(run)) {
+        return (None, Vec::new());
+    }
+    let frame = Frame::new(problem, run, run.settings.cutoff.map_or(Cost::MAX, |cutoff| cutoff.saturating_sub(1)));
+    let driven = run.best().map(|best| (best.finish() - best.start_time()) / best.visits.len() as Time);
+    let grids = Grid::choices(problem, frame.times, driven.unwrap_or(2 * frame.extent.short_leg), room(run));
+    (Some(frame), grids)
+}
+
+/// How much memory each round adds to the relaxation.
+struct Growth {
+    neighbours: usize,
+}
+
+impl Growth {
+    /// Refines the graph where it is weakest. Returns false if it cannot be refined, or not in the room that there is.
+    fn refine(&mut self, relaxation: &mut Relaxation, valuation: &Valuation) -> Result<bool, Halt> {
+        let (stops, arcs) = (relaxation.frame.problem.stops(), relaxation.graph.arc_count());
+        let mut parts = if relaxation.drifts(valuation, tune("DRIFT", DRIFT))? { 2 } else { 1 };
+        let mut may_split = relaxation.is_coarse();
+        loop {
+            // A step that multiplies the graph is better taken in two, with arcs ruled out in between.
+            let is_gentle = self.neighbours <= stops / 8;
+            let most = if is_gentle { MOST_ARCS } else { (8 * arcs + 1_000_000).min(MOST_ARCS) };
+            match relaxation.refine(valuation, self.neighbours, parts, most) {
+                Ok(true) => break,
+                Ok(false) if may_split => parts = 2,
+                Err(Setback::TooLarge) if !is_gentle => self.neighbours /= 4,
+                Err(Setback::TooLarge) if parts > 1 => (parts, may_split) = (1, false),
+                Ok(false) | Err(Setback::TooLarge) => return Ok(false),
+                Err(Setback::Halt(halt)) => return Err(halt),
+            }
+        }
+        let grown = relaxation.graph.arc_count() as f64 / (arcs * parts) as f64;
+        let factor = (tune("GROW", 1.3) / grown).clamp(0.7, 1.3);
+        self.neighbours = ((self.neighbours as f64 * factor).ceil() as usize)
+            .clamp(1 + stops / 2, tune("NBMAX", 3.0) as usize * stops);
+        Ok(true)
+    }
 }

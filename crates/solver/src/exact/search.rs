@@ -51,13 +51,11 @@ impl Layer {
     }
 }
 
-/// What a search found out.
-#[derive(Clone, Copy, Debug)]
-pub struct Findings {
-    /// The lowest bound, in units, of a state that was dropped for lack of room. `None` makes the search a proof.
-    pub dropped: Option<i32>,
-    /// How many states were expanded.
-    pub states: u64,
+/// The lowest bound, in units, of a state that was dropped for lack of room.
+type Dropped = Option<i32>;
+
+fn drop_from(dropped: &mut Dropped, bound: i32) {
+    *dropped = Some(dropped.map_or(bound, |dropped| dropped.min(bound)));
 }
 
 /// The bytes that each state of the width may take, for tours of `stops` stops.
@@ -66,15 +64,15 @@ pub fn bytes_per_width(stops: usize) -> usize {
 }
 
 /// Searches with at most `width` states per layer, and offers the best tour that it finds.
-pub fn search(frame: &Frame, guide: &Guide, width: usize) -> Result<Findings, Halt> {
+/// If nothing was dropped, no other tour of interest is better.
+pub fn search(frame: &Frame, guide: &Guide, width: usize) -> Result<Dropped, Halt> {
     let problem = frame.problem;
-    let mut findings = Findings { dropped: None, states: 0 };
-    let mut layer = roots(frame, guide, width, &mut findings)?;
+    let mut dropped = None;
+    let mut layer = roots(frame, guide, width, &mut dropped)?;
     let starts: Vec<Time> = layer.states.iter().map(|state| state.time).collect();
     let mut history: Vec<(Vec<u32>, Vec<u16>)> = Vec::new();
     for _ in &problem.free {
-        findings.states += layer.states.len() as u64;
-        layer = next_layer(frame, guide, &layer, width, &mut findings)?;
+        layer = next_layer(frame, guide, &layer, width, &mut dropped)?;
         history.push(layer.states.iter().map(|state| (state.parent, state.stop)).unzip());
     }
 
@@ -99,11 +97,11 @@ pub fn search(frame: &Frame, guide: &Guide, width: usize) -> Result<Findings, Ha
         frame.run.offer(&plan);
         assert!(frame.run.value().is_some_and(|best| best <= value), "the evaluator disagrees with the search");
     }
-    Ok(findings)
+    Ok(dropped)
 }
 
 /// A state for every start time that the graph still has.
-fn roots(frame: &Frame, guide: &Guide, width: usize, findings: &mut Findings) -> Result<Layer, Halt> {
+fn roots(frame: &Frame, guide: &Guide, width: usize, dropped: &mut Dropped) -> Result<Layer, Halt> {
     let problem = frame.problem;
     let all = stop_set::set_of(problem.stops() + 1, problem.free.iter().copied());
     let mut states = Vec::new();
@@ -119,31 +117,19 @@ fn roots(frame: &Frame, guide: &Guide, width: usize, findings: &mut Findings) ->
             |time| State { time, sum: problem.opening_sum(time), key: 0, node: node as u32, parent: 0, bound, stop };
         states.extend((times.first..=times.last).step_by(stride).map(state));
         if stride > 1 && times.ticks() > 1 {
-            findings.drop_from(bound);
+            drop_from(dropped, bound);
         }
     }
     Ok(Layer { legs: 0, words: all.len(), left: all.repeat(states.len()), states })
 }
 
-impl Findings {
-    fn drop_from(&mut self, bound: i32) {
-        self.dropped = Some(self.dropped.map_or(bound, |dropped| dropped.min(bound)));
-    }
-}
-
-fn next_layer(
-    frame: &Frame,
-    guide: &Guide,
-    layer: &Layer,
-    width: usize,
-    findings: &mut Findings,
-) -> Result<Layer, Halt> {
+fn next_layer(frame: &Frame, guide: &Guide, layer: &Layer, width: usize, dropped: &mut Dropped) -> Result<Layer, Halt> {
     let mut ceiling = frame.limit();
     let mut states: Vec<State> = Vec::new();
     let mut keep_best = |states: &mut Vec<State>, ceiling: &mut i32| {
         let lowest_dropped = states.select_nth_unstable_by_key(width, |state| state.bound).1.bound;
         states.truncate(width);
-        findings.drop_from(lowest_dropped);
+        drop_from(dropped, lowest_dropped);
         *ceiling = lowest_dropped - 1;
     };
     let tasks: Vec<usize> = (0..layer.states.len()).step_by(STATES_PER_TASK).collect();

@@ -31,7 +31,7 @@ fn forced(instance: &Instance, optimum: Option<Cost>, cutoff: Cost, seed: u64, e
     let mut frame = Frame::new(&problem, &run, cutoff);
     let timeless = Grid::choices(&problem, frame.times, 1, 1 << 30).pop().filter(|_| problem.structure.timeless);
     let width = [1, 2, 5, 20, 1000][rng.random_range(0..5)].max(frame.times.ticks() / 300);
-    let grid = Grid { times: frame.times, width, counted: problem.is_latency() || rng.random_bool(0.3) };
+    let grid = Grid { times: frame.times, width, counted: problem.is_latency() || rng.random_bool(0.3), arcs: 0 };
     let grid = timeless.unwrap_or(grid);
     frame.tilt = (!grid.counted && rng.random()).then(|| Tilt::random(grid, frame.magnitude(), &mut rng));
     let mut relaxation = Relaxation::on(frame, grid, 1 << 30).unwrap();
@@ -57,15 +57,15 @@ fn forced(instance: &Instance, optimum: Option<Cost>, cutoff: Cost, seed: u64, e
             effects.splits += usize::from(parts > 1 && width > 1);
             continue;
         }
-        let guide = Guide::new(&relaxation, &valuation)?;
+        let guide = Guide::new(&relaxation, &valuation).unwrap()?;
         let narrow = Run::new(instance, Settings::default(), None);
         let frame = Frame { run: &narrow, ..relaxation.frame.clone() };
-        if let Some(dropped) = search(&frame, &guide, rng.random_range(1..4)).unwrap().dropped {
+        if let Some(dropped) = search(&frame, &guide, rng.random_range(1..4)).unwrap() {
             effects.dropped_states += 1;
             frame.raise_bound(dropped);
             assert!(optimum.is_none_or(|optimum| narrow.bound() <= Some(optimum)), "seed {seed}");
         }
-        assert_eq!(search(&relaxation.frame, &guide, 1 << 24).unwrap().dropped, None);
+        assert_eq!(search(&relaxation.frame, &guide, 1 << 24).unwrap(), None);
     }
     run.value().filter(|&value| value <= cutoff)
 }

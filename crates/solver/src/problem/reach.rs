@@ -92,7 +92,8 @@ impl Problem<'_> {
             let before = Interval { first: ready.first, last: reach.before.last };
             each(Reach { before, line: None, longest: reach.ready.last - ready.first, ..reach });
         };
-        let mut cover = |departures: Interval| self.reaches_leaving(from, to, departures, ready.last, &mut after_a_wait);
+        let mut cover =
+            |departures: Interval| self.reaches_leaving(from, to, departures, ready.last, &mut after_a_wait);
         // A wait that runs past the interval is of use only if it is of use from the interval's last tick.
         if ready.first < ready.last {
             cover(Interval { first: ready.first, last: ready.last - 1 });

@@ -7,10 +7,10 @@ use rand::Rng;
 use super::Relaxation;
 use super::bundle::Cut;
 use super::core::{Core, Path, Sweep};
+use super::graph::Graph;
 use super::lanes::LANES;
 use super::passes::Valuation;
 use super::prices::Prices;
-use super::graph::Graph;
 use super::subtours::Subtours;
 use crate::problem::Problem;
 use crate::{Halt, tune};
@@ -65,14 +65,16 @@ impl Relaxation<'_> {
             let (arcs, limit) = (self.graph.arc_count(), valuation.limit(self.frame.limit()));
             let wanted = (self.core_share * arcs as f64 + tune("COREMIN", 1000.0) * problem.stops() as f64) as usize;
             let (sieve, alive) = Core::sieve_for(&self.graph, &valuation, limit, wanted);
-            let Some(core) = Core::new(&self.graph, &valuation, sieve) else { return Ok(Some(valuation)) };
+            let Some(core) = Core::new(&self.graph, &valuation, sieve, self.frame.run)? else {
+                return Ok(Some(valuation));
+            };
             if alive < arcs * 2 / 3 {
                 self.graph.eliminate(&valuation, limit);
             }
             self.buffers = valuation.into_buffers();
             self.work += 3 * arcs as u64;
             let trust = if wanted >= alive { 1.05 } else { tune("TRUST", 0.7) };
-            settled = self.climb(Sweep::new(core), known + trust * self.gap())?;
+            settled = self.climb(Sweep::new(core, self.frame.run)?, known + trust * self.gap())?;
             if tune("LOG", 0.0) > 1.0 {
                 eprintln!(
                     "    refresh {refresh} lane {lane} bound {1:.3} core {2:.3} arcs {arcs} alive {alive} wanted {wanted} steps {0} settled {settled}",
@@ -105,7 +107,11 @@ impl Relaxation<'_> {
         let points = from_fn(|lane| {
             let (along, aside) = ALONG.get(lane).map_or((1.0, spread * lane as f64 / 8.0), |&along| (along, 0.0));
             let pairs = anchor.iter().zip(centre);
-            pairs.map(|(from, to)| from + along * (to - from) + if *to == 0.0 { 0.0 } else { aside * self.rng.random_range(-1.0..1.0) }).collect()
+            pairs
+                .map(|(from, to)| {
+                    from + along * (to - from) + if *to == 0.0 { 0.0 } else { aside * self.rng.random_range(-1.0..1.0) }
+                })
+                .collect()
         });
         let prices = self.prices(&points);
         let valuation = Valuation::new(&self.graph, prices, std::mem::take(&mut self.buffers), self.frame.run)?;

@@ -80,7 +80,16 @@ fn dot(one: &[f32], other: &[f32]) -> f32 {
 
 impl Bundle {
     pub fn new(centre: Vec<f64>, stride: f64, rng: Pcg64Mcg) -> Self {
-        Self { step: vec![0.0; centre.len()], signed: centre.len(), push: Vec::new(), centre, value: f64::MIN, stride, cuts: Vec::new(), rng }
+        Self {
+            step: vec![0.0; centre.len()],
+            signed: centre.len(),
+            push: Vec::new(),
+            centre,
+            value: f64::MIN,
+            stride,
+            cuts: Vec::new(),
+            rng,
+        }
     }
 
     /// Forgets all paths, as the graph has changed, and those multipliers that rest at their bound of 0.
@@ -222,7 +231,10 @@ impl Bundle {
         }
 
         self.step.iter_mut().zip(&mixed).for_each(|(step, &slope)| *step = self.stride * f64::from(slope));
-        self.step[self.signed..].iter_mut().zip(&self.push).for_each(|(step, &push)| *step += self.stride * f64::from(push));
+        self.step[self.signed..]
+            .iter_mut()
+            .zip(&self.push)
+            .for_each(|(step, &push)| *step += self.stride * f64::from(push));
         let mut promise: f64 = self.step.iter().zip(&mixed).map(|(step, &slope)| step * f64::from(slope)).sum();
         for ((cut, weight), height) in self.cuts.iter_mut().zip(weights).zip(heights) {
             cut.weight = weight.into();

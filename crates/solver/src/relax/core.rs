@@ -11,6 +11,7 @@ use super::graph::{Arc, Block, Graph};
 use super::lanes::{FLOOR, LANES, Lanes, UNREACHED, vectorised};
 use super::passes::{Selection, Sieve, Valuation, pull};
 use super::prices::Prices;
+use crate::{Halt, Run};
 
 /// How many arcs are looked at to choose the size of a core.
 const SAMPLES: usize = 2000;
@@ -28,14 +29,15 @@ pub struct Core {
 
 impl Core {
     /// What passes `sieve`, unless no path does.
-    pub fn new(graph: &Graph, valuation: &Valuation, sieve: Sieve) -> Option<Self> {
-        let selection = Selection::new(graph, valuation, sieve)?;
+    pub fn new(graph: &Graph, valuation: &Valuation, sieve: Sieve, run: &Run) -> Result<Option<Self>, Halt> {
+        let Some(selection) = Selection::new(graph, valuation, sieve) else { return Ok(None) };
         let blocks: Vec<&Block> = graph.blocks().collect();
-        let parts: Vec<Block> =
-            blocks.par_iter().enumerate().map(|(index, block)| selection.block(index, block, valuation)).collect();
+        let part = |(index, block): (usize, &&Block)| run.check().map(|()| selection.block(index, block, valuation));
+        let parts: Vec<Block> = blocks.par_iter().enumerate().map(part).collect::<Result<_, _>>()?;
         let mut incoming = Block::default();
         incoming.arcs.reserve_exact(parts.iter().map(|part| part.arcs.len()).sum());
         for part in parts {
+            run.check()?;
             let offset = incoming.arcs.len() as u32;
             incoming.ends.extend(part.ends.iter().map(|end| end + offset));
             incoming.stops.extend(part.stops);
@@ -44,7 +46,7 @@ impl Core {
         let origins: Vec<u32> = selection.origins().collect();
         let sources = origins.partition_point(|&node| (node as usize) < graph.sources);
         let site_of = origins.iter().map(|&node| graph.site_of[node as usize]).collect();
-        Some(Self { origins, site_of, sources, incoming })
+        Ok(Some(Self { origins, site_of, sources, incoming }))
     }
 
     /// A sieve that passes about `arcs` of the graph's arcs within `limit`: those nearest to the cheapest path
@@ -77,7 +79,7 @@ impl Core {
     }
 
     /// The arcs into nodes from `from` on, by tail. Nodes are mirrored: the sink is 0, and the sources come last.
-    pub fn mirrored(&self, from: usize) -> Block {
+    pub fn mirrored(&self, from: usize, run: &Run) -> Result<Block, Halt> {
         let (incoming, last) = (&self.incoming, self.node_count() - 1);
         let arcs = &incoming.arcs[if from == 0 { 0 } else { incoming.ends[from - 1] as usize }..];
         let mut next = vec![0_u32; last + 1];
@@ -86,13 +88,16 @@ impl Core {
         next.iter_mut().for_each(|count| (*count, sum) = (sum, sum + *count));
         let mut mirrored = vec![Arc::default(); arcs.len()];
         for head in from..=last {
+            if head % 4096 == 0 {
+                run.check()?;
+            }
             for arc in incoming.arcs_of(head) {
                 let place = &mut next[last - arc.node as usize];
                 mirrored[*place as usize] = Arc { node: (last - head) as u32, cost: arc.cost };
                 *place += 1;
             }
         }
-        Block { first: 0, stops: incoming.stops.iter().rev().copied().collect(), ends: next, arcs: mirrored }
+        Ok(Block { first: 0, stops: incoming.stops.iter().rev().copied().collect(), ends: next, arcs: mirrored })
     }
 }
 
@@ -141,15 +146,15 @@ impl Sweep {
     /// Below this many arcs, a pass is over before a second thread could join in.
     const PARALLEL_ARCS: usize = 10_000;
 
-    pub fn new(core: Core) -> Self {
+    pub fn new(core: Core, run: &Run) -> Result<Self, Halt> {
         let (nodes, incoming) = (core.node_count(), &core.incoming);
         let middle = incoming.ends.partition_point(|&end| (end as usize) < incoming.arcs.len() / 2);
         let middle = middle.clamp(core.sources, nodes - 1);
-        let outgoing = core.mirrored(middle);
+        let outgoing = core.mirrored(middle, run)?;
         let crossing = (0..middle).filter(|tail| !outgoing.arcs_of(nodes - 1 - tail).is_empty());
         let crossing = crossing.map(|tail| tail as u32).collect();
         let (forward, backward) = (vec![Lanes::splat(0); middle], vec![Lanes::splat(0); nodes - middle]);
-        Self { core, middle, outgoing, crossing, forward, backward }
+        Ok(Self { core, middle, outgoing, crossing, forward, backward })
     }
 
     pub fn arc_count(&self) -> usize {

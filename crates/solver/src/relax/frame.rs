@@ -80,7 +80,9 @@ impl<'a> Frame<'a> {
         let spent = self.problem.spent(legs, time, sum);
         match &self.tilt {
             None => self.scale.units(spent),
-            Some(tilt) => self.scale.fine_units((i128::from(spent) << PLACES) + self.lean(tilt, stop, time).at(time), PLACES),
+            Some(tilt) => {
+                self.scale.fine_units((i128::from(spent) << PLACES) + self.lean(tilt, stop, time).at(time), PLACES)
+            }
         }
     }
 
@@ -93,7 +95,8 @@ impl<'a> Frame<'a> {
     /// The cost of an arc from a site to the sink, unless no tour of interest can go there next.
     pub fn finish(&self, tail: &Site) -> Option<i32> {
         let Some(end) = self.problem.end else {
-            let lean = self.tilt.as_ref().map_or_else(Lean::default, |tilt| self.lean(tilt, tail.stop, tail.times.first));
+            let lean =
+                self.tilt.as_ref().map_or_else(Lean::default, |tilt| self.lean(tilt, tail.stop, tail.times.first));
             let cost = self.scale.fine_units(-lean.at(tail.times.first).max(lean.at(tail.times.last)), PLACES);
             return (tail.times.last >= self.soonest_finish).then_some(cost);
         };

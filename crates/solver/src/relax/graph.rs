@@ -77,7 +77,7 @@ pub struct Graph {
 
 impl Graph {
     /// What a node takes while it is valued and refined.
-    const BYTES_PER_NODE: usize = 160;
+    const BYTES_PER_NODE: usize = 200;
 
     pub fn node_count(&self) -> usize {
         self.site_of.len()

@@ -15,20 +15,30 @@ pub struct Grid {
     pub width: Time,
     /// Whether sites also count the legs driven so far.
     pub counted: bool,
+    /// About how many arcs its graph has.
+    pub arcs: usize,
 }
 
 impl Grid {
+    /// Whether some graph might have at most `room` arcs, judged by the windows alone, which is quick.
+    pub fn may_fit(problem: &Problem, room: usize) -> bool {
+        let stops = problem.stops();
+        let has_deadlines = problem.free.iter().any(|&stop| problem.instance.stops[stop].deadline() < Time::MAX);
+        stops <= 64 || (stops.pow(2) <= room / 16 && (has_deadlines || stops.pow(3) <= room))
+    }
+
     /// The grids worth trying, the best first, for tours whose legs take about `leg` and at most `room` arcs.
     pub fn choices(problem: &Problem, times: Interval, leg: Time, room: usize) -> Vec<Self> {
         let (legs, room) = (problem.free.len() as f64, room as f64);
         if problem.structure.timeless {
-            let grid = Self { times: Interval::at(times.first), width: 1, counted: true };
+            let grid = Self { times: Interval::at(times.first), width: 1, counted: true, arcs: legs.powi(3) as usize };
             return if legs.powi(3) <= room { vec![grid] } else { Vec::new() };
         }
         let (area, leg) = (arcs_at_every_tick(problem, times), leg.max(1) as f64);
         let grid = |width: f64, counted: bool| {
             let width = (width as Time).clamp(times.ticks() / MOST_CELLS + 1, times.ticks());
-            Self { times, width, counted }
+            let arcs = area / width as f64 * if width > 1 { 2.0 } else { 1.0 } * if counted { legs / 2.0 } else { 1.0 };
+            Self { times, width, counted, arcs: arcs.min(room) as usize }
         };
         // A cell of several ticks leads to two cells along each leg, so it must be some ticks wide to save anything.
         let width_for = |area: f64, arcs: f64| if area <= arcs { 1.0 } else { (2.0 * area / arcs).ceil() };

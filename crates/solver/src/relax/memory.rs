@@ -4,14 +4,13 @@
 //! from its visit for as long as each next stop has it in its neighbourhood, and cannot be visited meanwhile.
 //! Tours visit no stop twice, so no choice of neighbourhoods excludes one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// The neighbourhoods.
 #[derive(Clone)]
 pub struct Memory {
     /// Per stop, the other stops that stay remembered there.
     neighbours: Vec<Vec<usize>>,
-    legs: FxHashSet<(usize, usize, usize)>,
 }
 
 /// The neighbourhoods as operations on 64 bits. Stops that share no neighbourhood may share a bit.
@@ -57,19 +56,17 @@ impl Masks {
 impl Memory {
     /// Remembers nothing, among `stops` stops and the sink.
     pub fn new(stops: usize) -> Self {
-        Self { neighbours: vec![Vec::new(); stops + 1], legs: FxHashSet::default() }
+        Self { neighbours: vec![Vec::new(); stops + 1] }
     }
 
     /// How many neighbours there are in all.
     pub fn size(&self) -> usize {
-        if crate::tune("ARCMEM", 0.0) > 0.0 { return self.legs.len(); }
         self.neighbours.iter().map(Vec::len).sum()
     }
 
     /// Forbids cycles of the weighted `paths`, those first that carry most weight for the neighbours that they need,
     /// until about `budget` neighbours have been added.
     pub fn forbid_cycles(&mut self, paths: impl Iterator<Item = (f64, Vec<usize>)>, budget: usize) {
-        if crate::tune("ARCMEM", 0.0) > 0.0 { return self.forbid_by_legs(paths, budget); }
         let mut cycles: FxHashMap<(usize, Vec<usize>), f64> = FxHashMap::default();
         for (weight, stops) in paths {
             let mut last_seen = vec![None; self.neighbours.len()];
@@ -103,43 +100,6 @@ impl Memory {
         }
     }
 
-    fn forbid_by_legs(&mut self, paths: impl Iterator<Item = (f64, Vec<usize>)>, budget: usize) {
-        let mut cycles: FxHashMap<Vec<usize>, f64> = FxHashMap::default();
-        let pow = crate::tune("LENPOW", 1.0);
-        for (weight, stops) in paths {
-            let mut last_seen = vec![None; self.neighbours.len()];
-            for (position, &stop) in stops.iter().enumerate() {
-                if let Some(before) = last_seen[stop].replace(position) {
-                    let cycle = &stops[before..position];
-                    let needed = cycle.windows(2).filter(|leg| !self.legs.contains(&(stop, leg[0], leg[1]))).count();
-                    if needed > 0 {
-                        *cycles.entry(cycle.to_vec()).or_default() += weight / ((needed * (cycle.len() - 1)) as f64).powf(pow);
-                    }
-                }
-            }
-        }
-        let mut cycles: Vec<_> = cycles.into_iter().collect();
-        cycles.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
-        let goal = self.size() + budget;
-        let least = cycles.first().map_or(0.0, |best| best.1) * crate::tune("LEAST", 0.01);
-        let mode = crate::tune("ARCMEM", 0.0);
-        for (cycle, worth) in cycles {
-            if self.size() >= goal || worth < least {
-                break;
-            }
-            for leg in cycle.windows(2) {
-                self.legs.insert((cycle[0], leg[0], leg[1]));
-                if mode > 1.0 {
-                    self.legs.insert((cycle[0], cycle[0], leg[1]));
-                    self.legs.insert((cycle[0], leg[1], leg[0]));
-                }
-                if !self.neighbours[leg[1]].contains(&cycle[0]) && leg[1] != cycle[0] {
-                    self.neighbours[leg[1]].push(cycle[0]);
-                }
-            }
-        }
-    }
-
     /// Gives each remembered stop a bit that no stop in a neighbourhood with it has. One that finds none is forgotten.
     pub fn masks(&self) -> Masks {
         let stops = self.neighbours.len();
@@ -157,7 +117,7 @@ impl Memory {
         for (stop, holders) in holders.iter().enumerate() {
             for &from in holders.iter().chain([&stop]) {
                 legs[stop * stops + from].1 = own[stop];
-                holders.iter().filter(|&&to| self.legs.is_empty() || self.legs.contains(&(stop, from, to))).for_each(|&to| legs[to * stops + from].0 |= own[stop]);
+                holders.iter().for_each(|&to| legs[to * stops + from].0 |= own[stop]);
             }
         }
         Masks { stops, legs, own, known: self.neighbours.clone() }

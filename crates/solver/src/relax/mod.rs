@@ -77,8 +77,10 @@ impl<'a> Relaxation<'a> {
     /// Builds the graph on the first of `grids` on which it has at most `room` arcs.
     pub fn new(mut frame: Frame<'a>, grids: &[Grid], room: usize) -> Result<Self, Setback> {
         for &grid in grids {
-            let tour = frame.run.best().filter(|_| !grid.counted && grid.width > 1 && tune("TILT", 1.0) > 0.0);
-            frame.tilt = tour.map(|tour| Tilt::guess(frame.problem, grid, &tour, frame.magnitude())).filter(|tilt| !tilt.is_level());
+            let tour = frame.run.best().filter(|_| !grid.counted && grid.width > 1);
+            frame.tilt = tour
+                .map(|tour| Tilt::guess(frame.problem, grid, &tour, frame.magnitude()))
+                .filter(|tilt| !tilt.is_level());
             match Self::on(frame.clone(), grid, room) {
                 Err(Setback::TooLarge) => {}
                 built => return built,
@@ -97,7 +99,8 @@ impl<'a> Relaxation<'a> {
             frame,
             graph,
             work,
-            steps: 0, subtours: Subtours::default(),
+            steps: 0,
+            subtours: Subtours::default(),
             memory,
             bundle,
             last_gap: 0.0,
@@ -147,7 +150,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn spare_bytes(&self) -> usize {
-        self.frame.run.memory().saturating_sub(self.graph.bytes()).min(self.frame.run.memory() / 2)
+        self.frame.run.memory().saturating_sub(self.graph.bytes()).min(self.frame.run.memory() / 5 * 2)
     }
 
     /// Forbids cycles of the fractional tour with about `neighbours` more neighbours, splits each site into `parts`,
@@ -165,13 +168,11 @@ impl<'a> Relaxation<'a> {
             return Ok(false);
         }
         self.frame.catch_up();
-        let change = Change { masks: memory.masks(), limit: self.frame.limit(), parts, arcs, bytes: self.spare_bytes() };
+        let change =
+            Change { masks: memory.masks(), limit: self.frame.limit(), parts, arcs, bytes: self.spare_bytes() };
         self.graph = refine::refine(&self.frame, &self.graph, valuation, &change)?;
-        self.work += 12 * self.graph.arc_count() as u64;
+        self.work += (if parts > 1 { 20 } else { 10 } * self.graph.arc_count() + 40 * self.graph.node_count()) as u64;
         self.memory = memory;
-        if tune("SKIP", 0.0) > 0.0 {
-            self.drop_skipping_arcs()?;
-        }
         Ok(true)
     }
 
@@ -184,10 +185,6 @@ impl<'a> Relaxation<'a> {
     /// Hands back the storage of a valuation that is no longer needed.
     pub fn recycle(&mut self, valuation: Valuation) {
         self.buffers = valuation.into_buffers();
-    }
-
-    pub fn memory_size(&self) -> usize {
-        self.memory.size()
     }
 }
 

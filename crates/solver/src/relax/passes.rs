@@ -63,6 +63,14 @@ pub struct Buffers {
     pub backward: Vec<Lanes>,
 }
 
+/// Replaces storage that is too small, without copying it. What is never touched costs nothing.
+fn make_room(values: &mut Vec<Lanes>, nodes: usize) {
+    if values.capacity() < nodes || values.capacity() > 8 * nodes {
+        *values = Vec::new();
+        values.reserve_exact(2 * nodes);
+    }
+}
+
 impl Valuation {
     /// Runs both passes, side by side, over a graph that has nodes.
     pub fn new(graph: &Graph, prices: Prices, buffers: Buffers, run: &Run) -> Result<Self, Halt> {
@@ -71,6 +79,7 @@ impl Valuation {
         let stop_of: Vec<u16> = graph.blocks().map(|block| block.stops.as_slice()).collect::<Vec<_>>().concat();
         let (ahead, back) = rayon::join(
             || {
+                make_room(&mut forward, nodes);
                 forward.resize(nodes, unreached);
                 forward[..graph.sources].fill(Lanes::splat(0));
                 graph.layers[1..].iter().try_fold(unreached, |lowest, layer| {
@@ -80,6 +89,7 @@ impl Valuation {
                 })
             },
             || {
+                make_room(&mut backward, nodes);
                 backward.clear();
                 backward.resize(nodes, unreached);
                 backward[nodes - 1] = Lanes::splat(0);

@@ -119,7 +119,10 @@ impl Prices {
     #[inline(always)]
     pub fn tolls<'a>(&'a self, stop: u16, stop_of: &'a [u16]) -> Tolls<'a> {
         let row = self.of_stop.len();
-        Tolls { by_stop: self.tolls.get(usize::from(stop) * row..(usize::from(stop) + 1) * row).unwrap_or(&[]), stop_of }
+        Tolls {
+            by_stop: self.tolls.get(usize::from(stop) * row..(usize::from(stop) + 1) * row).unwrap_or(&[]),
+            stop_of,
+        }
     }
 }
 

@@ -89,6 +89,7 @@ pub fn refine(frame: &Frame, old: &Graph, valuation: &Valuation, change: &Change
     for (node, &stop) in old.blocks().flat_map(|block| block.nodes().zip(&block.stops)) {
         last_node[usize::from(stop)] = node;
     }
+    let room = (4 * old.node_count()).min(change.bytes / Graph::bytes_for(1, 0));
     let mut refiner = Refiner {
         frame,
         old,
@@ -97,15 +98,20 @@ pub fn refine(frame: &Frame, old: &Graph, valuation: &Valuation, change: &Change
         last_node,
         limit: valuation.limit(change.limit),
         new: Graph::default(),
-        heads: Vec::with_capacity(old.node_count()),
-        forward: Vec::with_capacity(old.node_count()),
+        heads: Vec::with_capacity(room),
+        forward: Vec::with_capacity(room),
         child_ends: vec![0],
         children: Vec::new(),
     };
     refiner.append(vec![refiner.sources()]);
     refiner.new.sources = refiner.new.node_count();
     let threads = rayon::current_num_threads();
-    let scratch = || Scratch { offspring: Offspring::new(change.parts), places: Vec::new(), landings: Vec::new(), numbers: Vec::new() };
+    let scratch = || Scratch {
+        offspring: Offspring::new(change.parts),
+        places: Vec::new(),
+        landings: Vec::new(),
+        numbers: Vec::new(),
+    };
     let scratches: Vec<Mutex<Scratch>> = (0..threads).map(|_| Mutex::new(scratch())).collect();
     let mut arcs = 0;
     for layer in &old.layers[1..] {

@@ -46,12 +46,14 @@ impl Subtours {
                 flow[vertex[leg[1]]][vertex[leg[0]]] += weight as f32;
             }
         }
-        let mut groups: Vec<Vec<usize>> = std::iter::once(Vec::new()).chain(free.iter().map(|&stop| vec![stop])).collect();
+        let mut groups: Vec<Vec<usize>> =
+            std::iter::once(Vec::new()).chain(free.iter().map(|&stop| vec![stop])).collect();
         let (mut alive, mut found): (Vec<usize>, _) = ((1..count).collect(), Vec::new());
         while alive.len() > 1 {
             let (mut waiting, mut pull, mut before) = (alive.clone(), flow[0].clone(), 0);
             while waiting.len() > 1 {
-                let tightest = (1..waiting.len()).fold(0, |best, k| if pull[waiting[k]] > pull[waiting[best]] { k } else { best });
+                let tightest =
+                    (1..waiting.len()).fold(0, |best, k| if pull[waiting[k]] > pull[waiting[best]] { k } else { best });
                 before = waiting.swap_remove(tightest);
                 pull.iter_mut().zip(&flow[before]).for_each(|(pull, flow)| *pull += flow);
             }
@@ -62,10 +64,9 @@ impl Subtours {
             if set.len() > 1 && pull[last] < 2.0 * VIOLATED && !self.sets.contains(&set) {
                 found.push(set);
             }
-            for other in 0..count {
-                flow[before][other] += flow[last][other];
-                flow[other][before] = flow[before][other];
-            }
+            let merged: Vec<f32> = flow[before].iter().zip(&flow[last]).map(|(one, other)| one + other).collect();
+            flow.iter_mut().zip(&merged).for_each(|(row, &merged)| row[before] = merged);
+            flow[before] = merged;
             alive.retain(|&vertex| vertex != last);
         }
         found

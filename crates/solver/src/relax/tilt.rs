@@ -46,7 +46,11 @@ impl Tilt {
                 let (usual, service) = (leg[1].arrival - leg[0].departure, leg[1].ready - leg[1].begin);
                 let leg_at = |leave| instance.leg(leg[0].stop, leg[1].stop, leave).unwrap_or((usual, leg[1].cost));
                 let (travel, cost) = leg_at(time - (leg_at(time).0 + service) / 2);
-                let spent = if instance.objective == Objective::Duration { travel + service } else { problem.added(leg[1].stop, travel, cost, 0) };
+                let spent = if instance.objective == Objective::Duration {
+                    travel + service
+                } else {
+                    problem.added(leg[1].stop, travel, cost, 0)
+                };
                 ((travel + service) as f64, spent as f64)
             });
             each.fold((1.0, 0.0), |sums, leg| (sums.0 + leg.0, sums.1 + leg.1))

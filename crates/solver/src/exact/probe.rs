@@ -1,0 +1,89 @@
+//! When to search, and how wide: a narrow search in every round, and a wide one when that looks like a proof.
+
+use super::guide::Guide;
+use super::search::{bytes_per_width, search};
+use crate::relax::{Frame, Relaxation, Valuation};
+use crate::tours::Improver;
+use crate::{Halt, tune};
+
+/// The work of one state of the search, in the relaxation's steps.
+const STATE: f64 = 200.0;
+
+/// The width that closes a share `s` of the gap grows about as `s` to this power.
+const STEEPNESS: i32 = 4;
+
+#[derive(Default)]
+pub struct Prober {
+    /// The work on the relaxation since the last wide search.
+    saved: u64,
+    /// The last width.
+    width: usize,
+}
+
+impl Prober {
+    /// Searches in proportion to the `work` of a round. Returns whether that was a proof.
+    pub fn probe(&mut self, relaxation: &mut Relaxation, valuation: &Valuation, work: u64) -> Result<bool, Halt> {
+        self.saved += work;
+        relaxation.frame.catch_up();
+        let Some(guide) = Guide::new(relaxation, valuation)? else { return Ok(true) };
+        let (most, stops) = (widest(relaxation, &guide), relaxation.frame.problem.stops() as f64);
+        let width_for = |work: f64| work / STATE / stops;
+        self.width = (width_for(tune("WIDTH", 0.2) * work as f64) as usize + 32).min(most);
+        // A proof needs its full width in only a few layers.
+        let affordable = 2.5 * width_for(tune("AFFORD", 2.0) * work as f64 + tune("SAVED", 0.5) * self.saved as f64);
+        let (frame, bound) = (&mut relaxation.frame, f64::from(valuation.best().map_or(i32::MIN, |best| best.1)));
+        for _ in 0..3 {
+            let Some(dropped) = search_once(frame, &guide, self.width)? else { return Ok(true) };
+            let closed = (f64::from(dropped) - bound).max(1.0) / (f64::from(frame.limit()) - bound).max(1.0);
+            let needed = self.width as f64 / closed.powi(STEEPNESS);
+            if tune("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "      width {} closed {closed:.2} needed {needed:.0} affordable {affordable:.0}",
+                    self.width
+                );
+            }
+            if needed > affordable.min(most as f64) || self.width == most {
+                break;
+            }
+            // The guess is rough, so there is a step in between where it is far off.
+            let width = if needed > 64.0 * self.width as f64 { needed / 8.0 } else { 2.0 * needed };
+            self.width = (width as usize).min(most);
+            self.saved /= 2;
+        }
+        Ok(false)
+    }
+
+    /// Searches ever wider, until there is a proof or no more room.
+    pub fn exhaust(
+        &mut self,
+        relaxation: &mut Relaxation,
+        valuation: &Valuation,
+        improver: &mut Improver,
+    ) -> Result<(), Halt> {
+        let Some(guide) = Guide::new(relaxation, valuation)? else { return Ok(()) };
+        let (most, frame) = (widest(relaxation, &guide), &mut relaxation.frame);
+        while self.width < most {
+            improver.work((self.width * frame.problem.stops()) as u64 * STATE as u64 / 2)?;
+            frame.catch_up();
+            self.width = (4 * self.width).min(most);
+            if search_once(frame, &guide, self.width)?.is_none() {
+                return Ok(());
+            }
+        }
+        Err(Halt::Memory)
+    }
+}
+
+/// The greatest width that there is room for.
+fn widest(relaxation: &Relaxation, guide: &Guide) -> usize {
+    let spare = relaxation.frame.run.memory().saturating_sub(relaxation.graph.bytes() + guide.bytes());
+    (spare / bytes_per_width(relaxation.frame.problem.stops())).clamp(1, 1 << 30)
+}
+
+/// Searches, and reports the bound. Returns it in units, unless the search was a proof.
+fn search_once(frame: &mut Frame, guide: &Guide, width: usize) -> Result<Option<i32>, Halt> {
+    let dropped = search(frame, guide, width)?;
+    frame.catch_up();
+    dropped.into_iter().for_each(|bound| frame.raise_bound(bound));
+    Ok(dropped.filter(|&bound| bound <= frame.limit() && !frame.run.is_proved()))
+}
