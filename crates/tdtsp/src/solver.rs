@@ -191,6 +191,7 @@ impl Solver {
             return Err(Error::input(format!("cannot work on {threads} threads; use 1 to {MAX_THREADS}")));
         }
         Ok(Settings {
+            cutoff: None,
             deadline: began.checked_add(self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)),
             memory: self.memory_limit.unwrap_or_else(machine::default_memory),
             threads,
