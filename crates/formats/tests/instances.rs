@@ -44,6 +44,7 @@ fn bad_json_is_named_by_line_and_path() {
         (with(r#""start": 0, "start": 1"#), "given twice"),
         (with(r#""stops": [{}, {"window": [5, 3]}]"#), "stops[1].window: the window closes at 3"),
         (" \n".into(), "the file is empty"),
+        (format!("// saved today\n{}", legs("[\n[0, 1],\n[2, 0]]")), "line 2: JSON begins here"),
         ("hello".into(), "no known format"),
     ] {
         assert_refused(&text, words);

@@ -44,11 +44,18 @@ pub(super) fn of_travel_times(input: Input, context: &Context) -> Result<Content
         Ok(Content::Whole(tsplib::read(sheet.text(), budget)?.into(), sheet.into_text(), tsplib::locate))
     } else if tsptw::recognises(sheet.text()) {
         Ok(Content::Whole(tsptw::read(sheet.text(), budget)?.into(), sheet.into_text(), tsptw::locate))
+    } else if let Some(line) = sheet.text().lines().take(30).position(opens_json) {
+        Err(sheet.error(line + 1, "JSON begins here, but nothing may stand before it; remove the lines above"))
     } else if sheet.head().iter().all(|row| row.len() == 1) && square::recognises(&sheet.split_at_spaces()) {
         Ok(Content::Square(sheet.split_at_spaces()))
     } else {
         not_long(sheet, context)
     }
+}
+
+/// Comments and HTTP headers are often saved in front of JSON.
+fn opens_json(line: &str) -> bool {
+    line.starts_with(['{', '[']) && (line.trim_end().len() == 1 || line.contains("\":"))
 }
 
 fn check_filled(text: &str) -> Result<()> {

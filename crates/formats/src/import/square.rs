@@ -44,7 +44,8 @@ pub(super) fn recognises(sheet: &Sheet) -> bool {
     let rows = body(sheet);
     let left = margin(&rows);
     let inner = || rows.iter().skip(usize::from(rows.len() > 1)).flat_map(|row| row.cells().skip(left + 1).take(50));
-    10 * inner().filter(|cell| is_value(cell)).count() > 8 * inner().count()
+    let is_mostly_values = 10 * inner().filter(|cell| is_value(cell)).count() > 8 * inner().count();
+    is_mostly_values && inner().any(|cell| !cell.is_empty())
 }
 
 /// The number of empty columns on the left.

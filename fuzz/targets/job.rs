@@ -1,0 +1,36 @@
+//! Several files and flags. Each section's first line says what the rest of it is.
+
+#![no_main]
+
+use tdtsp_formats::{DateOrder, Files, Input, Overrides, Part};
+use tdtsp_model::Between;
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let (mut files, mut flags) = (Files::default(), Overrides::default());
+    for (role, content) in text.split(tdtsp_fuzz::SEPARATOR).filter_map(|section| section.split_once('\n')) {
+        let (input, value) = (Input::bytes(content.into()), Some(content.to_owned()));
+        match role {
+            "times" => files.parts.push(input.into()),
+            "stops" => files.stops = Some(input),
+            "profile" => files.profile = Some(input),
+            "start" => flags.start = value,
+            "end" => flags.end = value,
+            "start-time" => flags.start_time = value,
+            "period" => flags.period = value,
+            "speed" => flags.speed = value,
+            "leg-time" => flags.leg_time = value,
+            "unit" => flags.unit = content.parse().ok(),
+            "decimals" => flags.decimals = content.parse().ok(),
+            "steps" => flags.between = Some(Between::Steps),
+            "closed" => flags.close_missing = true,
+            "dmy" => flags.date_order = Some(DateOrder::DayFirst),
+            _ => {
+                let (time, corner) = role.split_once('@').unwrap_or((role, ""));
+                let corner =
+                    corner.split_once(',').and_then(|(row, column)| Some([row.parse().ok()?, column.parse().ok()?]));
+                files.parts.push(Part { input, time: Some(time.into()), corner });
+            }
+        }
+    }
+    tdtsp_fuzz::check(files, &flags);
+});
