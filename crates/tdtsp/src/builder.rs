@@ -135,6 +135,12 @@ impl Builder {
         self.set("clock", Ok(has_clock), |draft, has_clock| draft.clock = has_clock.then(Clock::default))
     }
 
+    /// Says that times are seconds since the midnight that begins a day such as `2026-03-02`.
+    pub fn date(self, date: impl AsRef<str>) -> Self {
+        let parsed = date.as_ref().parse().map_err(|_| Error::input("write the date as in 2026-03-02"));
+        self.set("clock", parsed, |draft, date| draft.clock = Some(Clock { date: Some(date) }))
+    }
+
     /// Checks everything, and rounds it to ticks.
     pub fn build(self) -> Result<Instance> {
         Ok(Instance::new(self.0?.build(&Budget::default())?, Vec::new()))

@@ -5,6 +5,7 @@ use std::fmt;
 use tdtsp_model::{self as model, CLOSED, Curve, Legs, Plan, Time, Waiting, drive};
 use tdtsp_solver::{self as engine, Settings};
 
+use crate::portable::StaticPlan;
 use crate::{Error, Instance, Number, Result, Schedule, Violation, show};
 
 /// A static planner's tour, driven through the real times. It prints as a sentence.
@@ -14,14 +15,14 @@ use crate::{Error, Instance, Number, Result, Schedule, Violation, show};
 #[derive(Clone, Debug)]
 pub struct Comparison {
     instance: Instance,
-    is_proved: bool,
-    plan: Option<StaticPlan>,
+    pub(crate) found: StaticPlan,
+    plan: Option<Tried>,
     /// The value of the best tour on the real times.
     best: Option<i64>,
 }
 
 #[derive(Clone, Debug)]
-struct StaticPlan {
+struct Tried {
     order: Vec<usize>,
     promised: i64,
     driven: std::result::Result<Schedule, Violation>,
@@ -32,14 +33,19 @@ impl Comparison {
     pub(crate) fn new(instance: &Instance, method: engine::Method, settings: Settings<'_>) -> Result<Self> {
         let frozen = freeze(instance.model())?;
         let outcome = engine::solve(&frozen, method, settings, None).map_err(Error::input)?;
-        let plan = outcome.best.map(|best| {
-            let plan = Plan { order: best.order(), start_time: best.start_time(), departures: Vec::new() };
+        let best = outcome.best.map(|best| (best.order(), best.start_time(), best.value));
+        Ok(Self::of(instance, StaticPlan { is_proved: outcome.halt.is_none(), best }))
+    }
+
+    pub(crate) fn of(instance: &Instance, found: StaticPlan) -> Self {
+        let plan = found.best.clone().map(|(order, start_time, promised)| {
+            let plan = Plan { order, start_time, departures: Vec::new() };
             let driven = drive(instance.model(), &plan)
                 .map(|schedule| Schedule::new(instance, schedule))
                 .map_err(|violation| Violation::new(instance, violation));
-            StaticPlan { order: plan.order, promised: best.value, driven }
+            Tried { order: plan.order, promised, driven }
         });
-        Ok(Self { instance: instance.clone(), is_proved: outcome.halt.is_none(), plan, best: None })
+        Self { instance: instance.clone(), found, plan, best: None }
     }
 
     pub(crate) fn against(self, best: Option<&model::Schedule>) -> Self {
@@ -53,7 +59,7 @@ impl Comparison {
 
     /// Whether that order is proved the best on the frozen times, or it is proved that they allow none.
     pub fn is_proved(&self) -> bool {
-        self.is_proved
+        self.found.is_proved
     }
 
     /// The value that the static planner expects.
@@ -83,12 +89,12 @@ impl fmt::Display for Comparison {
         let time = instance.model().show_time(instance.model().start_time.0);
         let time = if instance.model().clock.is_some() { time } else { format!("time {time}") };
         let Some(plan) = &self.plan else {
-            return match self.is_proved {
+            return match self.found.is_proved {
                 true => write!(f, "if all stayed as it is at {time}, there would be no tour"),
                 false => write!(f, "no plan on the matrix of {time} was found within the limits"),
             };
         };
-        let which = if self.is_proved { "the best plan" } else { "the best plan found" };
+        let which = if self.found.is_proved { "the best plan" } else { "the best plan found" };
         let promised = show::amount(instance, instance.number(plan.promised));
         write!(f, "{which} on the matrix of {time} promises {promised}")?;
         let driven = match &plan.driven {

@@ -12,7 +12,7 @@ use crate::{End, Location, Number, Objective, Reader, Result, Schedule, Source, 
 #[derive(Clone, Debug)]
 pub struct Instance {
     model: Arc<model::Instance>,
-    warnings: Arc<[String]>,
+    pub(crate) warnings: Arc<[String]>,
     /// Whether the travel times were made up from coordinates.
     pub(crate) is_estimate: bool,
     /// The last time of a table that does not repeat.
@@ -132,6 +132,12 @@ impl Instance {
             Ok(schedule) => Ok(Schedule::new(self, schedule)),
             Err(violation) => Err(Violation::new(self, violation)),
         }
+    }
+
+    /// Undoes [`number`](Self::number).
+    pub(crate) fn ticks(&self, number: Number) -> i64 {
+        let (mantissa, exponent) = number.0.parts();
+        mantissa * 10_i64.pow(self.decimals().saturating_add_signed(exponent))
     }
 
     pub(crate) fn number(&self, ticks: i64) -> Number {

@@ -195,6 +195,12 @@ impl Answer {
         }
     }
 
+    /// An instance of a batch that is at fault, or that the method does not take.
+    #[cfg(feature = "cli")]
+    pub(crate) fn refused() -> Self {
+        Self { status: "error", ..Self::default() }
+    }
+
     /// A run that was stopped before it had read its instance.
     #[cfg(feature = "cli")]
     pub(crate) fn unread(method: crate::Method, stopped: Stopped, elapsed: Duration) -> Self {

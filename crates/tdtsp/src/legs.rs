@@ -2,8 +2,9 @@
 
 use tdtsp_formats::draft::{self, Cell, Cells, Entry, Table, Timing};
 use tdtsp_model::Decimal;
+use tdtsp_model::limits::MAX_STOPS;
 
-use crate::{Error, Result};
+use crate::{Error, Result, machine};
 
 /// What a function does between two of its times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +90,32 @@ impl Legs {
         }))
     }
 
+    /// `value(from, to, k)` for every leg at `times[k]`. Here NaN closes a leg too.
+    ///
+    /// This is the quickest way in for a large array, and holds only one copy of it.
+    pub fn sampled(
+        stops: usize,
+        times: &[f64],
+        between: Between,
+        mut value: impl FnMut(usize, usize, usize) -> f64,
+    ) -> Self {
+        Self(timing(times, between).and_then(|timing| {
+            let (count, mut values) = (stops.saturating_mul(stops).saturating_mul(times.len()), Vec::new());
+            if stops > MAX_STOPS {
+                return Err(Error::input(format!(
+                    "{stops} stops are past the limit of {MAX_STOPS}; split the problem"
+                )));
+            }
+            if count > machine::default_memory() / size_of::<f64>() || values.try_reserve_exact(count).is_err() {
+                return Err(Error::input(format!("{count} values take over half of the memory; use fewer times")));
+            }
+            for (from, to) in (0..stops).flat_map(|from| (0..stops).map(move |to| (from, to))) {
+                values.extend((0..times.len()).map(|time| if from == to { f64::NAN } else { value(from, to, time) }));
+            }
+            Ok(draft::Legs::Floats { timing, stops, values })
+        }))
+    }
+
     /// One matrix, multiplied by a factor per time.
     pub fn profile(
         matrix: impl IntoIterator<Item: AsRef<[f64]>>,
@@ -126,10 +153,13 @@ impl Legs {
         }))
     }
 
-    /// Makes [`matrices`](Self::matrices) or a [`profile`](Self::profile) repeat after `period`.
+    /// Makes [`matrices`](Self::matrices), [`sampled`](Self::sampled) legs or a [`profile`](Self::profile) repeat after `period`.
     pub fn period(self, period: f64) -> Self {
         Self(self.0.and_then(|mut legs| {
-            let (draft::Legs::Matrices { timing, .. } | draft::Legs::Profile { timing, .. }) = &mut legs else {
+            let (draft::Legs::Matrices { timing, .. }
+            | draft::Legs::Floats { timing, .. }
+            | draft::Legs::Profile { timing, .. }) = &mut legs
+            else {
                 return Err(Error::input("only matrices per time and profiles have a period; leave it out"));
             };
             timing.period = Some(cell(period)?);

@@ -36,6 +36,8 @@ mod legs;
 mod machine;
 mod number;
 mod output;
+mod part;
+mod portable;
 mod reader;
 mod reason;
 mod schedule;

@@ -31,7 +31,8 @@ impl Status {
 }
 
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Stopped {
     /// It found a proof.
@@ -46,6 +47,8 @@ pub enum Stopped {
     Stalled,
     /// The iteration limit was reached.
     IterationLimit,
+    /// A part of a split proof was lost on its worker.
+    WorkerFailure,
 }
 
 impl Stopped {
@@ -56,6 +59,7 @@ impl Stopped {
             Self::TimeLimit => "time-limit",
             Self::MemoryLimit => "memory-limit",
             Self::Cancelled => "cancelled",
+            Self::WorkerFailure => "worker-failure",
             Self::Stalled => "stalled",
             Self::IterationLimit => "iteration-limit",
         }

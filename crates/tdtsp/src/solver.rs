@@ -76,6 +76,8 @@ pub struct Solver {
     iteration_limit: Option<u64>,
     compare_static: bool,
     lagrangian: lagrangian::Options,
+    is_part: bool,
+    cutoff: Option<i64>,
 }
 
 impl Solver {
@@ -131,6 +133,13 @@ impl Solver {
         Self { compare_static, ..self }
     }
 
+    /// Solves a part of a split proof: only tours below `cutoff` ticks are sought, and a proof without a tour says
+    /// that there is none of those. It makes no promise of stability.
+    #[doc(hidden)]
+    pub fn part(self, cutoff: Option<i64>) -> Self {
+        Self { is_part: true, cutoff, ..self }
+    }
+
     /// Stops once `cancel` is triggered.
     pub fn cancel(self, cancel: &Cancel) -> Self {
         Self { cancel: cancel.clone(), ..self }
@@ -164,7 +173,7 @@ impl Solver {
         // A run that was cut short may be behind the static plan.
         let driven = comparison.as_ref().and_then(Comparison::driven).map(|driven| driven.model().clone());
         let best = best.into_iter().chain(driven).min_by_key(|schedule| schedule.value);
-        let is_infeasible = best.is_none() && halt.is_none();
+        let is_infeasible = best.is_none() && halt.is_none() && !self.is_part;
         Ok(Solution {
             instance: instance.clone(),
             method: self.method,
@@ -191,7 +200,7 @@ impl Solver {
             return Err(Error::input(format!("cannot work on {threads} threads; use 1 to {MAX_THREADS}")));
         }
         Ok(Settings {
-            cutoff: None,
+            cutoff: self.cutoff,
             deadline: began.checked_add(self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)),
             memory: self.memory_limit.unwrap_or_else(machine::default_memory),
             threads,

@@ -64,6 +64,10 @@ impl Places {
                     self.cells(matrix.cells.iter());
                 }
             }
+            Legs::Floats { timing, values, .. } => {
+                self.timing(timing);
+                self.0 = super::floats::places(values, self.0, MOST);
+            }
             Legs::Profile { timing, matrix, factors } => {
                 self.timing(timing);
                 self.products(matrix, factors, budget)?;

@@ -1,10 +1,10 @@
 //! Legs, checked and put into the most compact form that holds them.
 
 use tdtsp_model::limits::{MAX_STOPS, MAX_TICKS};
-use tdtsp_model::{Curves, Decimal, Legs, Metric, Speeds};
+use tdtsp_model::{CLOSED, Curves, Decimal, Legs, Metric, Speeds, Timeline};
 
 use super::scale::{Amount, Scale, check_one_per_time, required};
-use super::{Cell, Cells, Function, Legs as Given, Table, Timing, as_count};
+use super::{Cell, Cells, Function, Legs as Given, Table, Timing, as_count, floats};
 use crate::error::Within;
 use crate::{Budget, Error, Result};
 
@@ -25,6 +25,7 @@ pub(super) fn stop_count(legs: &Given) -> Result<usize> {
             Some(first) => check_stop_count(first.rows()).within(0).within("matrices"),
             None => Err(Error::new("there are no matrices; give one per time").within("matrices")),
         },
+        Given::Floats { stops, .. } => check_stop_count(*stops),
         Given::Profile { matrix, .. } => check_stop_count(matrix.rows()).within("matrix"),
         Given::Speeds { distance, .. } => check_stop_count(distance.rows()).within("distance"),
     }
@@ -44,6 +45,7 @@ impl Converter<'_> {
             Given::Array { table, functions } => self.array(&table, &functions),
             Given::Points { points, metric } => self.points(points, metric),
             Given::Matrices { timing, matrices } => self.matrices(&timing, &matrices),
+            Given::Floats { timing, stops, values } => self.floats(&timing, stops, values),
             Given::Profile { timing, matrix, factors } => self.profile(&timing, &matrix, &factors),
             Given::Speeds { .. } if self.amount == Amount::Cost => {
                 Err(Error::new("speeds give travel times only; give costs as an array, as matrices or as a profile"))
@@ -134,11 +136,33 @@ impl Converter<'_> {
                 values.push(value.map_err(|error| error.within(column).within(row).within(time).within("matrices"))?);
             }
         }
-        let by_leg = || values.chunks(matrices.len());
-        if by_leg().all(|leg| leg.iter().all(|&value| value == leg[0])) {
-            return Ok(Legs::Static(by_leg().map(|leg| leg[0]).collect()));
+        Ok(compact(timeline, values))
+    }
+
+    /// The ticks take the place of the numbers in memory.
+    fn floats(&self, timing: &Timing, stops: usize, values: Vec<f64>) -> Result<Legs> {
+        let (timeline, count) = (self.scale.timeline(timing)?, self.count);
+        if stops != count {
+            return Err(Error::new(format!("there are {count} stops, but this has {stops}; give one row per stop")));
         }
-        Ok(Legs::Matrices { timeline, values })
+        let (times, ticks_per_unit) = (timeline.times.len(), self.scale.ticks_per_unit() as f64);
+        let with_care = |value: f64| match Decimal::from_f64(value) {
+            None if value < 0.0 => Err(Error::new("minus infinity is not a time or a cost; use NaN for a closed leg")),
+            cell => self.scale.amount(cell, self.amount),
+        };
+        let convert = |(index, value): (usize, f64)| match floats::ticks(value, ticks_per_unit) {
+            Some(ticks) if value >= 0.0 || self.amount == Amount::Cost => Ok(ticks),
+            _ if value.is_nan() || value == f64::INFINITY => Ok(CLOSED),
+            _ => with_care(value).map_err(|error| {
+                let error = if times > 1 { error.within(index % times) } else { error };
+                error.within(index / times % count).within(index / times / count)
+            }),
+        };
+        let values: Vec<i64> = values.into_iter().enumerate().map(convert).collect::<Result<_>>()?;
+        if times == 1 {
+            return Ok(Legs::Static(values));
+        }
+        Ok(compact(timeline, values))
     }
 
     fn profile(&self, timing: &Timing, matrix: &Table, factors: &Cells) -> Result<Legs> {
@@ -204,6 +228,15 @@ impl Converter<'_> {
         });
         Ok(Legs::Speeds(Speeds { distance: distance.within("distance")?, class, times: ticks, speeds, ticks_per_unit }))
     }
+}
+
+/// Matrices that are all the same are one.
+fn compact(timeline: Timeline, values: Vec<i64>) -> Legs {
+    let by_leg = || values.chunks(timeline.times.len());
+    if by_leg().all(|leg| leg.iter().all(|&value| value == leg[0])) {
+        return Legs::Static(by_leg().map(|leg| leg[0]).collect());
+    }
+    Legs::Matrices { timeline, values }
 }
 
 fn class_speeds(row: &Cells, times: &Cells) -> Result<Vec<f64>> {

@@ -2,6 +2,7 @@
 
 mod apply;
 mod decimals;
+mod floats;
 mod legs;
 mod scale;
 mod stops;
@@ -45,6 +46,8 @@ pub enum Legs {
     Points { points: Vec<[f64; 3]>, metric: Metric },
     /// A matrix per time.
     Matrices { timing: Timing, matrices: Vec<Table> },
+    /// A program's own numbers among `stops` stops, leg by leg and then time by time. NaN and +∞ are null.
+    Floats { timing: Timing, stops: usize, values: Vec<f64> },
     /// One matrix, and a factor per time.
     Profile { timing: Timing, matrix: Table, factors: Cells },
     /// Distances, and a speed per class and time.

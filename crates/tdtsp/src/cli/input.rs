@@ -14,7 +14,7 @@ pub(super) struct Input {
     /// An instance (tdtsp/1, TSPLIB, TSPTW, VROOM), a table of travel times (CSV, xlsx), or a matrix per departure as
     /// 08:00=FILE (CSV, or a routing service's JSON); - is standard input
     #[arg(value_name = "FILE", required_unless_present_any = ["stops", "speed"])]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// A table of the stops to visit: name, lat, lon, service, open, close
     #[arg(long, value_name = "FILE", help_heading = PROBLEM)]
     stops: Option<PathBuf>,
@@ -121,10 +121,15 @@ impl Input {
     }
 
     /// Reads the instance under the limits of `reader`.
-    pub(super) fn read(&self, mut reader: Reader) -> Result<Instance> {
+    pub(super) fn read(&self, reader: Reader) -> Result<Instance> {
         if self.files().into_iter().filter(|&file| file == Path::new("-")).count() > 1 {
             return Err(Error::input("standard input can stand for one file only; save the others"));
         }
+        self.configure(reader).read_all(self.parts().map(Part::source))
+    }
+
+    /// Adds all but the files to `reader`.
+    pub(super) fn configure(&self, mut reader: Reader) -> Reader {
         macro_rules! pass_on {
             ($($flag:ident)*) => { $(reader = self.$flag.clone().into_iter().fold(reader, Reader::$flag);)* };
         }
@@ -133,8 +138,7 @@ impl Input {
         reader = self.stops.as_deref().map(source).into_iter().fold(reader, Reader::stops);
         reader = self.profile.as_deref().map(source).into_iter().fold(reader, Reader::profile);
         reader = self.column.iter().fold(reader, |reader, (role, heading)| reader.column(role, heading));
-        reader = reader.ignore_windows(self.ignore_windows).close_missing(self.missing == "closed");
-        reader.read_all(self.parts().map(Part::source))
+        reader.ignore_windows(self.ignore_windows).close_missing(self.missing == "closed")
     }
 }
 

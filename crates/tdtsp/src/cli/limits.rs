@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::{Cancel, Reader, Solver};
+use crate::{Cancel, Reader, Solver, machine};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub(super) struct Limits {
     /// Stop after this long, reading included: seconds, or with a unit as in 5m; inf is no limit
@@ -30,7 +30,7 @@ pub(super) struct Limits {
 pub(super) struct Running {
     limits: Limits,
     pub began: Instant,
-    cancel: Cancel,
+    pub cancel: Cancel,
 }
 
 impl Limits {
@@ -46,6 +46,19 @@ impl Limits {
 }
 
 impl Running {
+    /// The limits of one of `jobs` runs side by side, from now. The defaults share out the cores and the memory.
+    pub(super) fn one_of(&self, jobs: usize) -> Self {
+        let threads = self.limits.threads.unwrap_or((machine::threads() / jobs).clamp(1, 1024) as u16);
+        let memory = self.limits.memory_limit.unwrap_or(machine::default_memory() / jobs);
+        let limits = Limits { threads: Some(threads), memory_limit: Some(memory), ..self.limits.clone() };
+        Self { limits, began: Instant::now(), cancel: self.cancel.clone() }
+    }
+
+    /// How many runs the cores have room for.
+    pub(super) fn room(&self) -> usize {
+        (machine::threads() / usize::from(self.limits.threads.unwrap_or(1))).max(1)
+    }
+
     pub(super) fn time_left(&self) -> Duration {
         self.limits.time_limit.saturating_sub(self.began.elapsed())
     }

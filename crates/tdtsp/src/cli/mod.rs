@@ -1,11 +1,13 @@
 //! The command line: a file per subcommand. Its Rust interface makes no promise of stability.
 
+mod batch;
 mod convert;
 mod evaluate;
 mod files;
 mod generate;
 mod input;
 mod lagrangian;
+mod ledger;
 mod limits;
 mod progress;
 mod solve;
@@ -42,12 +44,16 @@ struct Arguments {
 enum Command {
     /// Find the best tour
     Solve(Box<solve::Arguments>),
+    /// Solve each instance in a folder, with a line of JSON for each; a rerun skips those that are done
+    Batch(Box<batch::Arguments>),
     /// Drive a given order: its schedule and value, or the first rule that it breaks
     Evaluate(Box<evaluate::Arguments>),
     /// Write any input as one tdtsp/1 file
     Convert(Box<convert::Arguments>),
     /// Make a seeded instance
     Generate(generate::Arguments),
+    /// Print the JSON Schema of tdtsp/1
+    Schema,
     /// Print a shell's completion script
     Completions {
         /// The shell
@@ -66,9 +72,11 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     };
     let ending = match arguments.command {
         Command::Solve(arguments) => solve::run(*arguments),
+        Command::Batch(arguments) => batch::run(*arguments),
         Command::Evaluate(arguments) => evaluate::run(*arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
+        Command::Schema => print(|out| out.write_all(include_bytes!("../../tdtsp-1.schema.json"))).map(|()| Exit::Done),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tdtsp", &mut script);

@@ -17,6 +17,7 @@ pub(super) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
         Stopped::MemoryLimit => format!("stopped at the memory limit after {seconds}; --memory-limit allows more"),
         Stopped::Cancelled => format!("interrupted after {seconds}"),
         Stopped::IterationLimit => format!("stopped at the iteration limit after {seconds}"),
+        Stopped::WorkerFailure => format!("a worker failed within {seconds}"),
         Stopped::Stalled => format!("the method got no further after {seconds}"),
     };
     if let Some(best) = solution.schedule() {

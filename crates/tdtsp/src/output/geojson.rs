@@ -3,8 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use super::table::{Cell, columns};
-use crate::json::{self, Exact};
-use crate::{Location, Schedule};
+use crate::{Location, Schedule, json};
 
 /// Longitude, then latitude.
 type Position = [f64; 2];
@@ -35,16 +34,6 @@ struct Properties<'a>(Vec<(&'static str, &'a Cell)>);
 impl Serialize for Properties<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().copied())
-    }
-}
-
-impl Serialize for Cell {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Text(text) => text.serialize(serializer),
-            Self::Exact(number) => Exact(*number).serialize(serializer),
-            Self::Float(number) => number.serialize(serializer),
-        }
     }
 }
 

@@ -70,6 +70,12 @@ impl Output {
 }
 
 impl Schedule {
+    /// The columns of the CSV file as JSON, each a heading and its values. It makes no promise of stability.
+    #[doc(hidden)]
+    pub fn columns_json(&self) -> String {
+        crate::json::text(&table::columns(self))
+    }
+
     /// The content of a file that holds the schedule.
     pub fn render(&self, output: Output) -> Result<String> {
         output.check(&self.instance)?;

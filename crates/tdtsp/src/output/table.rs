@@ -1,5 +1,8 @@
 //! The schedule as a table: a row per visit.
 
+use serde::{Serialize, Serializer};
+
+use crate::json::Exact;
 use crate::{Location, Number, Schedule};
 
 /// A value in a table.
@@ -7,6 +10,16 @@ pub(super) enum Cell {
     Text(String),
     Exact(Number),
     Float(f64),
+}
+
+impl Serialize for Cell {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Text(text) => text.serialize(serializer),
+            Self::Exact(number) => Exact(*number).serialize(serializer),
+            Self::Float(number) => number.serialize(serializer),
+        }
+    }
 }
 
 /// The columns, each with a cell per visit. A column that would be empty throughout is left out.

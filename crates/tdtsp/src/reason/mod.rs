@@ -21,12 +21,12 @@ const PATIENCE: Duration = Duration::from_secs(2);
 /// Why an instance has no tour. It prints as a sentence in the instance's names.
 #[derive(Clone, Debug)]
 pub struct Reason {
-    cause: Cause,
+    pub(crate) cause: Cause,
     message: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Cause {
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Cause {
     /// No way from the start gets there before it closes. `soonest` is `None` if no way gets there at all.
     Unreachable { stop: usize, soonest: Option<Time> },
     /// No way leads from there to the end.
@@ -45,7 +45,11 @@ impl Reason {
             Settings { deadline: Some(settings.deadline.map_or(deadline, |limit| limit.min(deadline))), ..settings }
         };
         let cause = sketch::find(instance, limited()).or_else(|| lift::find(instance, limited()))?;
-        Some(Self { message: cause.describe(instance), cause })
+        Some(Self::new(instance, cause))
+    }
+
+    pub(crate) fn new(instance: &Instance, cause: Cause) -> Self {
+        Self { message: cause.describe(instance), cause }
     }
 
     /// The name in JSON: `unreachable`, `dead-end`, `windows` or `closed-legs`.

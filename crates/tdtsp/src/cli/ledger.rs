@@ -1,0 +1,100 @@
+//! The file of results that `tdtsp batch` appends to, and reads to find out what is done.
+
+use std::collections::HashMap;
+use std::fs::{File, TryLockError};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use tdtsp_model::Legs;
+
+use super::files::shown;
+use crate::{Error, Instance, Result};
+
+/// How every line begins.
+const OPENING: &[u8] = b"{\"file\":";
+
+/// What a line says of an earlier run.
+#[derive(Deserialize)]
+pub(super) struct Entry {
+    file: String,
+    pub fingerprint: Option<String>,
+    pub status: String,
+    pub stopped: Option<String>,
+}
+
+/// An open and locked file of results.
+pub(super) struct Ledger {
+    path: PathBuf,
+    file: File,
+    /// The last line for each file.
+    entries: HashMap<String, Entry>,
+}
+
+impl Ledger {
+    /// Opens or creates the file. A last line that was cut off is dropped; a file with other content is left alone.
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let refuse = |cause: String| Error::input(format!("{}: {cause}", shown(path)));
+        let failed = |error: io::Error| refuse(format!("cannot keep results there: {error}"));
+        if path.exists() && !path.is_file() {
+            return Err(refuse("this is not a plain file; name one, or leave --output out".into()));
+        }
+        let mut file = File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(refuse("another run is writing to it; wait for that, or name another file".into()));
+        }
+        let (mut text, mut entries, mut whole) = (Vec::new(), HashMap::new(), 0);
+        file.read_to_end(&mut text).map_err(failed)?;
+        for (index, line) in text.split_inclusive(|&byte| byte == b'\n').enumerate() {
+            let is_torn = !line.ends_with(b"\n") && (line.starts_with(OPENING) || OPENING.starts_with(line));
+            match serde_json::from_slice::<Entry>(line) {
+                Ok(entry) => _ = entries.insert(entry.file.clone(), entry),
+                Err(_) if line.trim_ascii().is_empty() => {}
+                Err(_) if is_torn => break,
+                Err(_) => {
+                    return Err(refuse(format!("line {} is not a result of batch; name another file", index + 1)));
+                }
+            }
+            whole += line.len();
+        }
+        if whole < text.len() {
+            // On Windows, a file that is open for appending cannot be shortened.
+            File::options().write(true).open(path).and_then(|file| file.set_len(whole as u64)).map_err(failed)?;
+        } else if text.last().is_some_and(|&byte| byte != b'\n') {
+            file.write_all(b"\n").map_err(failed)?;
+        }
+        Ok(Self { path: path.into(), file, entries })
+    }
+
+    pub(super) fn entry(&self, file: &str) -> Option<&Entry> {
+        self.entries.get(file)
+    }
+
+    pub(super) fn append(&self, line: &str) -> Result<()> {
+        (&self.file)
+            .write_all(line.as_bytes())
+            .map_err(|error| Error::input(format!("{}: cannot add a result: {error}", shown(&self.path))))
+    }
+}
+
+/// A checksum of the instance as it was read, so that a changed file or flag is noticed.
+pub(super) fn fingerprint(instance: &Instance) -> String {
+    struct Sum(crc32fast::Hasher);
+    impl Write for Sum {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.update(bytes);
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut sum = Sum(crc32fast::Hasher::new());
+    let mut out = io::BufWriter::new(&mut sum);
+    // Points would be written out as a whole matrix.
+    let is_points = matches!(instance.model().travel_time, Legs::Points { .. });
+    _ = if is_points { write!(out, "{:?}", **instance.model()) } else { instance.write(&mut out) };
+    drop(out);
+    format!("{:08x}", sum.0.finalize())
+}

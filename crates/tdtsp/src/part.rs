@@ -1,0 +1,101 @@
+//! Parts of an instance, for a proof that is split: each holds the tours that begin with certain stops.
+
+use tdtsp_model::{self as model, CLOSED, Curves, Legs, Objective};
+
+use crate::{Error, Instance, Result};
+
+impl Instance {
+    /// The stops that may follow `first` after the start, the nearest first. Each tour has one of them there.
+    #[doc(hidden)]
+    pub fn stops_after(&self, first: &[usize]) -> Result<Vec<usize>> {
+        let instance = self.model();
+        check(instance, first)?;
+        let here = first.last().copied().unwrap_or(instance.start);
+        let mut next: Vec<usize> = instance.free_stops().filter(|stop| !first.contains(stop)).collect();
+        next.sort_by_cached_key(|&stop| match instance.leg(here, stop, instance.start_time.0) {
+            Some((_, cost)) if instance.objective == Objective::Cost => cost,
+            Some((travel, _)) => travel,
+            None => CLOSED,
+        });
+        Ok(next)
+    }
+
+    /// The instance whose tours are those that visit `first` straight after the start, with the same values.
+    #[doc(hidden)]
+    pub fn beginning_with(&self, first: &[usize]) -> Result<Self> {
+        let (instance, count) = (self.model(), self.stop_count());
+        check(instance, first)?;
+        let mut closed = vec![false; count * count];
+        for (&from, &to) in std::iter::once(&instance.start).chain(first).zip(first) {
+            for other in 0..count {
+                closed[from * count + other] |= other != to;
+                closed[other * count + to] |= other != from;
+            }
+        }
+        let mut parts = instance.clone().into_parts();
+        close(&mut parts.travel_time, count, &closed);
+        Ok(Self::new(model::Instance::new(parts).map_err(Error::input)?, Vec::new()))
+    }
+}
+
+fn check(instance: &model::Instance, first: &[usize]) -> Result<()> {
+    match instance.free_stops().filter(|stop| first.contains(stop)).count() == first.len() {
+        true => Ok(()),
+        false => Err(Error::input("the first stops must differ, and be neither the start nor the end")),
+    }
+}
+
+fn close(legs: &mut Legs, count: usize, closed: &[bool]) {
+    let each = (0..closed.len()).filter(|&leg| closed[leg]);
+    match legs {
+        Legs::Static(values) => each.for_each(|leg| values[leg] = CLOSED),
+        Legs::Matrices { timeline, values } => {
+            let times = timeline.times.len();
+            each.for_each(|leg| values[leg * times..][..times].fill(CLOSED));
+        }
+        Legs::Profile { matrix, .. } => each.for_each(|leg| matrix[leg] = None),
+        Legs::Speeds(speeds) => each.for_each(|leg| speeds.distance[leg] = f64::INFINITY),
+        Legs::Points { .. } => {
+            let value = |leg: usize| legs.at(count, leg / count, leg % count, 0).filter(|_| !closed[leg]);
+            *legs = Legs::Static((0..closed.len()).map(|leg| value(leg).unwrap_or(CLOSED)).collect());
+        }
+        Legs::Curves(curves) => {
+            let mut kept = Curves::default();
+            for (leg, &is_closed) in closed.iter().enumerate() {
+                match curves.get(leg) {
+                    _ if is_closed => kept.push_constant(CLOSED),
+                    (between, times, values) => kept.push(between, times.iter().copied().zip(values.iter().copied())),
+                }
+            }
+            *curves = kept;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tdtsp_model::testing::{Mix, exhaustive};
+
+    use super::*;
+    use crate::Solver;
+
+    #[test]
+    fn the_parts_share_out_the_tours() {
+        let mix = Mix { free_waiting: true, start_ranges: true, ..Mix::of(4..=5) };
+        for seed in 0..300 {
+            let whole = Instance::new(mix.instance(seed), Vec::new());
+            let mut best = None;
+            for one in whole.stops_after(&[]).unwrap() {
+                for two in whole.stops_after(&[one]).unwrap() {
+                    let part = whole.beginning_with(&[one, two]).unwrap();
+                    if let Some(found) = Solver::new().threads(1).part(None).solve(&part).unwrap().schedule() {
+                        assert_eq!(found.tour()[1..3], [one, two], "seed {seed}");
+                        assert_eq!(whole.evaluate(&found.tour()).unwrap().value(), found.value(), "seed {seed}");
+                        best = best.into_iter().chain([found.model().value]).min();
+                    }
+                }
+            }
+            assert_eq!(best, exhaustive(whole.model()), "seed {seed}");
+        }
+    }
+}

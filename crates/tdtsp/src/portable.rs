@@ -1,0 +1,128 @@
+//! Instances and results on their way to another process. This serves the Python package's pickles, so what is packed
+//! here must unpack in later releases.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use tdtsp_model::{Plan, Time, drive};
+
+use crate::reason::Cause;
+use crate::{Comparison, Error, Instance, Method, Number, Progress, Reader, Reason, Result, Schedule, Solution};
+use crate::{Source, Stopped, json};
+
+/// What `tdtsp/1` does not hold.
+#[derive(Serialize, Deserialize)]
+struct Notes {
+    warnings: Vec<String>,
+    is_estimate: bool,
+    data_end: Option<Time>,
+}
+
+/// A solution without its instance. Times and values are in ticks.
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    method: String,
+    stopped: Stopped,
+    plan: Option<Driven>,
+    lower_bound: Option<i64>,
+    seconds: f64,
+    /// The seconds, the value and the bound.
+    history: Vec<(f64, Option<i64>, Option<i64>)>,
+    reason: Option<Cause>,
+    comparison: Option<StaticPlan>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Driven {
+    order: Vec<usize>,
+    start_time: Time,
+    departures: Vec<Time>,
+    value: i64,
+}
+
+/// What a static planner came up with.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StaticPlan {
+    pub is_proved: bool,
+    /// The order, the start time and the value that it promises.
+    pub best: Option<(Vec<usize>, Time, i64)>,
+}
+
+impl Instance {
+    /// A line of notes, and then `tdtsp/1`.
+    #[doc(hidden)]
+    pub fn pack(&self) -> Vec<u8> {
+        let notes =
+            Notes { warnings: self.warnings().to_vec(), is_estimate: self.is_estimate, data_end: self.data_end };
+        let mut bytes = (json::text(&notes) + "\n").into_bytes();
+        self.write(&mut bytes).expect("memory can be written to");
+        bytes
+    }
+
+    /// Undoes [`pack`](Self::pack).
+    #[doc(hidden)]
+    pub fn unpack(bytes: &[u8]) -> Result<Self> {
+        let (notes, text) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
+        let notes: Notes = serde_json::from_slice(notes).map_err(damaged)?;
+        let mut instance = Reader::new().read(Source::bytes(text))?;
+        (instance.is_estimate, instance.data_end) = (notes.is_estimate, notes.data_end);
+        instance.warnings = notes.warnings.into();
+        Ok(instance)
+    }
+}
+
+impl Solution {
+    /// All but the instance and the figures of the thesis's method, as JSON.
+    #[doc(hidden)]
+    pub fn pack(&self) -> String {
+        let ticks = |number: Option<Number>| number.map(|number| self.instance.ticks(number));
+        let step = |step: &Progress| (step.elapsed.as_secs_f64(), ticks(step.value), ticks(step.lower_bound));
+        json::text(&Packed {
+            method: self.method.name().into(),
+            stopped: self.stopped,
+            plan: self.schedule().map(Schedule::model).map(|best| Driven {
+                order: best.order(),
+                start_time: best.start_time(),
+                departures: best.visits.iter().map(|visit| visit.departure).collect(),
+                value: best.value,
+            }),
+            lower_bound: ticks(self.lower_bound()),
+            seconds: self.elapsed().as_secs_f64(),
+            history: self.history.iter().map(step).collect(),
+            reason: self.reason().map(|reason| reason.cause.clone()),
+            comparison: self.comparison().map(|comparison| comparison.found.clone()),
+        })
+    }
+
+    /// Undoes [`pack`](Self::pack), and drives the tour anew.
+    #[doc(hidden)]
+    pub fn unpack(instance: &Instance, text: &str) -> Result<Self> {
+        let packed: Packed = serde_json::from_str(text).map_err(damaged)?;
+        let redrive = |Driven { order, start_time, departures, value }| {
+            let best = drive(instance.model(), &Plan { order, start_time, departures }).ok();
+            best.filter(|best| best.value == value).ok_or_else(|| damaged("the tour is not this instance's"))
+        };
+        let best = packed.plan.map(redrive).transpose()?;
+        let step = |(seconds, value, bound): (f64, Option<i64>, Option<i64>)| Progress {
+            elapsed: Duration::try_from_secs_f64(seconds).unwrap_or_default(),
+            value: value.map(|ticks| instance.number(ticks)),
+            lower_bound: bound.map(|ticks| instance.number(ticks)),
+        };
+        let method = Method::ALL.iter().find(|method| method.name() == packed.method);
+        Ok(Self {
+            instance: instance.clone(),
+            method: *method.ok_or_else(|| damaged("the method is unknown"))?,
+            stopped: packed.stopped,
+            lagrangian: None,
+            last: step((packed.seconds, best.as_ref().map(|best| best.value), packed.lower_bound)),
+            history: packed.history.into_iter().map(step).collect(),
+            reason: packed.reason.map(|cause| Reason::new(instance.model(), cause)),
+            comparison: packed.comparison.map(|found| Comparison::of(instance, found).against(best.as_ref())),
+            schedule: best.map(|best| Schedule::new(instance, best)),
+        })
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::input(format!("the saved object is damaged, or is from a later release: {cause}"))
+}

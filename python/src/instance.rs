@@ -1,0 +1,83 @@
+//! A checked problem.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use tdtsp::{End, Solution};
+
+use crate::outcome::Outcome;
+use crate::raised;
+use crate::read::File;
+
+#[pyclass(frozen, module = "tdtsp._core")]
+pub struct Instance(pub tdtsp::Instance);
+
+#[pymethods]
+impl Instance {
+    fn name(&self) -> Option<&str> {
+        self.0.name()
+    }
+
+    fn stop_names(&self) -> Vec<Option<&str>> {
+        (0..self.0.stop_count()).map(|stop| self.0.stop_name(stop)).collect()
+    }
+
+    fn objective(&self) -> &'static str {
+        self.0.objective().name()
+    }
+
+    fn start(&self) -> usize {
+        self.0.start()
+    }
+
+    fn end(&self) -> Option<usize> {
+        if let End::At(end) = self.0.end() { Some(end) } else { None }
+    }
+
+    fn decimals(&self) -> u32 {
+        self.0.decimals()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        py.detach(|| self.0.save(path)).map_err(raised)
+    }
+
+    fn to_json(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        let mut text = Vec::new();
+        py.detach(|| self.0.write(&mut text))?;
+        Ok(text)
+    }
+
+    fn read_tour(&self, tour: File) -> PyResult<Vec<usize>> {
+        self.0.read_tour(tour.into()).map_err(raised)
+    }
+
+    fn evaluate(&self, py: Python<'_>, order: Vec<usize>) -> Outcome {
+        py.detach(|| self.0.evaluate(&order)).into()
+    }
+
+    fn stops_after(&self, first: Vec<usize>) -> PyResult<Vec<usize>> {
+        self.0.stops_after(&first).map_err(raised)
+    }
+
+    fn beginning_with(&self, py: Python<'_>, first: Vec<usize>) -> PyResult<Self> {
+        py.detach(|| self.0.beginning_with(&first)).map(Self).map_err(raised)
+    }
+
+    fn pack(&self, py: Python<'_>) -> Vec<u8> {
+        py.detach(|| self.0.pack())
+    }
+
+    #[staticmethod]
+    fn unpack(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        py.detach(|| tdtsp::Instance::unpack(bytes)).map(Self).map_err(raised)
+    }
+
+    fn unpack_solution(&self, text: &str) -> PyResult<Outcome> {
+        Solution::unpack(&self.0, text).map(Outcome::from).map_err(raised)
+    }
+}

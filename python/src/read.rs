@@ -1,0 +1,70 @@
+//! Instances from files.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyDict;
+use tdtsp::{Cancel, DateOrder, DecimalMark, Reader, Source, Unit};
+
+use crate::instance::Instance;
+use crate::options::{BETWEEN, Options, WAITING, pass_on};
+use crate::raised;
+use crate::run::watched;
+
+const UNITS: &[(&str, Unit)] =
+    &[("ms", Unit::Milliseconds), ("s", Unit::Seconds), ("min", Unit::Minutes), ("h", Unit::Hours), ("d", Unit::Days)];
+const MARKS: &[(&str, DecimalMark)] = &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+const DATE_ORDERS: &[(&str, DateOrder)] = &[("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)];
+
+/// A path, or a name for messages and the content.
+#[derive(FromPyObject)]
+pub enum File {
+    Path(PathBuf),
+    Content(String, PyBackedBytes),
+}
+
+impl From<File> for Source {
+    fn from(file: File) -> Self {
+        match file {
+            File::Path(path) => Self::file(path),
+            File::Content(name, bytes) => Self::bytes(&bytes[..]).named(name),
+        }
+    }
+}
+
+/// A file, the departure that it is for, and its first row and column if it is a tile.
+type Part = (File, Option<String>, Option<(usize, usize)>);
+
+#[pyfunction]
+pub fn read(py: Python<'_>, parts: Vec<Part>, options: &Bound<'_, PyDict>) -> PyResult<Instance> {
+    let (options, cancel) = (Options::new(options)?, Cancel::new());
+    let mut reader = Reader::new().cancel(&cancel);
+    pass_on!(options => reader: speed: String, start: String, end: String, start_time: String, period: String,
+        leg_time: String, sheet: String, decimals: u32, ignore_windows: bool, memory_limit: usize);
+    reader = options.take::<File>("stops")?.map(Source::from).into_iter().fold(reader, Reader::stops);
+    reader = options.take::<File>("profile")?.map(Source::from).into_iter().fold(reader, Reader::profile);
+    reader = options.objective()?.into_iter().fold(reader, Reader::objective);
+    reader = options.choice("waiting", WAITING)?.into_iter().fold(reader, Reader::waiting);
+    reader = options.choice("between", BETWEEN)?.into_iter().fold(reader, Reader::between);
+    reader = options.choice("cost_between", BETWEEN)?.into_iter().fold(reader, Reader::cost_between);
+    reader = options.choice("unit", UNITS)?.into_iter().fold(reader, Reader::unit);
+    reader = options.choice("service_unit", UNITS)?.into_iter().fold(reader, Reader::service_unit);
+    reader = options.choice("departure_unit", UNITS)?.into_iter().fold(reader, Reader::departure_unit);
+    reader = options.choice("decimal_mark", MARKS)?.into_iter().fold(reader, Reader::decimal_mark);
+    reader = options.choice("date_order", DATE_ORDERS)?.into_iter().fold(reader, Reader::date_order);
+    reader = reader.close_missing(options.choice("missing", &[("fill", false), ("closed", true)])?.unwrap_or(false));
+    let columns: Vec<(String, String)> = options.take("columns")?.unwrap_or_default();
+    reader = columns.into_iter().fold(reader, |reader, (role, heading)| reader.column(role, heading));
+    options.finish()?;
+
+    let source = |(file, time, corner): Part| {
+        let source = time.into_iter().fold(Source::from(file), Source::at);
+        corner.into_iter().fold(source, |source, (row, column)| source.tile(row, column))
+    };
+    let sources: Vec<Source> = parts.into_iter().map(source).collect();
+    match watched(py, &cancel, |_| reader.read_all(sources), |_| Ok(false))? {
+        (_, Some(interruption)) => Err(interruption),
+        (instance, None) => instance.map(Instance).map_err(raised),
+    }
+}

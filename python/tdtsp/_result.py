@@ -1,0 +1,162 @@
+"""What solving or evaluating came to."""
+
+from __future__ import annotations
+
+import html
+import json
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDict
+
+from . import _core
+from ._errors import InputError
+from ._instance import Instance, Path
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import polars as pl
+
+Format: TypeAlias = Literal["csv", "json", "geojson", "tour", "html"]
+
+
+class Visit(TypedDict):
+    """One entry of a schedule, as in the JSON output."""
+
+    stop: int
+    name: NotRequired[str]
+    arrival: float
+    begin: float
+    departure: float
+    cost: NotRequired[float]
+    arrival_clock: NotRequired[str]
+    begin_clock: NotRequired[str]
+    departure_clock: NotRequired[str]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best tour and bound at one moment of a run."""
+
+    seconds: float
+    value: float | None
+    lower_bound: float | None
+
+    @property
+    def gap(self) -> float | None:
+        """The value minus the bound, over the greater of their magnitudes."""
+        if self.value is None or self.lower_bound is None:
+            return None
+        return (self.value - self.lower_bound) / (max(abs(self.value), abs(self.lower_bound)) or 1)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One part of a split proof: the tours that visit `first` straight after the start."""
+
+    first: tuple[int, ...]
+    stopped: str
+    """As `Result.stopped`, or `not-started`."""
+    seconds: float | None = None
+    """How long it took on its worker."""
+    error: str | None = None
+
+
+class Result:
+    """A tour, a bound and a status. The attributes are the keys of the command line's JSON output."""
+
+    instance: Instance
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    objective: str
+    decimals: int
+    value: float | None
+    lower_bound: float | None
+    gap: float | None
+    tour: list[int] | None
+    start_time: float | None
+    start_clock: str | None
+    schedule: list[Visit] | None
+    method: str | None
+    stopped: str | None
+    seconds: float | None
+    warnings: list[str]
+    reason: dict[str, Any] | None
+    static: dict[str, Any] | None
+    violation: dict[str, Any] | None
+    lagrangian: dict[str, Any] | None
+    parts: tuple[Part, ...]
+    """The parts, if the proof was split."""
+
+    def __init__(
+        self, instance: Instance, native: _core.Outcome, order: list[int] | None = None, parts: tuple[Part, ...] = ()
+    ) -> None:
+        self._native, self._order = native, order
+        answer = json.loads(self.render("json"))
+        for key in Result.__annotations__:
+            setattr(self, key, answer.get(key))
+        self.instance, self.parts = instance, parts
+
+    @property
+    def names(self) -> list[str | None] | None:
+        """The tour by its stops' names."""
+        return None if self.schedule is None else [visit.get("name") for visit in self.schedule]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that the command line prints with `--json`."""
+        answer: dict[str, Any] = json.loads(self.render("json"))
+        return answer if self.lagrangian is None else {**answer, "lagrangian": self.lagrangian}
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The schedule, with a row per visit."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def to_polars(self) -> pl.DataFrame:
+        """The schedule, with a row per visit."""
+        import polars as pl
+
+        return pl.DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, list[Any]]:
+        text = self._native.columns()
+        if text is None:
+            raise InputError(f"there is no schedule, as the status is {self.status}")
+        columns = dict(json.loads(text))
+        for name, values in columns.items():
+            if any(isinstance(value, float) for value in values):
+                columns[name] = [None if value is None else float(value) for value in values]
+        return columns
+
+    def render(self, format: Format) -> str:
+        """The content of a file that holds the result. `"html"` is the report."""
+        return self._native.render(format)
+
+    def save(self, path: Path, format: Format | None = None) -> None:
+        """Save what `render` gives, whole or not at all. By default the extension names the format."""
+        self._native.save(os.fspath(path), format)
+
+    def _repr_html_(self) -> str | None:
+        if self.violation is not None:
+            return None
+        # The frame keeps the page's styles out of the notebook.
+        style = "width:100%;height:720px;border:0;resize:vertical"
+        return (
+            f'<iframe title="The report" sandbox style="{style}" srcdoc="{html.escape(self.render("html"))}"></iframe>'
+        )
+
+    def __repr__(self) -> str:
+        why = self.reason or self.violation
+        if why is not None:
+            return f"<tdtsp.Result {self.status}: {why['message']}>"
+        bound = "" if self.status == "optimal" or self.lower_bound is None else f", lower bound {self.lower_bound}"
+        return f"<tdtsp.Result {self.status}: {self.objective} {self.value}{bound}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {"instance": self.instance, "solved": self._native.pack(), "order": self._order}
+        return {**state, "parts": self.parts, "lagrangian": self.lagrangian}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        native, solved, order = state["instance"]._native, state["solved"], state["order"]
+        outcome = native.evaluate(order) if solved is None else native.unpack_solution(solved)
+        Result.__init__(self, state["instance"], outcome, order, state["parts"])
+        self.lagrangian = state["lagrangian"]

@@ -1,0 +1,81 @@
+"""One run of the solver in this process, and its keywords."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, TypeAlias, TypedDict
+
+from . import _core
+from ._errors import InputError
+from ._instance import Path
+from ._result import Progress
+from ._times import is_number, plain
+
+Tour: TypeAlias = Iterable[int | str] | Path
+Observer: TypeAlias = Callable[[Progress], object]
+
+
+class SolveOptions(TypedDict, total=False):
+    """The keywords of `solve` and `solve_many`: the command line's flags of the same names."""
+
+    method: Literal["auto", "dp", "heuristic", "lagrangian"]
+    time_limit: float | dt.timedelta | None
+    memory_limit: int | None
+    iteration_limit: int | None
+    threads: int | None
+    seed: int
+    initial_tour: Tour | None
+    compare_static: bool
+    lagrangian: dict[str, Any] | None
+
+
+class Switch(threading.Event):
+    """Stops the runs that share it. A copy in another process is a new switch, which nothing throws."""
+
+    def __reduce__(self) -> tuple[type[Switch], tuple[()]]:
+        return Switch, ()
+
+
+def settings_of(options: SolveOptions) -> dict[str, Any]:
+    """The keywords as the core takes them. They always have a time limit, which may be infinite."""
+    if unknown := options.keys() - SolveOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    limit = plain(options.get("time_limit", 60))
+    seconds = math.inf if limit is None else limit.total_seconds() if isinstance(limit, dt.timedelta) else limit
+    if not is_number(seconds) or not seconds >= 0:
+        raise InputError(f"time_limit: {limit!r} is not a length of time; give seconds, or None for no limit")
+    if options.get("lagrangian") and options.get("method") != "lagrangian":
+        raise InputError('lagrangian: these options do nothing for another method; add method="lagrangian"')
+    tour = options.get("initial_tour")
+    return {**options, "time_limit": float(seconds), "initial_tour": None if tour is None else tour_source(tour)}
+
+
+def tour_source(tour: Tour) -> _core._File:
+    if isinstance(tour, str | os.PathLike):
+        return os.fsdecode(tour)
+    return "tour", json.dumps([plain(stop) for stop in tour], default=repr).encode()
+
+
+def wants_to_stop(observer: Observer | None, progress: Progress) -> bool:
+    """Only `True` stops a run, so that a callback may end in a call such as `file.write`."""
+    return observer is not None and plain(observer(progress)) is True
+
+
+def run(
+    instance: _core.Instance, settings: dict[str, Any], cancel: threading.Event | None, observer: Observer | None = None
+) -> tuple[_core.Outcome, KeyboardInterrupt | None]:
+    """Solve. Ctrl-C is returned beside what was found up to then, and what the observer raises is raised."""
+
+    def watch(figures: _core._Figures | None) -> bool:
+        asked = figures is not None and wants_to_stop(observer, Progress(*figures))
+        return asked or (cancel is not None and cancel.is_set())
+
+    outcome, raised = _core.solve(instance, settings, watch)
+    if raised is None or isinstance(raised, KeyboardInterrupt):
+        return outcome, raised
+    raise raised

@@ -1,0 +1,57 @@
+"""Solving one instance, and evaluating one order."""
+
+from __future__ import annotations
+
+import threading
+from concurrent.futures import Executor
+from typing import Unpack
+
+from ._errors import InputError, Interrupted
+from ._executors import DaskClient, as_executor
+from ._instance import Instance, native_of
+from ._result import Result
+from ._run import Observer, SolveOptions, Tour, run, settings_of, tour_source
+from ._split import Split
+
+
+def solve(
+    instance: Instance,
+    *,
+    progress: Observer | None = None,
+    cancel: threading.Event | None = None,
+    executor: Executor | DaskClient | None = None,
+    workers: int | None = None,
+    parts: int | None = None,
+    warm_up: float | None = None,
+    **options: Unpack[SolveOptions],
+) -> Result:
+    """Find the best tour, until it is proved best or a limit is reached: by default 60 seconds.
+
+    `progress` is called in this thread whenever the tour or the bound improves, and stops the run by returning `True`.
+    Setting `cancel` stops it too. Ctrl-C raises `Interrupted`, which has the result so far.
+
+    With an `executor`, a proof that `warm_up` seconds here do not finish is split into about `parts` parts, of which
+    `workers` run at a time.
+    """
+    native, settings = native_of(instance), settings_of(options)
+    if executor is not None:
+        split = Split(instance, settings, cancel, progress)
+        result, interruption = split.solve(as_executor(executor), workers, parts, warm_up)
+    elif (workers, parts, warm_up) != (None, None, None):
+        raise InputError("workers, parts and warm_up are for a split proof; give an executor, or use threads")
+    else:
+        outcome, interruption = run(native, settings, cancel, progress)
+        result = Result(instance, outcome)
+    if interruption is not None:
+        raise Interrupted(result) from None
+    return result
+
+
+def evaluate(instance: Instance, tour: Tour) -> Result:
+    """Drive an order of indices or names, or one in a file, choosing the start time and the waits where they are free.
+
+    If the order breaks a rule, the status is `infeasible` and `violation` says which.
+    """
+    native = native_of(instance)
+    order = native.read_tour(tour_source(tour))
+    return Result(instance, native.evaluate(order), order)
