@@ -13,6 +13,7 @@ use tdtsp_model::{Instance, Plan, Schedule, Violation, check_order, drive};
 
 use problem::Problem;
 
+pub use relax::PassTimes;
 pub use run::{Halt, Observer, Outcome, Progress, Run, Settings};
 
 /// How to solve.
@@ -83,6 +84,10 @@ pub fn describe_engine(instance: &Instance) -> String {
     format!("local search, a Lagrangian path bound over {graph}, and a search guided by that bound")
 }
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+/// Times the relaxation's pass over the first graph of `instance`, on one thread. `None` if it has no graph.
+pub fn time_passes(instance: &Instance, repeats: u32) -> Option<PassTimes> {
+    let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, Settings::default(), None));
+    tours::Improver::new(&problem, &run).ok()?.work(100_000_000).ok()?;
+    let (frame, grids) = exact::grids(&problem, &run);
+    relax::Relaxation::new(frame?, &grids, usize::MAX).ok()?.time_passes(repeats)
 }

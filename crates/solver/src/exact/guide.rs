@@ -38,7 +38,7 @@ impl Guide {
         let (outgoing, (after, onward)) = rayon::join(
             || core.mirrored(0, frame.run),
             || {
-                let after = Sets::after(frame.problem.stops(), core.node_count(), std::iter::once(&core.incoming));
+                let after = Sets::after(frame.problem.stops(), core.node_count(), core.blocks.iter());
                 (after, core.origins.par_iter().rev().map(|&node| valuation.backward[node as usize]).collect())
             },
         );

@@ -15,7 +15,7 @@ use crate::bounds::Bounds;
 use crate::problem::Problem;
 use crate::relax::{Frame, Grid, Relaxation, Setback, Valuation};
 use crate::tours::{self, Improver};
-use crate::{Halt, Run, tune};
+use crate::{Halt, Run};
 use probe::Prober;
 
 /// The most arcs in a first graph.
@@ -27,8 +27,10 @@ const MOST_ARCS: usize = 400_000_000;
 /// Sites are split when that alone would close this share of the gap.
 const DRIFT: f64 = 0.05;
 
+/// New memory should make the graph about this much larger in a round.
+const GROWTH: f64 = 1.3;
+
 pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
-    let clock = std::time::Instant::now();
     let (mut improver, mut bounds) = (Improver::new(problem, run)?, Bounds::new(problem, run)?);
     let Some(mut relaxation) = first_graph(problem, run, &mut improver, &mut bounds)? else {
         return if run.is_proved() {
@@ -40,30 +42,12 @@ pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
     let (mut prober, mut growth) = (Prober::default(), Growth { neighbours: problem.stops() });
     let mut tours_pay = false;
     loop {
-        let t0 = clock.elapsed().as_secs_f64();
-        let built = relaxation.graph.arc_count();
         let Some(valuation) = relaxation.ascend()? else { return Ok(()) };
-        let t1 = clock.elapsed().as_secs_f64();
         let (work, before) = (std::mem::take(&mut relaxation.work), run.value());
         improver.work(work / if tours_pay || before.is_none() { 2 } else { 12 })?;
         tours_pay = run.value() != before;
         if prober.probe(&mut relaxation, &valuation, work)? {
             return Ok(());
-        }
-        if tune("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "{t0:.3} {t1:.3} {:.3} work {:.3} built {built} arcs {} nodes {} sets {} nb {} steps {} bound {} lb {:?} ub {:?}",
-                clock.elapsed().as_secs_f64(),
-                work as f64 / 1e9,
-                relaxation.graph.arc_count(),
-                relaxation.graph.node_count(),
-                relaxation.subtours.sets.len(),
-                growth.neighbours,
-                relaxation.steps,
-                relaxation.frame.scale.ticks(valuation.best().map_or(0, |b| b.1)),
-                run.bound(),
-                run.value()
-            );
         }
         if !growth.refine(&mut relaxation, &valuation)? {
             return prober.exhaust(&mut relaxation, &valuation, &mut improver);
@@ -122,7 +106,7 @@ impl Growth {
     /// Refines the graph where it is weakest. Returns false if it cannot be refined, or not in the room that there is.
     fn refine(&mut self, relaxation: &mut Relaxation, valuation: &Valuation) -> Result<bool, Halt> {
         let (stops, arcs) = (relaxation.frame.problem.stops(), relaxation.graph.arc_count());
-        let mut parts = if relaxation.drifts(valuation, tune("DRIFT", DRIFT))? { 2 } else { 1 };
+        let mut parts = if relaxation.drifts(valuation, DRIFT)? { 2 } else { 1 };
         let mut may_split = relaxation.is_coarse();
         loop {
             // A step that multiplies the graph is better taken in two, with arcs ruled out in between.
@@ -138,9 +122,8 @@ impl Growth {
             }
         }
         let grown = relaxation.graph.arc_count() as f64 / (arcs * parts) as f64;
-        let factor = (tune("GROW", 1.3) / grown).clamp(0.7, 1.3);
-        self.neighbours = ((self.neighbours as f64 * factor).ceil() as usize)
-            .clamp(1 + stops / 2, tune("NBMAX", 3.0) as usize * stops);
+        let factor = (GROWTH / grown).clamp(0.7, 1.3);
+        self.neighbours = ((self.neighbours as f64 * factor).ceil() as usize).clamp(1 + stops / 2, 3 * stops);
         Ok(true)
     }
 }

@@ -2,9 +2,9 @@
 
 use super::guide::Guide;
 use super::search::{bytes_per_width, search};
+use crate::Halt;
 use crate::relax::{Frame, Relaxation, Valuation};
 use crate::tours::Improver;
-use crate::{Halt, tune};
 
 /// The work of one state of the search, in the relaxation's steps.
 const STATE: f64 = 200.0;
@@ -18,31 +18,32 @@ pub struct Prober {
     saved: u64,
     /// The last width.
     width: usize,
+    /// Whether the next round can go without a search.
+    may_rest: bool,
 }
 
 impl Prober {
     /// Searches in proportion to the `work` of a round. Returns whether that was a proof.
     pub fn probe(&mut self, relaxation: &mut Relaxation, valuation: &Valuation, work: u64) -> Result<bool, Halt> {
         self.saved += work;
+        if std::mem::take(&mut self.may_rest) {
+            return Ok(false);
+        }
         relaxation.frame.catch_up();
+        let cutoff = relaxation.frame.cutoff;
         let Some(guide) = Guide::new(relaxation, valuation)? else { return Ok(true) };
         let (most, stops) = (widest(relaxation, &guide), relaxation.frame.problem.stops() as f64);
         let width_for = |work: f64| work / STATE / stops;
-        self.width = (width_for(tune("WIDTH", 0.2) * work as f64) as usize + 32).min(most);
+        self.width = (width_for(0.2 * work as f64) as usize + 32).min(most);
         // A proof needs its full width in only a few layers.
-        let affordable = 2.5 * width_for(tune("AFFORD", 2.0) * work as f64 + tune("SAVED", 0.5) * self.saved as f64);
+        let affordable = 2.5 * width_for(2.0 * work as f64 + 0.5 * self.saved as f64);
         let (frame, bound) = (&mut relaxation.frame, f64::from(valuation.best().map_or(i32::MIN, |best| best.1)));
         for _ in 0..3 {
             let Some(dropped) = search_once(frame, &guide, self.width)? else { return Ok(true) };
             let closed = (f64::from(dropped) - bound).max(1.0) / (f64::from(frame.limit()) - bound).max(1.0);
             let needed = self.width as f64 / closed.powi(STEEPNESS);
-            if tune("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "      width {} closed {closed:.2} needed {needed:.0} affordable {affordable:.0}",
-                    self.width
-                );
-            }
             if needed > affordable.min(most as f64) || self.width == most {
+                self.may_rest = frame.cutoff == cutoff && needed > 30.0 * affordable && frame.run.value().is_some();
                 break;
             }
             // The guess is rough, so there is a step in between where it is far off.

@@ -137,7 +137,7 @@ fn next_layer(frame: &Frame, guide: &Guide, layer: &Layer, width: usize, dropped
         let expand_task = |scratch: &mut Scratch, &first: &usize| {
             frame.run.check()?;
             let range = layer.boundary(first)..layer.boundary(first + STATES_PER_TASK);
-            Ok(expand(frame, guide, layer, range, ceiling, scratch))
+            expand(frame, guide, layer, range, ceiling, scratch)
         };
         let found = batch.par_iter().map_init(|| Scratch::new(frame.problem.stops()), expand_task);
         for found in found.collect::<Result<Vec<_>, Halt>>()? {
@@ -188,7 +188,7 @@ fn key_of(stop: usize, words: usize) -> u64 {
 
 vectorised! {
     /// The undominated states one leg on from `range`, which splits no set, whose bounds are at most `ceiling`.
-    fn expand(frame: &Frame, guide: &Guide, layer: &Layer, range: std::ops::Range<usize>, ceiling: i32, scratch: &mut Scratch) -> Vec<State> {
+    fn expand(frame: &Frame, guide: &Guide, layer: &Layer, range: std::ops::Range<usize>, ceiling: i32, scratch: &mut Scratch) -> Result<Vec<State>, Halt> {
         let (problem, legs, limit) = (frame.problem, layer.legs, guide.limit(ceiling));
         let mut kept = Vec::new();
         let mut prizes = Lanes::splat(0);
@@ -224,6 +224,13 @@ vectorised! {
                     }
                 }
             }
+            // With free waiting or a range of start times, one set can have very many states.
+            if scratch.moves.len() > 1024 || index % 1024 == 1023 {
+                frame.run.check()?;
+                for found in scratch.found.iter_mut().filter(|found| found.len() > 1 << 16) {
+                    problem.keep_undominated(legs + 1, found, |state| (state.time, state.sum));
+                }
+            }
             if index + 1 == range.end || left != layer.left(index + 1) {
                 for to in scratch.touched.drain(..) {
                     let found = &mut scratch.found[usize::from(to)];
@@ -234,6 +241,6 @@ vectorised! {
                 }
             }
         }
-        kept
+        Ok(kept)
     }
 }

@@ -6,27 +6,45 @@ use rand::Rng;
 
 use super::Relaxation;
 use super::bundle::Cut;
-use super::core::{Core, Path, Sweep};
+use super::core::Core;
 use super::graph::Graph;
 use super::lanes::LANES;
 use super::passes::Valuation;
 use super::prices::Prices;
 use super::subtours::Subtours;
+use super::sweep::{Path, Sweep};
+use crate::Halt;
 use crate::problem::Problem;
-use crate::{Halt, tune};
 
 /// Where the first lanes of a pass over the whole graph lie, from the last such pass's best point to the core's.
 const ALONG: [f64; 5] = [1.0, 0.7, 0.45, 0.2, 0.0];
 
+/// How far the other lanes are scattered, in gaps per stop. Each rules out arcs and states that the best lane cannot.
+const SPREAD: f64 = 2.0;
+
+/// The ascent ends when the whole graph bears out the core's bound to within this share of the gap.
+const ENOUGH: f64 = 0.05;
+
+/// Steps on a core have come to rest when several gain less than this share of the gap.
+const LITTLE: f64 = 0.01;
+
+/// The most steps on one core.
+const STEPS: usize = 40;
+
+/// A smaller core than this would save nothing, as a step has other costs.
+const CORE_ARCS_PER_STOP: f64 = 1000.0;
+
+/// Limits the subtour sets.
+const SETS_PER_STOP: usize = 3;
+
 impl Relaxation<'_> {
     /// Raises the bound until that stops paying. Returns the graph's valuation, unless no tour of interest is left.
     pub fn ascend(&mut self) -> Result<Option<Valuation>, Halt> {
-        let (problem, sets) = (self.frame.problem, std::mem::take(&mut self.subtours.sets));
-        let priced = sets.into_iter().zip(&self.bundle.centre[problem.free.len()..]).filter(|(_, price)| **price > 0.0);
-        self.subtours = Subtours::new(problem.stops(), priced.map(|(set, _)| set).collect());
-        self.bundle.restart();
+        let problem = self.frame.problem;
+        let is_first = self.bundle.value == f64::MIN;
+        self.restart();
         let (mut anchor, mut known) = (self.bundle.centre.clone(), f64::MIN);
-        if self.steps == 0 {
+        if is_first {
             anchor.fill(0.0);
         }
         let mut settled = false;
@@ -45,13 +63,13 @@ impl Relaxation<'_> {
             let (promised, gained) = (self.bundle.value - f64::from(bound), f64::from(bound) - known);
             (anchor, known) = (valuation.prices.point(lane), bound.into());
             self.bundle.recentre(anchor.clone(), known);
-            let enough = tune("ENOUGH", 0.05) * self.gap();
-            let stride = tune("STRIDE", 0.1) * self.gap() / problem.stops() as f64;
+            let enough = ENOUGH * self.gap();
+            let stride = 0.1 * self.gap() / problem.stops() as f64;
             if refresh == 0 {
                 self.bundle.stride = stride;
             } else {
                 // A core that promises much more than the graph bears out is too small.
-                if gained < tune("BAD", 0.3) * (gained + promised) {
+                if gained < 0.3 * (gained + promised) {
                     self.core_share = (2.0 * self.core_share).min(1.0);
                     self.bundle.stride = self.bundle.stride.min(stride);
                 } else if gained > 0.75 * (gained + promised) {
@@ -63,7 +81,7 @@ impl Relaxation<'_> {
             }
 
             let (arcs, limit) = (self.graph.arc_count(), valuation.limit(self.frame.limit()));
-            let wanted = (self.core_share * arcs as f64 + tune("COREMIN", 1000.0) * problem.stops() as f64) as usize;
+            let wanted = (self.core_share * arcs as f64 + CORE_ARCS_PER_STOP * problem.stops() as f64) as usize;
             let (sieve, alive) = Core::sieve_for(&self.graph, &valuation, limit, wanted);
             let Some(core) = Core::new(&self.graph, &valuation, sieve, self.frame.run)? else {
                 return Ok(Some(valuation));
@@ -73,18 +91,18 @@ impl Relaxation<'_> {
             }
             self.buffers = valuation.into_buffers();
             self.work += 3 * arcs as u64;
-            let trust = if wanted >= alive { 1.05 } else { tune("TRUST", 0.7) };
+            let trust = if wanted >= alive { 1.05 } else { 0.7 };
             settled = self.climb(Sweep::new(core, self.frame.run)?, known + trust * self.gap())?;
-            if tune("LOG", 0.0) > 1.0 {
-                eprintln!(
-                    "    refresh {refresh} lane {lane} bound {1:.3} core {2:.3} arcs {arcs} alive {alive} wanted {wanted} steps {0} settled {settled}",
-                    self.steps,
-                    known / f64::from(self.frame.limit()) * 100.0,
-                    self.bundle.value / f64::from(self.frame.limit()) * 100.0
-                );
-            }
         }
         unreachable!("the loop returns")
+    }
+
+    /// Forgets the paths of an earlier graph, and the sets that have no price.
+    fn restart(&mut self) {
+        let (problem, sets) = (self.frame.problem, std::mem::take(&mut self.subtours.sets));
+        let priced = sets.into_iter().zip(&self.bundle.centre[problem.free.len()..]).filter(|(_, price)| **price > 0.0);
+        self.subtours = Subtours::new(problem.stops(), priced.map(|(set, _)| set).collect());
+        self.bundle.restart();
     }
 
     /// How far the bundle's centre is from the cutoff, in units.
@@ -103,7 +121,7 @@ impl Relaxation<'_> {
             self.drop_early_finishes();
         }
         let centre = &self.bundle.centre;
-        let spread = tune("SPREAD", 2.0) * self.last_gap / self.frame.problem.stops() as f64;
+        let spread = SPREAD * self.last_gap / self.frame.problem.stops() as f64;
         let points = from_fn(|lane| {
             let (along, aside) = ALONG.get(lane).map_or((1.0, spread * lane as f64 / 8.0), |&along| (along, 0.0));
             let pairs = anchor.iter().zip(centre);
@@ -147,7 +165,7 @@ impl Relaxation<'_> {
     fn climb(&mut self, mut sweep: Sweep, ceiling: f64) -> Result<bool, Halt> {
         let (problem, stops) = (self.frame.problem, self.frame.problem.stops());
         let (mut values, mut widened) = (Vec::new(), 0);
-        for step in 0..tune("STEPS", 40.0) as usize {
+        for step in 0..STEPS {
             self.frame.run.check()?;
             let (points, promise) = self.bundle.propose();
             let prices = self.prices(&points);
@@ -156,14 +174,13 @@ impl Relaxation<'_> {
             let found = paths.filter_map(|(lane, path)| Some((lane, prices.point(lane), cut(path?))));
             self.bundle.learn(found.collect());
             self.work += (sweep.arc_count() / 2 + 40 * LANES * stops) as u64;
-            self.steps += 1;
             values.push(self.bundle.value);
-            let little = tune("LITTLE", 0.01) * self.gap();
+            let little = LITTLE * self.gap();
             if self.bundle.value > ceiling {
                 return Ok(false);
             }
             let is_resting = step >= 7 && self.bundle.value - values[step - 6] < little && promise < 2.0 * little;
-            let is_slowing = step % 8 == 7 && self.bundle.value - values[step - 6] < tune("SLOW", 10.0) * little;
+            let is_slowing = step % 8 == 7 && self.bundle.value - values[step - 6] < 10.0 * little;
             if is_slowing && self.add_subtours() {
                 widened = step;
             } else if is_resting && step >= widened + 4 {
@@ -176,7 +193,7 @@ impl Relaxation<'_> {
     /// Takes up the sets that the fractional tour enters too seldom. Returns whether there were any.
     fn add_subtours(&mut self) -> bool {
         let problem = self.frame.problem;
-        let room = (tune("SETS", 3.0) as usize * problem.stops()).saturating_sub(self.subtours.sets.len());
+        let room = (SETS_PER_STOP * problem.stops()).saturating_sub(self.subtours.sets.len());
         if room == 0 {
             return false;
         }

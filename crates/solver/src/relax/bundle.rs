@@ -9,8 +9,8 @@ use std::array::from_fn;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use super::core::Path;
 use super::lanes::LANES;
+use super::sweep::Path;
 
 /// Per lane: how far along the step it goes, and how far to the side, relative to the step's length.
 const TRIALS: [(f64, f64); LANES] = [
@@ -192,7 +192,7 @@ impl Bundle {
 
     /// Drops the cuts that have been idle longest, once there are many.
     fn tidy(&mut self) {
-        let room = (crate::tune("ROOM", 2.0) * self.signed as f64) as usize + 4 * LANES;
+        let room = 2 * self.signed + 4 * LANES;
         if self.cuts.len() > room + 2 * LANES {
             let mut idle: Vec<u32> = self.cuts.iter().map(|cut| cut.idle).collect();
             let oldest = *idle.select_nth_unstable(room).1;
@@ -214,7 +214,7 @@ impl Bundle {
         let rows: Vec<&[f32]> = self.cuts.iter().map(|cut| cut.products.as_slice()).collect();
         let mut mixed = vec![0.0_f32; self.centre.len()];
         // The weights and the pushes are each made best for the other, in turn.
-        for _ in 0..if self.push.is_empty() { 1 } else { crate::tune("TURNS", 3.0) as usize } {
+        for _ in 0..if self.push.is_empty() { 1 } else { 3 } {
             let pushed = |(cut, height): (&Cut, &f32)| height + dot(&cut.slope[self.signed..], &self.push);
             let linear: Vec<f32> = self.cuts.iter().zip(&heights).map(pushed).collect();
             let bounded = self.centre[self.signed..].iter().zip(&self.push);

@@ -1,16 +1,15 @@
-//! A part of the graph, copied into flat arrays for both directions.
+//! A part of the graph, copied and numbered afresh.
 //!
 //! The ascent works on the *core*, the few arcs that lie on nearly cheapest paths, since passes over it are
 //! quick and any multipliers give a valid bound. The search walks the same structure, forwards.
 
-use std::array::from_fn;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::graph::{Arc, Block, Graph};
-use super::lanes::{FLOOR, LANES, Lanes, UNREACHED, vectorised};
-use super::passes::{Selection, Sieve, Valuation, pull};
-use super::prices::Prices;
+use super::lanes::{Lanes, UNREACHED};
+use super::passes::{Selection, Sieve, Valuation};
 use crate::{Halt, Run};
 
 /// How many arcs are looked at to choose the size of a core.
@@ -24,7 +23,7 @@ pub struct Core {
     pub site_of: Vec<u32>,
     pub sources: usize,
     /// The arcs into each node.
-    pub incoming: Block,
+    pub blocks: Vec<Block>,
 }
 
 impl Core {
@@ -34,19 +33,11 @@ impl Core {
         let blocks: Vec<&Block> = graph.blocks().collect();
         let part = |(index, block): (usize, &&Block)| run.check().map(|()| selection.block(index, block, valuation));
         let parts: Vec<Block> = blocks.par_iter().enumerate().map(part).collect::<Result<_, _>>()?;
-        let mut incoming = Block::default();
-        incoming.arcs.reserve_exact(parts.iter().map(|part| part.arcs.len()).sum());
-        for part in parts {
-            run.check()?;
-            let offset = incoming.arcs.len() as u32;
-            incoming.ends.extend(part.ends.iter().map(|end| end + offset));
-            incoming.stops.extend(part.stops);
-            incoming.arcs.extend(part.arcs);
-        }
+        let blocks = parts.into_iter().filter(|block| block.len() > 0).collect();
         let origins: Vec<u32> = selection.origins().collect();
         let sources = origins.partition_point(|&node| (node as usize) < graph.sources);
         let site_of = origins.iter().map(|&node| graph.site_of[node as usize]).collect();
-        Ok(Some(Self { origins, site_of, sources, incoming }))
+        Ok(Some(Self { origins, site_of, sources, blocks }))
     }
 
     /// A sieve that passes about `arcs` of the graph's arcs within `limit`: those nearest to the cheapest path
@@ -78,126 +69,82 @@ impl Core {
         self.origins.len()
     }
 
-    /// The arcs into nodes from `from` on, by tail. Nodes are mirrored: the sink is 0, and the sources come last.
+    /// The arcs into the nodes before `until`, in one block.
+    pub fn joined(&self, until: usize) -> Block {
+        let mut joined = Block::default();
+        for block in &self.blocks {
+            joined.stops.extend(&block.stops);
+            if block.first < until {
+                let offset = joined.arcs.len() as u32;
+                joined.ends.extend(block.ends.iter().map(|end| end + offset));
+                joined.arcs.extend(&block.arcs);
+            }
+        }
+        joined
+    }
+
+    /// The first node of the block in which `share` of the arcs have been passed. It is no source.
+    pub fn node_after(&self, share: f64) -> usize {
+        let mut left = share * self.blocks.iter().map(|block| block.arcs.len() as f64).sum::<f64>();
+        let passed = self.blocks.iter().find(|block| {
+            left -= block.arcs.len() as f64;
+            left < 0.0
+        });
+        passed.map_or(self.node_count() - 1, |block| block.first)
+    }
+
+    /// The arcs of the blocks from node `from` on, by tail. Nodes are mirrored: the sink is 0, and the sources come last.
     pub fn mirrored(&self, from: usize, run: &Run) -> Result<Block, Halt> {
-        let (incoming, last) = (&self.incoming, self.node_count() - 1);
-        let arcs = &incoming.arcs[if from == 0 { 0 } else { incoming.ends[from - 1] as usize }..];
-        let mut next = vec![0_u32; last + 1];
-        arcs.iter().for_each(|arc| next[last - arc.node as usize] += 1);
-        let mut sum = 0;
-        next.iter_mut().for_each(|count| (*count, sum) = (sum, sum + *count));
-        let mut mirrored = vec![Arc::default(); arcs.len()];
-        for head in from..=last {
-            if head % 4096 == 0 {
-                run.check()?;
-            }
-            for arc in incoming.arcs_of(head) {
-                let place = &mut next[last - arc.node as usize];
-                mirrored[*place as usize] = Arc { node: (last - head) as u32, cost: arc.cost };
-                *place += 1;
-            }
-        }
-        Ok(Block { first: 0, stops: incoming.stops.iter().rev().copied().collect(), ends: next, arcs: mirrored })
-    }
-}
-
-/// A relaxed tour.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Path {
-    /// The sum of its arcs, in units.
-    pub cost: i64,
-    /// Its sites, from a source to the sink.
-    pub sites: Vec<u32>,
-}
-
-/// Finds a core's cheapest paths by one pass from each end to the middle.
-pub struct Sweep {
-    core: Core,
-    /// The first node of the later half.
-    middle: usize,
-    /// The arcs into the later half.
-    outgoing: Block,
-    /// The nodes of the earlier half that have such arcs.
-    crossing: Vec<u32>,
-    forward: Vec<Lanes>,
-    backward: Vec<Lanes>,
-}
-
-vectorised! {
-    /// Per lane, the cheapest path over an arc between the halves, and that arc's tail.
-    fn meet(sweep: &Sweep, prices: &Prices) -> (Lanes, Lanes) {
-        let (mut best, mut tails) = (Lanes::splat(UNREACHED), Lanes::splat(-1));
-        let last = sweep.core.node_count() - 1;
-        for &tail in &sweep.crossing {
-            let mut onward = Lanes::splat(UNREACHED);
-            let tolls = prices.tolls(sweep.core.incoming.stops[tail as usize], &sweep.outgoing.stops);
-            for &arc in sweep.outgoing.arcs_of(last - tail as usize) {
-                onward = onward.min(tolls.along(arc, sweep.backward[arc.node as usize]));
-            }
-            let path = sweep.forward[tail as usize] + onward;
-            tails = Lanes(from_fn(|lane| if path.0[lane] < best.0[lane] { tail as i32 } else { tails.0[lane] }));
-            best = best.min(path);
-        }
-        (best, tails)
-    }
-}
-
-impl Sweep {
-    /// Below this many arcs, a pass is over before a second thread could join in.
-    const PARALLEL_ARCS: usize = 10_000;
-
-    pub fn new(core: Core, run: &Run) -> Result<Self, Halt> {
-        let (nodes, incoming) = (core.node_count(), &core.incoming);
-        let middle = incoming.ends.partition_point(|&end| (end as usize) < incoming.arcs.len() / 2);
-        let middle = middle.clamp(core.sources, nodes - 1);
-        let outgoing = core.mirrored(middle, run)?;
-        let crossing = (0..middle).filter(|tail| !outgoing.arcs_of(nodes - 1 - tail).is_empty());
-        let crossing = crossing.map(|tail| tail as u32).collect();
-        let (forward, backward) = (vec![Lanes::splat(0); middle], vec![Lanes::splat(0); nodes - middle]);
-        Ok(Self { core, middle, outgoing, crossing, forward, backward })
-    }
-
-    pub fn arc_count(&self) -> usize {
-        self.core.incoming.arcs.len()
-    }
-
-    /// The cheapest path in each lane that has one.
-    pub fn cheapest_paths(&mut self, prices: &Prices) -> [Option<Path>; LANES] {
-        let parallel = self.arc_count() >= Self::PARALLEL_ARCS;
-        let Self { core, middle, outgoing, forward, backward, .. } = self;
-        let mut ahead = || pull(&core.incoming, core.sources, *middle, prices, &core.incoming.stops, forward);
-        let mut back = || pull(outgoing, 1, backward.len(), prices, &outgoing.stops, backward);
-        let lowest = if parallel { rayon::join(ahead, back) } else { (ahead(), back()) };
-        let (lowest, (best, tails)) = (lowest.0.min(lowest.1), meet(self, prices));
-        from_fn(|lane| {
-            let usable = lowest.0[lane] > FLOOR && best.0[lane] < UNREACHED;
-            usable.then(|| self.trace(prices, lane, tails.0[lane] as usize)).flatten()
-        })
-    }
-
-    /// The cheapest path in `lane` that leaves the earlier half from `tail`.
-    fn trace(&self, prices: &Prices, lane: usize, tail: usize) -> Option<Path> {
-        let last = self.core.node_count() - 1;
-        let site = |node: usize| self.core.site_of[node];
-        let mut path = Path { cost: 0, sites: vec![site(tail)] };
-        let step = |block: &Block, values: &[Lanes], node: usize, cost: &mut i64| {
-            let tolls = prices.tolls(block.stops[node], &block.stops);
-            let value = |arc: &&Arc| values[arc.node as usize].0[lane] + tolls.in_lane(**arc, lane);
-            let arc = block.arcs_of(node).iter().min_by_key(value)?;
-            *cost += i64::from(arc.cost);
-            Some(arc.node as usize)
+        let (nodes, blocks) =
+            (self.node_count(), &self.blocks[self.blocks.partition_point(|block| block.first < from)..]);
+        let first_tail = |block: &Block| block.arcs.iter().map(|arc| arc.node as usize).min().unwrap_or(nodes);
+        let first_tails: Vec<usize> = blocks.par_iter().with_min_len(16).map(first_tail).collect();
+        // Each task takes the arcs out of a range of tails, from the blocks that can have any.
+        let tasks = if from > 0 || nodes < 5000 { 1 } else { rayon::current_num_threads() };
+        let edge = |task: usize| {
+            if task == 0 { 0 } else { self.node_after(task as f64 / tasks as f64) + usize::from(task == tasks) }
         };
-        let mut node = tail;
-        while node >= self.core.sources {
-            node = step(&self.core.incoming, &self.forward, node, &mut path.cost)?;
-            path.sites.push(site(node));
+        let task = |task: usize| {
+            let tails = edge(task)..edge(task + 1);
+            let near = blocks
+                .iter()
+                .zip(&first_tails)
+                .filter(|(block, first)| block.first > tails.start && **first < tails.end);
+            mirror(&near.map(|(block, _)| block).collect::<Vec<_>>(), tails, nodes, run)
+        };
+        let parts: Vec<Block> = (0..tasks).into_par_iter().rev().map(task).collect::<Result<_, _>>()?;
+        let mut parts = parts.into_iter();
+        let mut whole = parts.next().unwrap_or_default();
+        for part in parts {
+            let offset = whole.arcs.len() as u32;
+            whole.ends.extend(part.ends.iter().map(|end| end + offset));
+            whole.arcs.par_extend(part.arcs.par_iter().copied());
         }
-        path.sites.reverse();
-        node = last - tail;
-        while node > 0 {
-            node = step(&self.outgoing, &self.backward, node, &mut path.cost)?;
-            path.sites.push(site(last - node));
-        }
-        Some(path)
+        whole.stops = self.blocks.iter().rev().flat_map(|block| block.stops.iter().rev().copied()).collect();
+        Ok(whole)
     }
+}
+
+/// The arcs of `blocks` that leave `tails`, by tail, with all `nodes` in reverse order.
+fn mirror(blocks: &[&Block], tails: Range<usize>, nodes: usize, run: &Run) -> Result<Block, Halt> {
+    let mut next = vec![0_u32; tails.len()];
+    let index = |arc: &Arc| tails.end.wrapping_sub(arc.node as usize + 1);
+    for arc in blocks.iter().flat_map(|block| &block.arcs) {
+        next.get_mut(index(arc)).into_iter().for_each(|count| *count += 1);
+    }
+    let mut sum = 0;
+    next.iter_mut().for_each(|count| (*count, sum) = (sum, sum + *count));
+    let mut arcs = vec![Arc::default(); sum as usize];
+    for block in blocks {
+        run.check()?;
+        for (position, head) in block.nodes().enumerate() {
+            for arc in block.arcs_of(position) {
+                if let Some(place) = next.get_mut(index(arc)) {
+                    arcs[*place as usize] = Arc { node: (nodes - 1 - head) as u32, cost: arc.cost };
+                    *place += 1;
+                }
+            }
+        }
+    }
+    Ok(Block { first: 0, stops: Vec::new(), ends: next, arcs })
 }

@@ -7,6 +7,12 @@ use crate::problem::{Interval, Problem};
 /// The most cells that a grid has.
 const MOST_CELLS: Time = 1 << 16;
 
+/// How fine a grid is where the size of its graph allows. Sites are split later, once most have been ruled out.
+const CELLS_PER_LEG: f64 = 6.0;
+
+/// A graph of more arcs than this is made up to twice as coarse.
+const COMFORTABLE_ARCS: f64 = 3e6;
+
 /// Cells of equal width.
 #[derive(Clone, Copy, Debug)]
 pub struct Grid {
@@ -42,10 +48,10 @@ impl Grid {
         };
         // A cell of several ticks leads to two cells along each leg, so it must be some ticks wide to save anything.
         let width_for = |area: f64, arcs: f64| if area <= arcs { 1.0 } else { (2.0 * area / arcs).ceil() };
-        let comfortable = crate::tune("SOFT", 3e6).min(room);
+        let comfortable = COMFORTABLE_ARCS.min(room);
         let mut choices = Vec::new();
         if !problem.is_latency() {
-            let fine = leg / crate::tune("RES", 6.0);
+            let fine = leg / CELLS_PER_LEG;
             let width = if fine < 4.0 && area <= (4.0 * comfortable).min(room) {
                 1.0
             } else {

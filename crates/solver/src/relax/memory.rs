@@ -77,7 +77,7 @@ impl Memory {
                     needed.dedup();
                     let length = needed.len();
                     needed.retain(|&between| !self.neighbours[between].contains(&stop));
-                    let worth = weight / ((needed.len() * length) as f64).powf(crate::tune("LENPOW", 1.0));
+                    let worth = weight / (needed.len() * length) as f64;
                     if !needed.is_empty() {
                         *cycles.entry((stop, needed)).or_default() += worth;
                     }
@@ -87,7 +87,7 @@ impl Memory {
         let mut cycles: Vec<_> = cycles.into_iter().collect();
         cycles.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
         let goal = self.size() + budget;
-        let least = cycles.first().map_or(0.0, |best| best.1) * crate::tune("LEAST", 0.01);
+        let least = cycles.first().map_or(0.0, |best| best.1) / 100.0;
         for ((stop, needed), worth) in cycles {
             if self.size() >= goal || worth < least {
                 break;

@@ -13,6 +13,7 @@ mod frame;
 mod graph;
 mod grid;
 mod lanes;
+mod measure;
 mod memory;
 mod offspring;
 mod passes;
@@ -20,6 +21,7 @@ mod prices;
 mod refine;
 mod simplex;
 mod subtours;
+mod sweep;
 mod tilt;
 
 use rand::SeedableRng;
@@ -32,14 +34,15 @@ pub use graph::{Arc, Block, Graph};
 pub use grid::Grid;
 pub use lanes::Lanes;
 pub(crate) use lanes::vectorised;
+pub use measure::PassTimes;
 pub use passes::{Sieve, Valuation};
 
-use crate::{Halt, tune};
+use crate::Halt;
 use bundle::Bundle;
 use memory::Memory;
 use passes::Buffers;
 use refine::Change;
-pub use subtours::Subtours;
+use subtours::Subtours;
 pub use tilt::Tilt;
 
 /// Why a graph was not built.
@@ -61,7 +64,6 @@ pub struct Relaxation<'a> {
     pub graph: Graph,
     /// Roughly the nanoseconds that were spent, counted in steps.
     pub work: u64,
-    pub steps: u64,
     pub subtours: Subtours,
     memory: Memory,
     bundle: Bundle,
@@ -99,23 +101,25 @@ impl<'a> Relaxation<'a> {
             frame,
             graph,
             work,
-            steps: 0,
             subtours: Subtours::default(),
             memory,
             bundle,
             last_gap: 0.0,
-            core_share: tune("CORE", 0.1),
+            core_share: 0.1,
             buffers: Buffers::default(),
             rng,
         };
-        let problem = relaxation.frame.problem;
-        if problem.free.iter().any(|&stop| {
-            problem.instance.stops[stop].windows[0].open > problem.starts.first
-                || problem.instance.stops[stop].deadline() < relaxation.frame.times.last
-        }) {
+        if relaxation.has_windows() {
             relaxation.drop_skipping_arcs()?;
         }
         Ok(relaxation)
+    }
+
+    /// Whether some window is narrower than the time that tours of interest take.
+    fn has_windows(&self) -> bool {
+        let (problem, times) = (self.frame.problem, self.frame.times);
+        let mut stops = problem.free.iter().map(|&stop| &problem.instance.stops[stop]);
+        stops.any(|stop| stop.windows[0].open > times.first || stop.deadline() < times.last)
     }
 
     /// Drops the arcs that leave a stop out, for as long as that drops many.
@@ -173,6 +177,9 @@ impl<'a> Relaxation<'a> {
         self.graph = refine::refine(&self.frame, &self.graph, valuation, &change)?;
         self.work += (if parts > 1 { 20 } else { 10 } * self.graph.arc_count() + 40 * self.graph.node_count()) as u64;
         self.memory = memory;
+        if self.has_windows() {
+            self.drop_skipping_arcs()?;
+        }
         Ok(true)
     }
 
