@@ -30,9 +30,9 @@ use tdtsp_model::{Instance, Plan, Violation, Waiting, check_order};
 use tdtsp_solver::{Halt, Observer, Outcome, Refusal, Run, Settings};
 
 pub use options::{Expansion, NodeOrder, Options, Rule};
+pub use problem::{Problem, Reached};
 pub use report::{AscentStep, GraphSize, Report, TourCounts};
 
-use problem::Problem;
 use tours::Tours;
 
 /// Why the method stops short of a proof.

@@ -7,20 +7,25 @@ use tdtsp_model::{Cost, End, Instance, Objective, Plan, Time};
 
 /// Where a path from the start has got to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Reached {
+pub struct Reached {
+    /// The last city, or the depot.
     pub city: usize,
     /// When the path is ready to leave.
     pub time: Time,
+    /// What it has added to the objective.
     pub cost: Cost,
 }
 
-pub(crate) struct Problem<'a> {
+/// The cities of an instance, and the legs between them.
+pub struct Problem<'a> {
+    /// The instance.
     pub instance: &'a Instance,
     /// The stop of each city, and then the start.
     stops: Vec<usize>,
 }
 
 impl<'a> Problem<'a> {
+    /// Paths begin at the earliest start time, and wait only for windows.
     pub fn new(instance: &'a Instance) -> Self {
         Self { instance, stops: instance.free_stops().chain([instance.start]).collect() }
     }
@@ -30,6 +35,12 @@ impl<'a> Problem<'a> {
         self.stops.len() - 1
     }
 
+    /// The stop of a city. The depot's is the start.
+    pub fn stop(&self, city: usize) -> usize {
+        self.stops[city]
+    }
+
+    /// The path of no steps.
     pub fn start(&self) -> Reached {
         Reached { city: self.cities(), time: self.instance.start_time.0, cost: 0 }
     }
@@ -41,16 +52,20 @@ impl<'a> Problem<'a> {
         Some(Reached { city, time, cost: from.cost + cost })
     }
 
+    /// Goes on through `cities`.
     pub fn follow(&self, from: Reached, cities: &[usize]) -> Option<Reached> {
         cities.iter().try_fold(from, |from, &city| self.extend(from, city))
     }
 
+    /// Drives the last leg.
+    pub fn finish(&self, from: Reached) -> Option<Reached> {
+        let (time, cost) = if let End::At(end) = self.instance.end { self.leg(from, end)? } else { (from.time, 0) };
+        Some(Reached { city: self.cities(), time, cost: from.cost + cost })
+    }
+
     /// The cost with the last leg added.
     pub fn close(&self, from: Reached) -> Option<Cost> {
-        match self.instance.end {
-            End::At(end) => Some(from.cost + self.leg(from, end)?.1),
-            _ => Some(from.cost),
-        }
+        self.finish(from).map(|end| end.cost)
     }
 
     /// The value of the tour that goes on from `from` through `cities`.
@@ -58,6 +73,7 @@ impl<'a> Problem<'a> {
         self.close(self.follow(from, cities)?)
     }
 
+    /// The tour through `cities`.
     pub fn plan(&self, cities: &[usize]) -> Plan {
         let mut order = vec![self.instance.start];
         order.extend(cities.iter().map(|&city| self.stops[city]));
