@@ -1,6 +1,7 @@
 //! The benchmark runner: a file per subcommand. It runs the `tdtsp` binary as a child process, on Unix.
 
 mod child;
+mod highs;
 mod peers;
 mod run;
 mod suite;
@@ -22,6 +23,8 @@ struct Arguments {
 enum Command {
     /// Solve a folder of instances, and check the results against the known values
     Run(run::Arguments),
+    /// Solve the exported models with HiGHS, beside tdtsp
+    Highs(highs::Arguments),
     /// Measure the tables and figures of Müller's thesis again
     Thesis(thesis::Arguments),
     /// Give tdtsp and LKH-3 or OR-Tools the same time, and compare their tours
@@ -31,6 +34,7 @@ enum Command {
 fn main() -> ExitCode {
     let passed = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Highs(arguments) => highs::run(&arguments),
         Command::Thesis(arguments) => thesis::run(&arguments),
         Command::Peers(arguments) => peers::run(&arguments),
     };

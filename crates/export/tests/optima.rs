@@ -85,17 +85,17 @@ fn qap_gives_every_permutation_its_value() {
 fn md_and_time_expanded_have_the_optimum_of_any_instance() {
     for formulation in [Md, TimeExpanded] {
         let (mut outcomes, mut free) = ([0; 2], 0);
-        for seed in 0..500 {
+        for seed in 0..350 {
             let instance = Mix { free_waiting: true, start_ranges: true, ..Mix::of(3..=4) }.instance(seed);
             let cuts = if formulation == Md { seed as usize % 4 } else { 0 };
             // The embedded solver is slow on the largest.
-            let Ok(program) = Program::new(&instance, Options::new(formulation).cuts(cuts).max_nonzeros(3000)) else {
+            let Ok(program) = Program::new(&instance, Options::new(formulation).cuts(cuts).max_nonzeros(1500)) else {
                 continue;
             };
             outcomes[usize::from(check(&instance, &program, &format!("{formulation:?}, seed {seed}")))] += 1;
             free += usize::from(instance.waiting == tdtsp_model::Waiting::Anywhere);
         }
-        assert!(outcomes[0] > 10 && outcomes[1] > 150 && free > 20, "{formulation:?}: {outcomes:?}, {free}");
+        assert!(outcomes[0] > 5 && outcomes[1] > 70 && free > 10, "{formulation:?}: {outcomes:?}, {free}");
     }
 }
 

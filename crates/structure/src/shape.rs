@@ -129,7 +129,12 @@ impl<'a> Table<'a> {
             let changes = seen.windows(2).filter(|pair| pair[0].value != pair[1].value);
             variation.varying += usize::from(changes.map(|pair| findings.note([pair[0], pair[1]])).count() > 0);
             let open = || seen.iter().filter_map(|&departure| Some((departure.value?, departure)));
-            let (least, most) = (open().min_by_key(|value| value.0), open().min_by_key(|value| -value.0));
+            // Of two ticks in a row, the later is the breakpoint that the user wrote.
+            let extreme = |sign: i64| {
+                let first = open().min_by_key(|value| sign * value.0)?;
+                open().find(|next| (next.0, next.1.time) == (first.0, first.1.time + 1)).or(Some(first))
+            };
+            let (least, most) = (extreme(1), extreme(-1));
             let Some((least, most)) = least.zip(most) else { continue };
             variation.open += 1;
             ranges += (most.0 - least.0) as f64;

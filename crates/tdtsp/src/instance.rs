@@ -116,12 +116,16 @@ impl Instance {
         Some(self.model.clock?.show(time.0.ticks(self.decimals())?, self.decimals()))
     }
 
-    /// Reads an order of stops: a TSPLIB tour, JSON, or a list of indices or names.
+    /// Reads an order of stops: a TSPLIB tour, JSON, a list of indices or names, or an exported model's solution.
     pub fn read_tour(&self, source: Source) -> Result<Vec<usize>> {
         let input = source.into_input();
         let name = input.name().to_owned();
         let text = input.load(&Default::default()).and_then(tdtsp_formats::decode);
-        Ok(text.and_then(|text| tdtsp_formats::read_tour(&text, &self.model)).map_err(|error| error.in_file(&name))?)
+        let read = |text: String| match tdtsp_export::is_solution(&text, &self.model) {
+            true => tdtsp_export::read_solution(&text, &self.model).map_err(tdtsp_formats::Error::new),
+            false => tdtsp_formats::read_tour(&text, &self.model),
+        };
+        Ok(text.and_then(read).map_err(|error| error.in_file(&name))?)
     }
 
     /// The best schedule for an order, with the start time and the waits chosen where they are free.

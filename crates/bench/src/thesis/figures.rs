@@ -64,7 +64,7 @@ fn ascent(runs: &mut Runs, rule: &str, path: &Path) -> Result<()> {
     };
     let series = vec![
         line("cheapest path", sample.optimum, |step| step.cheapest_path),
-        line("L(0,λ)", sample.optimum, |step| step.through_bound),
+        Series { is_line: false, ..line("L(0,λ)", sample.optimum, |step| step.through_bound) },
         line("L(∞,λ)", sample.optimum, |step| step.assignment_bound),
         line("arcs left", figures.graph_arcs.context("no graph")?, |step| step.arcs),
     ];

@@ -9,10 +9,13 @@ use tdtsp_export::{Column, Domain, Model, Name, Options, Sense, Sink, Stopped};
 use tdtsp_model::testing::rng;
 use tdtsp_model::{Between, Instance, Legs, Objective, Parts, Timeline};
 
+/// The sense, the right-hand side, and the coefficients by column.
+type Row = (Sense, i64, Vec<(usize, i64)>);
+
 /// A model, held whole.
 #[derive(Default)]
 pub struct Program {
-    pub rows: Vec<(Sense, i64, Vec<(usize, i64)>)>,
+    pub rows: Vec<Row>,
     pub columns: Vec<(String, i64, Domain)>,
     pub products: Vec<(String, String, i64)>,
     numbers: HashMap<Name, usize>,
@@ -79,7 +82,7 @@ impl Program {
     /// The objective where the named variables are 1 and the rest 0, if that is feasible.
     pub fn value(&self, ones: &[String]) -> Option<i64> {
         let is_one = |column: usize| ones.contains(&self.columns[column].0);
-        let holds = |(sense, side, sum): &(Sense, i64, Vec<(usize, i64)>)| {
+        let holds = |(sense, side, sum): &Row| {
             let sum: i64 = sum.iter().filter(|term| is_one(term.0)).map(|term| term.1).sum();
             [sum <= *side, sum == *side, sum >= *side][*sense as usize]
         };

@@ -6,6 +6,7 @@
 mod ascent;
 mod assignment;
 mod least;
+mod matroid;
 mod paths;
 #[cfg(test)]
 mod tests;
@@ -165,7 +166,10 @@ fn by_cheapest_arcs(least: &Least, run: &Run) -> Result<Cost, Halt> {
         // The arcs to free stops leave different nodes, and at best the cheapest come first.
         let mut onward: Vec<Cost> = arcs.iter().map(|arcs| arcs.0).filter(|&value| value != NO_ARC).collect();
         onward.sort_unstable();
-        onward.iter().take(nodes - 2).enumerate().map(|(position, value)| problem.weight(position) * value).sum()
+        let by_tails = onward.iter().take(nodes - 2).zip(0..).map(|(value, position)| problem.weight(position) * value);
+        let (arc, weight) = (|from, to| least.get(from, to), |position| problem.weight(position));
+        let Some(by_heads) = matroid::bound(nodes, arc, weight, || run.check())? else { return Ok(Cost::MAX) };
+        by_heads.max(by_tails.sum())
     } else {
         // Only one node is left for the last.
         let saving = |&(onward, closing): &(Cost, Cost)| {

@@ -12,6 +12,9 @@ pub(super) struct Arguments {
     /// Where to save it [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write the equivalent instance in which every leg takes 1, and costs go by position
+    #[arg(long)]
+    to_positions: bool,
     #[command(flatten)]
     input: Input,
 }
@@ -20,5 +23,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     arguments.output.iter().try_for_each(|output| check_target(output, &arguments.input.files()))?;
     let instance = arguments.input.read(Reader::new())?;
     warn(instance.warnings());
+    let instance = if arguments.to_positions { instance.to_positions()? } else { instance };
     deliver(&instance, arguments.output.as_deref())
 }

@@ -9,7 +9,8 @@ use crate::{Reader, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The order: indices or names between commas, or a file with such a list, a TSPLIB tour or a JSON result
+    /// The order: indices or names between commas, or a file with such a list, a TSPLIB tour, a JSON result or a
+    /// solver's solution of an exported model
     #[arg(long, value_name = "LIST|FILE")]
     tour: PathBuf,
     /// Print the result as one JSON object

@@ -3,9 +3,11 @@
 mod batch;
 mod convert;
 mod evaluate;
+mod export;
 mod files;
 mod generate;
 mod input;
+mod inspect;
 mod lagrangian;
 mod ledger;
 mod limits;
@@ -50,6 +52,10 @@ enum Command {
     Evaluate(Box<evaluate::Arguments>),
     /// Write any input as one tdtsp/1 file
     Convert(Box<convert::Arguments>),
+    /// Say what kind of instance this is
+    Inspect(Box<inspect::Arguments>),
+    /// Write the instance as an integer program, in an LP or MPS file
+    Export(Box<export::Arguments>),
     /// Make a seeded instance
     Generate(generate::Arguments),
     /// Print the JSON Schema of tdtsp/1
@@ -75,6 +81,8 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Batch(arguments) => batch::run(*arguments),
         Command::Evaluate(arguments) => evaluate::run(*arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Schema => print(|out| out.write_all(include_bytes!("../../tdtsp-1.schema.json"))).map(|()| Exit::Done),
         Command::Completions { shell } => {
