@@ -29,8 +29,13 @@ pub fn tdtsp(given: Option<&PathBuf>) -> Result<PathBuf> {
 
 /// Runs `command`, and kills it if it is still running after `patience`.
 pub fn measure(command: &mut Command, patience: Duration) -> Result<Finished> {
+    measure_reading(command, Stdio::null(), patience)
+}
+
+/// As [`measure`], with `input` as the standard input.
+pub fn measure_reading(command: &mut Command, input: Stdio, patience: Duration) -> Result<Finished> {
     let (mut stdout, mut stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
+    command.stdin(input).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
     let began = Instant::now();
     let mut child = command.spawn().with_context(|| format!("cannot start {:?}", command.get_program()))?;
     let mut status = 0;

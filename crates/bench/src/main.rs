@@ -1,11 +1,18 @@
 //! The benchmark runner: a file per subcommand. It runs the `tdtsp` binary as a child process, on Unix.
 
 mod child;
+mod cross_check;
+mod exact_peers;
 mod highs;
 mod peers;
+mod proofs_plot;
 mod run;
+mod scaling;
+mod solve;
 mod suite;
 mod thesis;
+mod threads;
+mod tours;
 mod verdict;
 
 use std::process::ExitCode;
@@ -29,6 +36,16 @@ enum Command {
     Thesis(thesis::Arguments),
     /// Give tdtsp and LKH-3 or OR-Tools the same time, and compare their tours
     Peers(peers::Arguments),
+    /// Compare the time to a proof with another exact solver's
+    ExactPeers(exact_peers::Arguments),
+    /// Draw instances proved against time, from the rows that exact-peers saved
+    ProofsPlot(proofs_plot::Arguments),
+    /// Check auto, dp and lagrangian against each other on random instances of 8 to 14 stops
+    CrossCheck(cross_check::Arguments),
+    /// Compare several threads with one
+    Threads(threads::Arguments),
+    /// Measure what a finer clock and more breakpoints cost
+    Scaling(scaling::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +54,11 @@ fn main() -> ExitCode {
         Command::Highs(arguments) => highs::run(&arguments),
         Command::Thesis(arguments) => thesis::run(&arguments),
         Command::Peers(arguments) => peers::run(&arguments),
+        Command::ExactPeers(arguments) => exact_peers::run(&arguments),
+        Command::ProofsPlot(arguments) => proofs_plot::run(&arguments),
+        Command::CrossCheck(arguments) => cross_check::run(&arguments),
+        Command::Threads(arguments) => threads::run(&arguments),
+        Command::Scaling(arguments) => scaling::run(&arguments),
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

@@ -8,7 +8,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::child::{self, Finished};
-use crate::suite::{Case, Known, Selection};
+use crate::suite::{Case, Known, Selection, label_width};
 use crate::verdict::Answer;
 
 /// How long after its time limit a run must have ended.
@@ -42,6 +42,9 @@ pub struct Arguments {
     /// Also save the rows here, each as soon as it is known
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Add the proved tours of instances that have no published value to this CSV file
+    #[arg(long, value_name = "FILE")]
+    tours: Option<PathBuf>,
     /// The tdtsp binary [default: the one beside this program]
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
@@ -70,7 +73,7 @@ struct Row {
 pub fn run(arguments: &Arguments) -> Result<bool> {
     let (binary, cases) = (child::tdtsp(arguments.binary.as_ref())?, arguments.selection.cases()?);
     let mut csv = arguments.csv.as_ref().map(csv::Writer::from_path).transpose()?;
-    let width = cases.iter().map(|case| case.label().len()).max().unwrap_or(0).max(8);
+    let width = label_width(&cases);
     print_line(width, ["instance", "seed", "status", "value", "gap", "time s", "cpu s", "MB", ""].map(String::from));
     let (mut runs, mut proved, mut failed, mut seconds, mut peak) = (0, 0, 0, 0.0, 0.0_f64);
     let mut excesses = Vec::new();
@@ -87,6 +90,12 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             if let Some(csv) = &mut csv {
                 csv.serialize(&row)?;
                 csv.flush()?;
+            }
+            if let Some(path) = &arguments.tours
+                && !case.is_published
+                && answer.contradiction(case.known).is_none()
+            {
+                crate::tours::record(path, case, &arguments.extra, &answer)?;
             }
             above.extend(answer.percent_above(case.known));
             runs += 1;

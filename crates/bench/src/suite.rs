@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
+use tdtsp_formats::{Budget, Input, Overrides, decode, read_instance};
+use tdtsp_model::{Instance, Objective};
 
 /// The tables of known values: `file,flags,value,tolerance,status`, and `file,optimum`.
 const TABLES: [&str; 2] = ["values.csv", "expected.csv"];
@@ -32,12 +34,44 @@ pub struct Case {
     pub name: String,
     pub flags: Vec<String>,
     pub known: Known,
+    /// Whether the table has a value, and gives its `source` as `published`.
+    pub is_published: bool,
 }
 
 impl Case {
     /// The name and the flags, which is what filters match.
     pub fn label(&self) -> String {
         format!("{} {}", self.name, self.flags.join(" ")).trim_end().into()
+    }
+
+    /// The same case on a clock of `decimals` places, for which the table's value does not hold.
+    pub fn with_decimals(&self, decimals: u32) -> Self {
+        let mut flags = self.flags.clone();
+        if let Some(index) = flags.iter().position(|flag| flag == "--decimals") {
+            flags.drain(index..flags.len().min(index + 2));
+        }
+        flags.extend(["--decimals".into(), decimals.to_string()]);
+        Self { flags, known: Known::Nothing, is_published: false, ..self.clone() }
+    }
+
+    /// The instance, as `tdtsp` reads it with these flags.
+    pub fn read(&self) -> Result<Instance> {
+        let mut overrides = Overrides::default();
+        let mut flags = self.flags.iter().map(String::as_str);
+        while let Some(flag) = flags.next() {
+            match flag {
+                "--ignore-windows" => overrides.ignore_windows = true,
+                "--decimals" => overrides.decimals = Some(flags.next().context("--decimals has no value")?.parse()?),
+                "--objective" => {
+                    let name = flags.next();
+                    let found = Objective::ALL.iter().find(|objective| Some(objective.name()) == name);
+                    overrides.objective = Some(*found.context("no such objective")?);
+                }
+                _ => bail!("this command cannot be run with {flag}"),
+            }
+        }
+        let budget = Budget::default();
+        Ok(read_instance(&decode(Input::file(&self.path).load(&budget)?)?, &overrides, &budget)?)
     }
 }
 
@@ -86,7 +120,13 @@ fn walk(path: &Path, cases: &mut Vec<Case>) -> Result<()> {
         entries.sort();
         entries.iter().try_for_each(|entry| walk(entry, cases))?;
     } else if !NOT_INSTANCES.iter().any(|ending| path.extension() == Some(ending.as_ref())) {
-        cases.push(Case { path: path.into(), name: String::new(), flags: Vec::new(), known: Known::Nothing });
+        cases.push(Case {
+            path: path.into(),
+            name: String::new(),
+            flags: Vec::new(),
+            known: Known::Nothing,
+            is_published: false,
+        });
     }
     Ok(())
 }
@@ -106,8 +146,14 @@ fn listed(table: &Path) -> Result<Vec<Case>> {
         };
         let path = table.with_file_name(field("file").context("a row has no file")?);
         let flags = field("flags").unwrap_or_default().split_whitespace().map(String::from).collect();
-        Ok(Case { path, name: String::new(), flags, known })
+        let is_published = known != Known::Nothing && field("source") == Some("published");
+        Ok(Case { path, name: String::new(), flags, known, is_published })
     };
     let rows = || csv::Reader::from_path(table)?.deserialize().map(case).collect::<Result<_>>();
     rows().with_context(|| table.display().to_string())
+}
+
+/// The width of a column of labels, headed "instance".
+pub fn label_width(cases: &[Case]) -> usize {
+    cases.iter().map(|case| case.label().len()).max().unwrap_or(0).max("instance".len())
 }

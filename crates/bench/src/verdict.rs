@@ -11,11 +11,26 @@ pub struct Answer {
     pub value: Option<f64>,
     pub lower_bound: Option<f64>,
     pub gap: Option<f64>,
+    pub tour: Option<Vec<usize>>,
 }
 
 impl Answer {
     pub fn is_proved(&self) -> bool {
         matches!(self.status.as_str(), "optimal" | "infeasible")
+    }
+
+    /// What this answer tells of the instance, to check another answer against.
+    pub fn as_known(&self) -> Known {
+        match self.value {
+            Some(value) => Known::Value { value, tolerance: 0.0, is_optimal: self.is_proved() },
+            None if self.is_proved() => Known::Infeasible,
+            None => Known::Nothing,
+        }
+    }
+
+    /// How two answers to one instance contradict themselves or each other, if they do.
+    pub fn disagreement(&self, other: &Self) -> Option<&'static str> {
+        self.contradiction(other.as_known()).or_else(|| other.contradiction(self.as_known()))
     }
 
     /// How the answer contradicts itself or the table, if it does.
@@ -62,7 +77,30 @@ mod tests {
     use super::*;
 
     fn is_wrong(status: &str, value: Option<f64>, lower_bound: Option<f64>, known: Known) -> bool {
-        Answer { status: status.into(), value, lower_bound, gap: None }.contradiction(known).is_some()
+        Answer { status: status.into(), value, lower_bound, ..Answer::default() }.contradiction(known).is_some()
+    }
+
+    #[test]
+    fn two_answers_disagree_if_either_rules_the_other_out() {
+        let answer = |status: &str, value, lower_bound| Answer {
+            status: status.into(),
+            value,
+            lower_bound,
+            ..Answer::default()
+        };
+        let ten = answer("optimal", Some(10.0), Some(10.0));
+        for (other, agrees) in [
+            (ten.clone(), true),
+            (answer("feasible", Some(11.0), Some(10.0)), true),
+            (answer("unknown", None, None), true),
+            (answer("optimal", Some(11.0), Some(11.0)), false),
+            (answer("feasible", Some(9.0), None), false),
+            (answer("unknown", None, Some(11.0)), false),
+            (answer("infeasible", None, None), false),
+        ] {
+            assert_eq!(ten.disagreement(&other).is_none(), agrees, "{other:?}");
+            assert_eq!(other.disagreement(&ten).is_none(), agrees, "{other:?}");
+        }
     }
 
     #[test]

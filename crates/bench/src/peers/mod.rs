@@ -8,11 +8,10 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use tdtsp_formats::{Budget, Input, Overrides, decode, read_instance};
-use tdtsp_model::{Instance, Objective, Plan, Time, drive};
+use tdtsp_model::{Instance, Plan, Time, drive};
 
 use crate::child;
-use crate::suite::{Case, Known, Selection};
+use crate::suite::{Case, Known, Selection, label_width};
 use crate::verdict::Answer;
 
 #[derive(clap::Args)]
@@ -58,7 +57,7 @@ struct Found {
 /// Whether tdtsp's tours are no worse in the mean.
 pub fn run(arguments: &Arguments) -> Result<bool> {
     let (binary, cases) = (child::tdtsp(arguments.binary.as_ref())?, arguments.selection.cases()?);
-    let width = cases.iter().map(|case| case.label().len()).max().unwrap_or(0).max(8);
+    let width = label_width(&cases);
     let print = |[label, seed, known, ours, our_cpu, theirs, their_cpu, above]: [String; 8]| {
         println!("{label:width$} {seed:>4} {known:>12} {ours:>12} {our_cpu:>7} {theirs:>12} {their_cpu:>7} {above:>8}");
     };
@@ -113,20 +112,7 @@ fn patience(seconds: f64) -> Duration {
 }
 
 fn read(case: &Case) -> Result<Instance> {
-    let mut overrides = Overrides::default();
-    let mut flags = case.flags.iter().map(String::as_str);
-    while let Some(flag) = flags.next() {
-        if flag == "--ignore-windows" {
-            overrides.ignore_windows = true;
-            continue;
-        }
-        ensure!(flag == "--objective", "peers cannot be run with {flag}");
-        let name = flags.next();
-        overrides.objective =
-            Some(*Objective::ALL.iter().find(|o| Some(o.name()) == name).context("no such objective")?);
-    }
-    let budget = Budget::default();
-    let instance = read_instance(&decode(Input::file(&case.path).load(&budget)?)?, &overrides, &budget)?;
+    let instance = case.read()?;
     let has_windows = instance.stops.iter().any(|stop| stop.windows != [tdtsp_model::Window::ALWAYS]);
     ensure!(
         instance.start == 0 && instance.is_round_trip() && !has_windows,

@@ -1,0 +1,162 @@
+//! `tdtsp-bench cross-check`: the three exact methods against each other, on random instances too large for
+//! exhaustive search.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use rand::Rng;
+use tdtsp_model::testing::{Mix, rng};
+use tdtsp_model::{Instance, Waiting};
+use tdtsp_solver::{Method, Outcome, Refusal, Settings};
+
+use crate::verdict::Answer;
+
+const METHODS: [&str; 3] = ["auto", "dp", "lagrangian"];
+const FEWEST_STOPS: usize = 8;
+/// The chance in a hundred of each size. A stop more about doubles the time.
+const SIZES: [u32; 7] = [42, 26, 15, 8, 5, 2, 2];
+/// The clocks, each as likely as the others.
+const SCALES: [i64; 10] = [1, 1, 1, 1, 1, 1, 1, 7, 7, 1000];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// How many instances
+    #[arg(long, value_name = "N", default_value_t = 20_000)]
+    count: u32,
+    /// The seed of the first; the others follow it
+    #[arg(long, value_name = "SEED", default_value_t = 0)]
+    first_seed: u32,
+    /// Seconds per method and instance. A run that is cut short still has its tour and bound checked
+    #[arg(long, default_value_t = 0.2)]
+    time_limit: f64,
+    /// Save each instance with a fault in this folder
+    #[arg(long, value_name = "FOLDER")]
+    save: Option<std::path::PathBuf>,
+}
+
+#[derive(Default)]
+struct Tally {
+    /// Per method: the runs, the proofs among them, and their seconds.
+    methods: [(u32, u32, f64); METHODS.len()],
+    /// Per size: the instances, and those that at least two methods proved.
+    sizes: [(u32, u32); SIZES.len()],
+    infeasible: u32,
+    faulty_seeds: Vec<u64>,
+}
+
+/// Whether the methods agree on every instance.
+pub fn run(arguments: &Arguments) -> Result<bool> {
+    let limit = Duration::try_from_secs_f64(arguments.time_limit).context("--time-limit")?;
+    let (began, first) = (Instant::now(), u64::from(arguments.first_seed));
+    let (next, tally) = (AtomicU64::new(first), Mutex::new(Tally::default()));
+    let work = || {
+        let seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        for seed in seeds.take_while(|seed| seed - first < arguments.count.into()) {
+            check(seed, limit, &tally);
+            if (seed - first + 1) % 1000 == 0 {
+                eprintln!("{} instances after {:.0} s", seed - first + 1, began.elapsed().as_secs_f64());
+            }
+        }
+    };
+    let cores = std::thread::available_parallelism()?.get();
+    std::thread::scope(|scope| (0..cores).for_each(|_| drop(scope.spawn(work))));
+
+    let mut tally = tally.into_inner()?;
+    println!("{:10} {:>7} {:>7} {:>9} {:>8}", "method", "runs", "proved", "cut short", "time s");
+    for (name, (runs, proved, seconds)) in METHODS.iter().zip(tally.methods) {
+        println!("{name:10} {runs:>7} {proved:>7} {:>9} {seconds:>8.1}", runs - proved);
+    }
+    println!("\n{:10} {:>9} {:>21}", "stops", "instances", "proved by two or more");
+    for (stops, (instances, twice)) in (FEWEST_STOPS..).zip(tally.sizes) {
+        println!("{stops:<10} {instances:>9} {twice:>21}");
+    }
+    tally.faulty_seeds.sort_unstable();
+    let (seconds, faults) = (began.elapsed().as_secs_f64(), &tally.faulty_seeds);
+    println!("\n{} instances from seed {first} in {seconds:.0} s; {} have no tour", arguments.count, tally.infeasible);
+    println!(
+        "{} with a fault{}",
+        faults.len(),
+        if faults.is_empty() { String::new() } else { format!(": seeds {faults:?}") }
+    );
+    for (folder, &seed) in arguments.save.iter().flat_map(|folder| faults.iter().map(move |seed| (folder, seed))) {
+        std::fs::create_dir_all(folder)?;
+        tdtsp_formats::save(&folder.join(format!("{seed}.json")), |out| {
+            tdtsp_formats::write_instance(&draw(seed), out)
+        })?;
+    }
+    Ok(faults.is_empty())
+}
+
+fn draw(seed: u64) -> Instance {
+    // `Mix` draws from `seed` itself; these choices must not follow its first ones.
+    let mut rng = rng(!seed);
+    let sizes = (FEWEST_STOPS..).zip(SIZES).flat_map(|(stops, chance)| (0..chance).map(move |_| stops));
+    let sizes: Vec<usize> = sizes.collect();
+    let stops = sizes[rng.random_range(0..sizes.len())];
+    // Half have neither kind of choice, so that `lagrangian` takes most instances.
+    let choices = rng.random();
+    let scale = SCALES[rng.random_range(0..SCALES.len())];
+    Mix { scale, free_waiting: choices, start_ranges: choices, ..Mix::of(stops..=stops) }.instance(seed)
+}
+
+fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Outcome, Refusal> {
+    let threads = if seed % 4 == 3 { 2 } else { 1 };
+    let settings = Settings { deadline: Instant::now().checked_add(limit), seed, threads, ..Settings::default() };
+    match method {
+        "auto" => tdtsp_solver::solve(instance, Method::Auto, settings, None),
+        "dp" => tdtsp_solver::solve(instance, Method::Dp, settings, None),
+        _ => tdtsp_thesis::solve(instance, &Default::default(), settings, None).map(|(outcome, _)| outcome),
+    }
+}
+
+fn answer(outcome: &Outcome) -> Answer {
+    let status = match (&outcome.best, outcome.halt) {
+        (Some(_), None) => "optimal",
+        (None, None) => "infeasible",
+        (Some(_), Some(_)) => "feasible",
+        (None, Some(_)) => "unknown",
+    };
+    let value = outcome.best.as_ref().map(|best| best.value as f64);
+    Answer {
+        status: status.into(),
+        value,
+        lower_bound: outcome.lower_bound.map(|bound| bound as f64),
+        ..Answer::default()
+    }
+}
+
+fn check(seed: u64, limit: Duration, tally: &Mutex<Tally>) {
+    let instance = draw(seed);
+    let has_choices = instance.waiting != Waiting::Windows || instance.start_time.0 != instance.start_time.1;
+    let (mut runs, mut faults) = (Vec::new(), Vec::new());
+    for (index, method) in METHODS.into_iter().enumerate().filter(|&(_, name)| name != "lagrangian" || !has_choices) {
+        let began = Instant::now();
+        match catch_unwind(AssertUnwindSafe(|| solve(method, &instance, seed, limit))) {
+            Ok(Ok(outcome)) => runs.push((index, answer(&outcome), began.elapsed().as_secs_f64())),
+            Ok(Err(refusal)) => faults.push(format!("{method} refused: {refusal}")),
+            Err(_) => faults.push(format!("{method} panicked")),
+        }
+    }
+    for (position, (one, first, _)) in runs.iter().enumerate() {
+        for (other, second, _) in &runs[..position] {
+            let (one, other) = (METHODS[*one], METHODS[*other]);
+            faults.extend(
+                first.disagreement(second).map(|fault| format!("{fault}: {one} {first:?}, {other} {second:?}")),
+            );
+        }
+    }
+    let mut tally = tally.lock().expect("no panic while counting");
+    for (index, answer, seconds) in &runs {
+        let (runs, proved, total) = tally.methods[*index];
+        tally.methods[*index] = (runs + 1, proved + u32::from(answer.is_proved()), total + seconds);
+    }
+    let (instances, twice) = &mut tally.sizes[instance.stop_count() - FEWEST_STOPS];
+    *instances += 1;
+    *twice += u32::from(runs.iter().filter(|(_, answer, _)| answer.is_proved()).count() > 1);
+    tally.infeasible += u32::from(runs.iter().any(|(_, answer, _)| answer.status == "infeasible"));
+    faults.iter().for_each(|fault| println!("WRONG: seed {seed}: {fault}"));
+    tally.faulty_seeds.extend((!faults.is_empty()).then_some(seed));
+}

@@ -1,0 +1,176 @@
+//! `tdtsp-bench exact-peers`: the time to a proof, for `auto` and then for another exact solver on each instance.
+
+mod cabs;
+mod fontaine;
+mod rows;
+mod soulignac;
+
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use tdtsp_model::{Cost, End, Instance, Plan, Time, drive};
+
+pub use rows::Row;
+
+use crate::child::Finished;
+use crate::solve::{Limits, Timed};
+use crate::suite::{Selection, label_width};
+use crate::verdict::Answer;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    peer: Peer,
+    #[command(flatten)]
+    limits: Limits,
+    /// Also save the rows here, each as soon as it is known
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// More flags for the solver of Fontaine et al., after --
+    #[arg(last = true, conflicts_with_all = ["cabs", "soulignac"])]
+    extra: Vec<String>,
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+struct Peer {
+    /// The tdtsptw binary of Fontaine, Dibangoye and Solnon, for the speed model. Both run at --decimals 0
+    #[arg(long, value_name = "FILE")]
+    fontaine: Option<PathBuf>,
+    /// A Python interpreter that has didppy, for duration or cost without windows
+    #[arg(long, value_name = "PYTHON")]
+    cabs: Option<PathBuf>,
+    /// The folder of Soulignac's binaries, tsptw63 to tsptw511, for duration on fixed legs with windows
+    #[arg(long, value_name = "FOLDER")]
+    soulignac: Option<PathBuf>,
+}
+
+/// What a peer says.
+struct Claim {
+    /// A tour, and its value in ticks.
+    tour: Option<(Vec<usize>, Cost)>,
+    is_proved: bool,
+    finished: Finished,
+}
+
+/// Whether every run gave an answer, and the two solvers never contradict each other.
+pub fn run(arguments: &Arguments) -> Result<bool> {
+    let (limits, mut cases) = (&arguments.limits, arguments.selection.cases()?);
+    type Solve<'a> = Box<dyn Fn(&Instance) -> Result<Claim> + 'a>;
+    let (peer, solve): (&str, Solve<'_>) = match &arguments.peer {
+        Peer { fontaine: Some(binary), .. } => {
+            cases = cases.iter().map(|case| case.with_decimals(0)).collect();
+            ("Fontaine et al.", Box::new(|instance| fontaine::solve(binary, instance, limits, &arguments.extra)))
+        }
+        Peer { cabs: Some(python), .. } => ("CABS", Box::new(|instance| cabs::solve(python, instance, limits))),
+        Peer { soulignac, .. } => {
+            let folder = soulignac.as_ref().context("no peer")?;
+            ("Soulignac", Box::new(|instance| soulignac::solve(folder, instance, limits)))
+        }
+    };
+    let mut csv = arguments.csv.as_ref().map(csv::Writer::from_path).transpose()?;
+    let (mut rows, width) = (Vec::new(), label_width(&cases));
+    println!("{:width$}  {}  {} {:>9}", "instance", Timed::headings("tdtsp"), Timed::headings("peer"), "ratio");
+    for case in &cases {
+        let instance = case.read().with_context(|| case.label())?;
+        let (theirs, fault) = verify(&instance, solve(&instance).with_context(|| case.label())?);
+        let ours = limits.solve(&case.path, &case.flags, limits.threads())?;
+        let contradiction = ours.answer.disagreement(&theirs.answer).or(ours.answer.contradiction(case.known));
+        let fault = fault.or(contradiction.map(|cause| format!("WRONG: {cause}")));
+        let fault = fault.or((ours.answer.status == "error").then(|| "ERROR: tdtsp gave no answer".into()));
+        let row = Row::new(case.label(), peer, limits.time_limit, [&ours, &theirs], fault);
+        println!("{:width$}  {}  {} {:>9.2}", row.instance, ours.cells(), theirs.cells(), row.ratio());
+        row.fault.iter().for_each(|fault| println!("!!! {}: {fault}", row.instance));
+        if let Some(csv) = &mut csv {
+            csv.serialize(&row)?;
+            csv.flush()?;
+        }
+        rows.push(row);
+    }
+    print!("\n{}", rows::summary(&rows));
+    Ok(rows.iter().all(|row| row.fault.is_none()))
+}
+
+/// The claim with the value that tdtsp's evaluator gives its tour, and what is wrong with it.
+fn verify(instance: &Instance, Claim { tour, is_proved, finished }: Claim) -> (Timed, Option<String>) {
+    let last_words = finished.stderr.trim().lines().last().unwrap_or_default();
+    let mut fault =
+        finished.exit_code.filter(|&code| code != 0).map(|code| format!("ERROR: the peer's exit {code}: {last_words}"));
+    let value = tour.as_ref().and_then(|(order, claimed)| {
+        let driven = drive(instance, &Plan::prompt(instance, order.clone())).map(|schedule| schedule.value);
+        match &driven {
+            Ok(value) if value == claimed => {}
+            Ok(value) => fault = Some(format!("WRONG: the peer's tour takes {value} ticks, and it says {claimed}")),
+            Err(violation) => fault = Some(format!("WRONG: the peer's tour: {}", violation.describe(instance))),
+        }
+        driven.ok().map(|value| instance.in_units(value).to_f64())
+    });
+    let status = match (is_proved, value) {
+        _ if fault.is_some() => "error",
+        (true, Some(_)) => "optimal",
+        (true, None) => "infeasible",
+        // By a signal: it was out of memory, or far past its time.
+        _ if finished.exit_code.is_none() => "killed",
+        (false, Some(_)) => "feasible",
+        (false, None) => "unknown",
+    };
+    let answer = Answer { status: status.into(), value, lower_bound: value.filter(|_| is_proved), ..Answer::default() };
+    (Timed::new(answer, &finished), fault)
+}
+
+/// A command for a peer, whose address space ends at the memory limit.
+fn confined(program: &Path, limits: &Limits) -> Command {
+    let bytes = u64::from(limits.memory_gb) << 30;
+    let limit = libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
+    let mut command = Command::new(program);
+    // SAFETY: between fork and exec there is only one system call, with a pointer to a live value.
+    unsafe {
+        command.pre_exec(move || match libc::setrlimit(libc::RLIMIT_AS, &limit) {
+            0 => Ok(()),
+            _ => Err(std::io::Error::last_os_error()),
+        })
+    };
+    command
+}
+
+/// Whether the tour leaves stop 0 at time 0, waits only for windows, and has no service times.
+fn is_plain(instance: &Instance) -> bool {
+    let has_no_service = instance.stops.iter().all(|stop| stop.service.as_constant() == Some(0));
+    instance.start == 0
+        && instance.start_time == (0, 0)
+        && instance.waiting == tdtsp_model::Waiting::Windows
+        && has_no_service
+}
+
+/// When the tour ends that always takes the quickest leg, windows apart.
+fn greedy_finish(instance: &Instance) -> Option<Time> {
+    let End::At(end) = instance.end else { return None };
+    let (mut left, mut here, mut now) = (instance.free_stops().collect::<Vec<_>>(), instance.start, 0);
+    while !left.is_empty() {
+        let (travel, next) = left.iter().filter_map(|&to| Some((instance.leg(here, to, now)?.0, to))).min()?;
+        left.retain(|&stop| stop != next);
+        (here, now) = (next, now + travel);
+    }
+    Some(now + instance.leg(here, end, now)?.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use tdtsp_model::{Legs, Parts};
+
+    use super::*;
+
+    #[test]
+    fn a_claim_stands_only_if_its_tour_drives_to_its_value() {
+        let instance = Instance::new(Parts::new(2, Legs::Static(vec![0, 3, 4, 0]))).unwrap();
+        let status = |order: &[usize], value| {
+            let finished = crate::child::measure(&mut Command::new("true"), std::time::Duration::MAX).unwrap();
+            verify(&instance, Claim { tour: Some((order.into(), value)), is_proved: true, finished }).0.answer.status
+        };
+        assert_eq!([status(&[0, 1, 0], 7), status(&[0, 1, 0], 6), status(&[0, 0], 0)], ["optimal", "error", "error"]);
+    }
+}
