@@ -23,7 +23,7 @@ pub enum Method {
     Auto,
     /// Plain exact dynamic programming, for small instances.
     Dp,
-    /// Looks for tours only.
+    /// Looks for tours, with a little work on bounds.
     Heuristic,
 }
 

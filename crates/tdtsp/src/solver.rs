@@ -20,7 +20,7 @@ pub enum Method {
     Auto,
     /// Plain exact dynamic programming, for small instances.
     Dp,
-    /// Looks for tours only.
+    /// Looks for tours, with a little work on bounds.
     Heuristic,
     /// The branch and bound of Müller's thesis, on one thread. It needs a fixed start time and no free waiting.
     Lagrangian,

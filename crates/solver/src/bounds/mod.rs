@@ -134,8 +134,14 @@ impl Stage {
                 Self::TiedTree(Tree::new(least, vec![0; 2 * least.nodes()], true), Some((sum, multipliers)))
             }
             Self::TiedTree(tree, Some(assigned)) => {
-                let (_, multipliers) = if tree.proved.0 > assigned.0 { &tree.proved } else { &*assigned };
-                Self::Tree(Tree::new(least, multipliers.clone(), false))
+                // At the assignment's own multipliers so many arcs tie that no step gains, so begin short of them.
+                let toward = |(&tied, &priced): (&Cost, &Cost)| tied + (priced - tied) / 2;
+                let halfway = tree.proved.1.iter().zip(&assigned.1).map(toward).collect();
+                Self::Tree(Tree::new(
+                    least,
+                    if tree.proved.0 > assigned.0 { tree.proved.1.clone() } else { halfway },
+                    false,
+                ))
             }
             _ => return false,
         };
