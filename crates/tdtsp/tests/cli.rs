@@ -128,3 +128,17 @@ fn names_cannot_steer_the_terminal() {
     let ran = run("solve -", r#"{"travel_time": [[0, 1], [1, 0]], "stops": [{"name": "\u001b[2J\nx"}, {}]}"#);
     assert!(ran.out.contains(r"\u{1b}[2J\nx"), "{}", ran.out);
 }
+
+#[test]
+fn an_initial_tour_is_kept_and_an_iteration_limit_is_named() {
+    let city = run("generate city --size 40", "").out;
+    let solve = |flags: &str| run(&format!("solve - --json --method heuristic --threads 2 {flags}"), &city);
+    let searched = solve("--iteration-limit 50").json();
+    assert_eq!(searched["stopped"], "iteration-limit");
+    let order: Vec<String> = searched["tour"].as_array().unwrap().iter().map(Value::to_string).collect();
+    let resumed = solve(&format!("--iteration-limit 0 --initial-tour {}", order.join(","))).json();
+    assert_eq!(resumed["value"], searched["value"]);
+    assert_ne!(solve("--iteration-limit 0").json()["value"], searched["value"]);
+    let refused = solve("--initial-tour 0,1,1,0");
+    assert!(refused.code == 2 && refused.err.contains("visited twice"), "{}", refused.err);
+}
