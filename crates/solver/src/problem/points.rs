@@ -13,6 +13,20 @@ pub struct PlainPoints<'a> {
 }
 
 impl PlainPoints<'_> {
+    /// The stops from left to right.
+    pub fn sweep(&self) -> Vec<usize> {
+        let mut stops: Vec<usize> = (0..self.points.len()).collect();
+        stops.sort_by(|&a, &b| self.points[a][0].total_cmp(&self.points[b][0]));
+        stops
+    }
+
+    /// The distance from left to right alone, which is never more than the whole.
+    #[inline]
+    pub fn across(&self, from: usize, to: usize) -> Cost {
+        let [from, to] = [from, to].map(|stop| [self.points[stop][0], 0.0, 0.0]);
+        self.metric.distance(from, to) * self.ticks_per_unit
+    }
+
     /// `None` unless both are stops.
     #[inline(always)]
     pub fn distance(&self, from: usize, to: usize) -> Option<Cost> {

@@ -7,6 +7,9 @@ use tdtsp_model::{Cost, Objective, Span, Time};
 
 use crate::problem::{Interval, Problem, Waits};
 
+/// A price of time at which a tour waits only for a closed leg to open.
+pub const HASTE: f64 = 1e30;
+
 /// One leg, driven.
 #[derive(Clone, Copy)]
 pub struct Step {
@@ -47,7 +50,7 @@ pub fn drift(problem: &Problem, span: Interval) -> f64 {
 impl<'a> Clock<'a> {
     /// A clock that knows nothing about the instance yet, and waits only where it must.
     pub fn hasty(problem: &'a Problem<'a>) -> Self {
-        Self { problem, pace: 1, time_price: 1e30, drift: 0.0 }
+        Self { problem, pace: 1, time_price: HASTE, drift: 0.0 }
     }
 
     /// What a tick of delay after `legs` legs is expected to add to the costs of the legs that remain.
@@ -79,7 +82,7 @@ impl<'a> Clock<'a> {
             * match self.problem.structure.waits {
                 Waits::Never => 1,
                 Waits::ToArriveSooner => 3,
-                Waits::Freely => 10,
+                Waits::Freely => 6,
             }
     }
 
@@ -106,28 +109,37 @@ impl<'a> Clock<'a> {
     /// Under free waiting, the departure that is best at the price of time.
     #[inline(never)]
     pub fn departure(&self, from: usize, to: usize, ready: Time) -> Time {
-        let by_time = !matches!(self.problem.instance.objective, Objective::Cost | Objective::Travel);
-        let price = if by_time { 1.0 } else { self.time_price };
-        let mut best = (f64::INFINITY, ready);
-        self.turning_points(from, to, ready, |leave| {
-            if let Some(way) = self.problem.leave_at(from, to, leave) {
-                let worth = if by_time { 0.0 } else { way.added as f64 } + price * (way.ready - ready) as f64;
-                if worth < best.0 {
-                    best = (worth, leave);
-                }
-            }
+        let (problem, instance) = (self.problem, self.problem.instance);
+        let summed = match instance.objective {
+            Objective::Cost => instance.cost.as_ref(),
+            Objective::Travel => Some(&instance.travel_time),
+            _ => None,
+        };
+        let price = if summed.is_some() { self.time_price } else { 1.0 };
+        let worth = |leave: Time| {
+            let way = problem.leave_at(from, to, leave)?;
+            Some(summed.map_or(0.0, |_| way.added as f64) + price * (way.ready - ready) as f64)
+        };
+        let mut best = (worth(ready).unwrap_or(f64::INFINITY), ready);
+        if price >= HASTE && best.0.is_finite() {
+            return ready;
+        }
+        // No wait pays whose price alone is more than the leg can get cheaper.
+        let least = summed.and_then(|legs| legs.extremes(problem.stops(), from, to)).map_or(0, |(least, _)| least);
+        let longest = if price > 0.0 { ((best.0 - least as f64) / price) as Time } else { Time::MAX };
+        self.turning_points(from, to, ready, ready.saturating_add(longest), |leave| {
+            best = worth(leave).filter(|&worth| worth < best.0).map_or(best, |worth| (worth, leave));
         });
         best.1
     }
 
-    /// The departures from `ready` on at which the leg's functions turn, or which just meet a window or a turn in the
+    /// The departures after `ready`, up to about `until`, at which the leg's functions turn, or which just meet a window or a turn in the
     /// service.
-    pub fn turning_points(&self, from: usize, to: usize, ready: Time, mut each: impl FnMut(Time)) {
+    pub fn turning_points(&self, from: usize, to: usize, ready: Time, until: Time, mut each: impl FnMut(Time)) {
         const MOST: usize = 64;
         let (instance, stops) = (self.problem.instance, self.problem.stops());
         let stop = &instance.stops[to];
-        let last = instance.last_useful_departure(ready).min(stop.deadline());
-        each(ready);
+        let last = instance.last_useful_departure(ready).min(stop.deadline()).min(until);
         for legs in [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten() {
             let (mut count, last) = (0, legs.period().map_or(last, |period| last.min(ready + period)));
             if !legs.is_static_form() {
@@ -139,7 +151,8 @@ impl<'a> Clock<'a> {
         }
         let edges = stop.windows.iter().flat_map(|window| [window.open, window.close]);
         let turns = stop.service.times.iter().copied().filter(|_| stop.service.times.len() > 1);
-        for arrival in edges.chain(turns).filter(|&time| time > ready && time != Time::MAX).take(MOST) {
+        for arrival in edges.chain(turns).filter(|&time| time > ready && time != Time::MAX && time <= until).take(MOST)
+        {
             let back = |leave: Time| arrival - instance.travel_time.at(stops, from, to, leave).unwrap_or(0);
             let leave = back(back(arrival));
             if leave > ready {

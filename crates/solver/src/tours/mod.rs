@@ -70,7 +70,7 @@ impl<'a> Context<'a> {
         let table = Arc::new(Table::new(problem, run, span, drift)?);
         let unit = table.unit * table.ticks() * (problem.weight(0) as f64 / 2.0).max(1.0);
         let pace = (span.ticks() / problem.free.len().max(1) as Time).max(1);
-        let clock = Clock { problem, pace, time_price: unit / pace as f64, drift };
+        let clock = Clock { pace, drift, ..Clock::hasty(problem) };
         Ok(Self { problem, table, clock, unit, step_effort: clock.effort() })
     }
 

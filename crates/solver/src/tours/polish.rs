@@ -60,10 +60,12 @@ fn at_turning_points(clock: &Clock, order: &[usize], start_time: Time) -> Option
     for (done, leg) in order.windows(2).enumerate() {
         let mut next = Vec::new();
         for (parent, label) in layers[done].iter().enumerate() {
-            clock.turning_points(leg[0], leg[1], label.time, |leave| {
+            let mut leave_at = |leave: Time| {
                 let way = problem.leave_at(leg[0], leg[1], leave);
                 next.extend(way.map(|way| Label { time: way.ready, sum: label.sum + way.added, leave, parent }));
-            });
+            };
+            leave_at(label.time);
+            clock.turning_points(leg[0], leg[1], label.time, Time::MAX, leave_at);
         }
         problem.keep_undominated(done + 1, &mut next, |label| (label.time, label.sum));
         if next.len() > width {

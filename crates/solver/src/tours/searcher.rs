@@ -10,6 +10,7 @@ use rand_pcg::Pcg64Mcg;
 use tdtsp_model::Time;
 
 use super::Context;
+use super::clock::HASTE;
 use super::kicks::kick;
 use super::merge::merge;
 use super::moves::improve_around;
@@ -234,9 +235,9 @@ impl<'a> Searcher<'a> {
         // An epoch can mend only so many kicks.
         let kicks = if self.rng.random() { (length / 16).min(stops) } else { (length / 256).min(stops / 8) };
         (0..=kicks).take_while(|_| run.check().is_ok()).for_each(|_| kick(&mut self.tour, &mut self.rng));
-        if let Some(timing) = &mut self.tour.timing {
-            let share = [0.0, 0.02, 0.1, 0.3, 1.0, 3.0, 100.0][self.rng.random_range(0..7)];
-            timing.clock.time_price = share * context.clock.time_price;
+        if let Some(timing) = self.tour.timing.as_mut().filter(|_| self.rng.random()) {
+            let share = [0.0, 0.02, 0.1, 0.3, 1.0, 3.0, f64::INFINITY][self.rng.random_range(0..7)];
+            timing.clock.time_price = (share * context.unit / context.clock.pace as f64).min(HASTE);
         }
         let starts = context.problem.starts;
         let anew = self.rng.random_range(starts.first..=starts.last);

@@ -100,9 +100,10 @@ impl<'a> Table<'a> {
             table.dense = dense;
             table.reduce(run)?;
         }
+        let sweep = plain_points.map(|points| points.sweep()).unwrap_or_default();
         let each_node = || (0..nodes).into_par_iter().with_min_len(64);
         let lists = |outward| -> Result<Vec<_>, Halt> {
-            each_node().map(|node| run.check().map(|()| table.nearest(node, outward))).collect()
+            each_node().map(|node| run.check().map(|()| table.nearest(node, outward, &sweep))).collect()
         };
         (table.successors, table.predecessors) = (lists(true)?, lists(false)?);
         let mirrored = |from: usize| problem.free.iter().all(|&to| table.value(from, to) == table.value(to, from));
@@ -232,16 +233,24 @@ impl<'a> Table<'a> {
     }
 
     /// The nearest nodes, and a few that no nearer neighbour leads towards: those join clusters.
-    fn nearest(&self, node: usize, outward: bool) -> Vec<Neighbour> {
+    /// Points are looked at outwards along `sweep`, for as long as they can be near.
+    fn nearest(&self, node: usize, outward: bool, sweep: &[usize]) -> Vec<Neighbour> {
         let start = self.problem.instance.start;
         let is_used = |node: usize| node + 1 < self.nodes || node == self.last;
         let ends = |near: usize, far: usize| if outward { (near, far) } else { (far, near) };
         let by_rank = |a: &(f64, usize, _), b: &(f64, usize, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
         let (mut ranked, mut threshold) = (Vec::<(f64, usize, Neighbour)>::new(), f64::INFINITY);
-        for other in (0..self.nodes).filter(|&other| other != node && is_used(other) && is_used(node)) {
+        // Ranks a node, and returns the rank above which no node is of interest.
+        let mut consider = |other: usize| {
             let (from, to) = ends(node, other);
-            if from == self.last || to == start || self.stop(to).is_none() {
-                continue;
+            if other == node
+                || !is_used(other)
+                || !is_used(node)
+                || from == self.last
+                || to == start
+                || self.stop(to).is_none()
+            {
+                return threshold;
             }
             let value = self.value(from, to);
             let mismatch = if self.problem.structure.timeless { 0.0 } else { self.mismatch(from, to) / self.ticks() };
@@ -255,6 +264,21 @@ impl<'a> Table<'a> {
                     ranked.truncate(LOOKED_AT);
                 }
             }
+            threshold
+        };
+        if let (Some(points), Some(place)) = (self.plain_points, sweep.iter().position(|&stop| stop == node)) {
+            let (mut left, mut right) = (sweep[..place].iter().rev(), sweep[place + 1..].iter());
+            let mut threshold = consider(self.nodes - 1);
+            loop {
+                let near = |&&other: &&usize| (points.across(node, other) >> self.shift) as f64 <= threshold;
+                let next = [left.next(), right.next()].map(|other| other.filter(near));
+                if next == [None; 2] {
+                    break;
+                }
+                next.into_iter().flatten().for_each(|&other| threshold = consider(other));
+            }
+        } else {
+            (0..self.nodes).for_each(|other| _ = consider(other));
         }
         ranked.sort_unstable_by(by_rank);
         ranked.truncate(LOOKED_AT);

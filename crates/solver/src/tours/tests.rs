@@ -108,3 +108,17 @@ fn restricted_dynamic_programming_is_exact_when_it_is_wide_and_one_label_suffice
         });
     }
 }
+
+#[test]
+fn the_sweep_over_many_points_finds_the_nearest() {
+    let mut rng = rng(0);
+    let points = (0..700).map(|_| [rng.random_range(0.0..1e5), rng.random_range(0.0..1e4), 0.0]).collect();
+    let legs = Legs::Points { points, metric: tdtsp_model::Metric::Euclidean, ticks_per_unit: 1 };
+    with_context(&Instance::new(tdtsp_model::Parts::new(700, legs)).unwrap(), |Context { table, .. }, _| {
+        for from in 1..700 {
+            let mut values: Vec<_> = (1..=700).filter(|&to| to != from).map(|to| table.value(from, to)).collect();
+            values.sort_unstable();
+            assert!(table.successors[from].iter().map(|near| near.value).take(6).eq(values[..6].iter().copied()));
+        }
+    });
+}
