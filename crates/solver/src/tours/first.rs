@@ -16,11 +16,17 @@ pub fn by_deadline(problem: &Problem) -> Vec<usize> {
 /// The free stops, each the cheapest to go to from the one before; and the time at which the last is done.
 pub fn nearest_neighbour(problem: &Problem, run: &Run) -> Result<(Vec<usize>, Time), Halt> {
     let clock = Clock::hasty(problem);
+    let points = problem.plain_points();
     let by_cost = problem.instance.objective == Objective::Cost;
     let (mut free, mut here, mut now) = (problem.free.clone(), problem.instance.start, problem.starts.first);
     for done in 0..free.len() {
         run.check()?;
-        let steps = (done..free.len()).map(|index| (index, clock.step(here, free[index], now)));
+        // Among plain points the distance decides, and is much quicker than driving the leg.
+        let nearest =
+            points.and_then(|points| (done..free.len()).min_by_key(|&index| points.distance(here, free[index])));
+        let steps = nearest
+            .map_or(done..free.len(), |index| index..index + 1)
+            .map(|index| (index, clock.step(here, free[index], now)));
         let best = steps.min_by_key(|(_, step)| (step.fault > 0, if by_cost { step.added } else { 0 }, step.ready));
         let Some((index, step)) = best else { break };
         free.swap(done, index);
