@@ -4,6 +4,7 @@ mod child;
 mod cross_check;
 mod exact_peers;
 mod highs;
+mod passes;
 mod peers;
 mod proofs_plot;
 mod run;
@@ -46,6 +47,8 @@ enum Command {
     Threads(threads::Arguments),
     /// Measure what a finer clock and more breakpoints cost
     Scaling(scaling::Arguments),
+    /// Time the relaxation's pass against its scalar version
+    Passes(passes::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
         Command::CrossCheck(arguments) => cross_check::run(&arguments),
         Command::Threads(arguments) => threads::run(&arguments),
         Command::Scaling(arguments) => scaling::run(&arguments),
+        Command::Passes(arguments) => passes::run(&arguments),
     };
     passed.map(|passed| ExitCode::from(u8::from(!passed))).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
