@@ -52,6 +52,10 @@ impl Instance {
         Ok(text)
     }
 
+    fn to_positions(&self, py: Python<'_>) -> PyResult<Self> {
+        py.detach(|| self.0.to_positions()).map(Self).map_err(raised)
+    }
+
     fn read_tour(&self, tour: File) -> PyResult<Vec<usize>> {
         self.0.read_tour(tour.into()).map_err(raised)
     }

@@ -6,6 +6,7 @@ mod options;
 mod outcome;
 mod read;
 mod run;
+mod tools;
 
 use std::ffi::OsString;
 
@@ -39,5 +40,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(build::generate, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)?;
     module.add_function(wrap_pyfunction!(run::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(tools::inspect, module)?)?;
+    module.add_function(wrap_pyfunction!(tools::save_model, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

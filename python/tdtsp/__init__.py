@@ -14,11 +14,13 @@ from ._result import Part, Progress, Result, Visit
 from ._run import SolveOptions
 from ._solve import evaluate, solve
 from ._stops import Stop
+from ._tools import Inspection, export, inspect
 
 __all__ = [
     "BuildOptions",
     "FileError",
     "InputError",
+    "Inspection",
     "Instance",
     "Interrupted",
     "Part",
@@ -31,17 +33,19 @@ __all__ = [
     "Visit",
     "__version__",
     "evaluate",
+    "export",
     "from_array",
     "from_dict",
     "from_function",
     "from_profile",
     "from_table",
     "generate",
+    "inspect",
     "read",
     "solve",
     "solve_many",
 ]
 
 # Pickles and tracebacks name these by their public home, which will not move.
-for _class in (FileError, InputError, Instance, Interrupted, Part, Progress, Result, Stop, Tile):
+for _class in (FileError, InputError, Inspection, Instance, Interrupted, Part, Progress, Result, Stop, Tile):
     _class.__module__ = __name__

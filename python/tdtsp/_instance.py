@@ -69,6 +69,10 @@ class Instance:
         """The instance as `tdtsp/1`."""
         return self._native.to_json().decode()
 
+    def to_positions(self) -> Instance:
+        """The equivalent instance in which every leg takes 1 and costs go by position, if there is one."""
+        return Instance(self._native.to_positions())
+
     def save(self, path: Path) -> None:
         """Save the instance as `tdtsp/1`, whole or not at all."""
         self._native.save(os.fspath(path))

@@ -41,6 +41,19 @@ def test_an_error_has_the_command_lines_message(tmp_path, command):
         tdtsp.generate("q1", 3).save(tmp_path / "none" / "a.json")
 
 
+def test_inspect_export_and_generate_are_the_command_lines(tmp_path, command):
+    instance, file = tdtsp.generate("d2", 4, seed=2), tmp_path / "d2.json"
+    command("generate", "d2", "--size", 4, "--seed", 2, "--output", file)
+    assert instance.to_json() == file.read_text()
+    assert instance.to_positions().to_json() == command("convert", file, "--to-positions").stdout
+    inspection = pickle.loads(pickle.dumps(tdtsp.inspect(instance, theory=True)))
+    assert inspection == json.loads(command("inspect", file, "--theory", "--json").stdout)
+    assert str(inspection) == command("inspect", file, "--theory").stdout
+    assert tdtsp.export(instance, tmp_path / "a.mps", formulation="hvpq", relax=True)["rows"] > 0
+    printed = command("export", file, "--formulation", "hvpq", "--relax", "--format", "mps").stdout
+    assert (tmp_path / "a.mps").read_text() == printed
+
+
 def test_evaluate_takes_names_and_says_what_breaks(examples):
     instance = tdtsp.read(examples / "air-fares.json")
     best = tdtsp.solve(instance)
