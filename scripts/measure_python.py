@@ -61,16 +61,16 @@ def split(file: str, warm_up: float) -> None:
     instance, began = tdtsp.read(file), time.process_time()
     whole = tdtsp.solve(instance, threads=1, time_limit=None)
     print(f"whole: {whole.status} {whole.value}, {time.process_time() - began:.1f} s of CPU")
+    # All parts are sent at once, so each knows only the warm-up's tour.
+    stopwatch, began = Stopwatch(), time.process_time()
+    result = tdtsp.solve(
+        instance, executor=stopwatch, workers=256, parts=64, warm_up=warm_up, threads=1, time_limit=None
+    )
+    total, parts = time.process_time() - began, stopwatch.seconds
+    print(f"split: {result.status} {result.value}, {total:.1f} s of CPU, of which {total - sum(parts):.1f} s before")
+    print(f"{len(parts)} parts, the longest {max(parts, default=0):.1f} s")
     for workers in (16, 256):
-        # Parts are sent in waves of `workers`, and know only the tours of earlier waves.
-        stopwatch, began = Stopwatch(), time.process_time()
-        result = tdtsp.solve(instance, executor=stopwatch, workers=workers, warm_up=warm_up, threads=1, time_limit=None)
-        total, parts = time.process_time() - began, stopwatch.seconds
-        estimate = total - sum(parts) + makespan(parts, workers)
-        print(
-            f"{workers} workers: {result.status} {result.value}, {len(parts)} parts, {total:.1f} s of CPU, "
-            f"longest part {max(parts, default=0):.1f} s, estimate {estimate:.1f} s"
-        )
+        print(f"estimate for {workers} workers: {total - sum(parts) + makespan(parts, workers):.1f} s")
 
 
 if __name__ == "__main__":
