@@ -12,7 +12,10 @@ use crate::{Halt, stop_set};
 pub struct Guide {
     /// Per site.
     times: Vec<Interval>,
+    /// Each arc's cost includes the way on from its head in `lane`, so that most are ruled out without looking there.
     outgoing: Block,
+    /// The lane with the highest bound.
+    pub lane: usize,
     site_of: Vec<u32>,
     sources: usize,
     /// Per node, the cheapest path to the sink, less the prizes that it collects there and later.
@@ -35,13 +38,16 @@ impl Guide {
         let Relaxation { frame, graph, subtours, .. } = relaxation;
         let sieve = Sieve::within(valuation.limit(frame.limit()));
         let Some(core) = Core::new(graph, valuation, sieve, frame.run)? else { return Ok(None) };
-        let (outgoing, (after, onward)) = rayon::join(
+        let (outgoing, (after, onward)): (_, (_, Vec<Lanes>)) = rayon::join(
             || core.mirrored(0, frame.run),
             || {
                 let after = Sets::after(frame.problem.stops(), core.node_count(), core.blocks.iter());
                 (after, core.origins.par_iter().rev().map(|&node| valuation.backward[node as usize]).collect())
             },
         );
+        let (mut outgoing, lane) = (outgoing?, valuation.best().map_or(0, |best| best.0));
+        let ahead: Vec<i32> = onward.par_iter().map(|onward| onward.0[lane]).collect();
+        outgoing.arcs.par_iter_mut().with_min_len(4096).for_each(|arc| arc.cost += ahead[arc.node as usize]);
         let sound = Lanes(from_fn(|lane| if valuation.is_sound(lane) { i32::MAX } else { i32::MIN }));
         let (stops, free) = (frame.problem.stops(), &frame.problem.free);
         let mut prices = vec![Lanes::splat(0); stops];
@@ -57,7 +63,8 @@ impl Guide {
         let times = graph.sites.iter().map(|site| site.times).collect();
         Ok(Some(Self {
             times,
-            outgoing: outgoing?,
+            outgoing,
+            lane,
             site_of,
             sources: core.sources,
             onward,

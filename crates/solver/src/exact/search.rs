@@ -199,9 +199,14 @@ vectorised! {
             }
             let so_far = prizes + frame.spent(legs, state.stop, state.time, state.sum);
             scratch.moves.clear();
-            for arc in guide.arcs_from(state.node as usize) {
+            let most = limit.0[guide.lane].saturating_sub(so_far.0[guide.lane]);
+            for arc in guide.arcs_from(state.node as usize).iter().filter(|arc| arc.cost <= most) {
                 let (node, to) = (arc.node as usize, usize::from(guide.stop(arc.node as usize)));
-                if !stop_set::contains(left, to) || (so_far + arc.cost + guide.onward[node]).any_above(limit) || !guide.can_finish(node, left) {
+                if !stop_set::contains(left, to) {
+                    continue;
+                }
+                let onward = guide.onward[node];
+                if (so_far + onward + (arc.cost - onward.0[guide.lane])).any_above(limit) || !guide.can_finish(node, left) {
                     continue;
                 }
                 if scratch.driven[to].0 != index {
@@ -214,7 +219,7 @@ vectorised! {
                         continue;
                     }
                     let sum = state.sum + way.added;
-                    let bound = guide.bound(prizes + frame.spent(legs + 1, to as u16, way.ready, sum) + guide.onward[node]);
+                    let bound = guide.bound(prizes + frame.spent(legs + 1, to as u16, way.ready, sum) + onward);
                     if bound <= ceiling {
                         if scratch.found[to].is_empty() {
                             scratch.touched.push(to as u16);

@@ -7,10 +7,12 @@ use rand::Rng;
 use tdtsp_model::testing::{Mix, exhaustive, rng};
 use tdtsp_model::{Cost, Instance};
 
+use super::agenda::work_off;
+use super::branch::{Branch, Rest};
 use super::guide::Guide;
 use super::search::search;
 use crate::problem::Problem;
-use crate::relax::{Frame, Grid, Relaxation, Tilt};
+use crate::relax::{Divide, Frame, Grid, Relaxation, Tilt};
 use crate::{Run, Settings};
 
 /// How often each step had an effect.
@@ -22,6 +24,7 @@ struct Effects {
     splits: usize,
     dropped_states: usize,
     refutations: usize,
+    halvings: usize,
 }
 
 /// Takes the relaxation through random steps, then searches. Returns the best value within `cutoff`.
@@ -34,40 +37,70 @@ fn forced(instance: &Instance, optimum: Option<Cost>, cutoff: Cost, seed: u64, e
     let grid = Grid { times: frame.times, width, counted: problem.is_latency() || rng.random_bool(0.3), arcs: 0 };
     let grid = timeless.unwrap_or(grid);
     frame.tilt = (!grid.counted && rng.random()).then(|| Tilt::random(grid, frame.magnitude(), &mut rng));
-    let mut relaxation = Relaxation::on(frame, grid, 1 << 30).unwrap();
-    let assert_bound = || assert!(optimum.is_none_or(|optimum| run.bound() <= Some(optimum)), "seed {seed}");
-    for rounds_left in (0..rng.random_range(1..5)).rev() {
-        let arcs = relaxation.graph.arc_count();
-        if rng.random() {
-            relaxation.drop_skipping_arcs().unwrap();
-            effects.skipping_arcs += usize::from(relaxation.graph.arc_count() < arcs);
-        }
-        let arcs = relaxation.graph.arc_count();
-        let valuation = relaxation.ascend().unwrap();
-        assert_bound();
-        effects.eliminations += usize::from(relaxation.graph.arc_count() < arcs);
-        let Some(valuation) = valuation else {
-            effects.refutations += 1;
-            return None;
-        };
-        if rounds_left > 0 {
-            let parts = if problem.structure.timeless { 1 } else { rng.random_range(1..=4) };
-            let changed = relaxation.refine(&valuation, rng.random_range(0..20), parts, 1 << 30).unwrap();
-            effects.memories += usize::from(changed && parts == 1);
-            effects.splits += usize::from(parts > 1 && width > 1);
-            continue;
-        }
-        let guide = Guide::new(&relaxation, &valuation).unwrap()?;
-        let narrow = Run::new(instance, Settings::default(), None);
-        let frame = Frame { run: &narrow, ..relaxation.frame.clone() };
-        if let Some(dropped) = search(&frame, &guide, rng.random_range(1..4)).unwrap() {
-            effects.dropped_states += 1;
-            frame.raise_bound(dropped);
-            assert!(optimum.is_none_or(|optimum| narrow.bound() <= Some(optimum)), "seed {seed}");
-        }
-        assert_eq!(search(&relaxation.frame, &guide, 1 << 24).unwrap(), None);
-    }
+    let mut steps_left = rng.random_range(0..7);
+    let round = |branch: &mut _| {
+        steps_left -= 1;
+        let rest = forced_round(branch, steps_left < 0, optimum, &mut rng, effects);
+        assert!(optimum.is_none_or(|optimum| run.bound() <= Some(optimum)), "seed {seed}");
+        Ok(rest)
+    };
+    work_off(Relaxation::on(frame, grid, 1 << 30).unwrap(), round).unwrap();
     run.value().filter(|&value| value <= cutoff)
+}
+
+/// Ascends, and then refines or halves at random, or searches to the end.
+fn forced_round<'a>(
+    branch: &mut Branch<'a>,
+    is_last: bool,
+    optimum: Option<Cost>,
+    rng: &mut impl Rng,
+    effects: &mut Effects,
+) -> Rest<'a> {
+    let relaxation = &mut branch.relaxation;
+    let (problem, arcs) = (relaxation.frame.problem, relaxation.graph.arc_count());
+    if rng.random() {
+        relaxation.drop_skipping_arcs().unwrap();
+        effects.skipping_arcs += usize::from(relaxation.graph.arc_count() < arcs);
+    }
+    let arcs = relaxation.graph.arc_count();
+    let valuation = relaxation.ascend().unwrap();
+    effects.eliminations += usize::from(relaxation.graph.arc_count() < arcs);
+    let Some(valuation) = valuation else {
+        effects.refutations += 1;
+        return Rest::Nothing;
+    };
+    let Some(guide) = Guide::new(relaxation, &valuation).unwrap() else { return Rest::Nothing };
+    // A narrow search reports a bound, but its tour goes to a run of its own.
+    let aside = Run::new(problem.instance, Settings::default(), None);
+    let frame = Frame { run: &aside, ..relaxation.frame.clone() };
+    if let Some(dropped) = search(&frame, &guide, rng.random_range(1..4)).unwrap() {
+        effects.dropped_states += 1;
+        if aside.value().is_none() || aside.value() > optimum {
+            relaxation.frame.raise_bound(dropped);
+        }
+    }
+    if is_last {
+        assert_eq!(search(&relaxation.frame, &guide, 1 << 24).unwrap(), None);
+        return Rest::Nothing;
+    }
+    if let Some(divide) = some_divide(relaxation, rng).filter(|_| rng.random_bool(0.4)) {
+        effects.halvings += 1;
+        return branch.halve(divide, valuation);
+    }
+    let parts = if problem.structure.timeless { 1 } else { rng.random_range(1..=4) };
+    effects.splits += usize::from(parts > 1 && relaxation.is_coarse());
+    let changed = relaxation.refine(&valuation, rng.random_range(0..20), parts, 1 << 30).unwrap();
+    effects.memories += usize::from(changed && parts == 1);
+    Rest::Itself
+}
+
+/// The engine's own choice, or one through any site.
+fn some_divide(relaxation: &Relaxation, rng: &mut impl Rng) -> Option<Divide> {
+    let site = relaxation.graph.site(rng.random_range(0..relaxation.graph.node_count()));
+    let span = relaxation.span(site);
+    let any = Divide { stop: site.stop, point: rng.random_range(span.first..=span.last) };
+    let is_free = relaxation.frame.problem.free.contains(&site.stop.into());
+    if is_free && rng.random() { Some(any) } else { relaxation.divide() }
 }
 
 fn check(mix: &Mix, seeds: std::ops::Range<u64>) -> Effects {
@@ -88,8 +121,9 @@ fn check(mix: &Mix, seeds: std::ops::Range<u64>) -> Effects {
 #[test]
 fn no_step_loses_the_optimum_on_a_coarse_clock() {
     let effects = check(&Mix::of(2..=8), 0..600);
-    let Effects { skipping_arcs, eliminations, memories, splits, dropped_states, refutations } = effects;
-    let least = [skipping_arcs, eliminations, memories, splits, dropped_states, refutations].into_iter().min();
+    let Effects { skipping_arcs, eliminations, memories, splits, dropped_states, refutations, halvings } = effects;
+    let least =
+        [skipping_arcs, eliminations, memories, splits, dropped_states, refutations, halvings].into_iter().min();
     assert!(least >= Some(20), "some step hardly ran: {effects:?}");
 }
 

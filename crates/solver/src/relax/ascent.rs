@@ -117,7 +117,8 @@ impl Relaxation<'_> {
         if self.graph.node_count() == 0 {
             return Ok(None);
         }
-        if self.frame.postpone_finish() {
+        // A higher bound from the search is left out here: it would leave the multipliers nothing to gain.
+        if self.frame.postpone_finish(self.last_bound) {
             self.drop_early_finishes();
         }
         let centre = &self.bundle.centre;
@@ -136,6 +137,7 @@ impl Relaxation<'_> {
         self.work += 2 * self.graph.arc_count() as u64;
         if let Some((_, bound)) = valuation.best() {
             self.frame.raise_bound(bound);
+            self.last_bound = bound;
             self.last_gap = (f64::from(self.frame.limit()) - f64::from(bound)).min(f64::from(1 << 25));
             if bound > self.frame.limit() {
                 return Ok(None);

@@ -33,6 +33,7 @@ const TRIALS: [(f64, f64); LANES] = [
 ];
 
 /// The plane `path.cost + slope · multipliers`.
+#[derive(Clone)]
 pub struct Cut {
     pub path: Path,
     /// Per free stop and set, 1 minus the visits or entries.
@@ -55,6 +56,7 @@ impl Cut {
     }
 }
 
+#[derive(Clone)]
 pub struct Bundle {
     /// The best multipliers so far.
     pub centre: Vec<f64>,

@@ -21,6 +21,12 @@ pub struct Frame<'a> {
     /// No tour of interest finishes sooner.
     pub soonest_finish: Time,
     pub tilt: Option<Tilt>,
+    /// No tour of interest in this part of the tours is worth less.
+    pub floor: Cost,
+    /// No tour of interest in the other parts is worth less.
+    pub elsewhere: Cost,
+    /// The bytes that the other parts take.
+    pub parked: usize,
 }
 
 impl<'a> Frame<'a> {
@@ -29,7 +35,13 @@ impl<'a> Frame<'a> {
         let extent = Extent::of(problem);
         let cutoff = run.value().map_or(cutoff, |best| cutoff.min(best - 1)).clamp(extent.refund - 1, extent.dearest);
         let (scale, times) = (Scale::new(magnitude(cutoff, &extent)), extent.times(problem, cutoff));
-        Self { problem, run, extent, scale, cutoff, times, soonest_finish: Time::MIN, tilt: None }
+        let (soonest_finish, floor, elsewhere) = (Time::MIN, run.bound().unwrap_or(Cost::MIN), Cost::MAX);
+        Self { problem, run, extent, scale, cutoff, times, soonest_finish, tilt: None, floor, elsewhere, parked: 0 }
+    }
+
+    /// The bytes that this part may take.
+    pub fn memory(&self) -> usize {
+        self.run.memory().saturating_sub(self.parked)
     }
 
     /// Lowers the cutoff below the run's best tour.
@@ -38,11 +50,15 @@ impl<'a> Frame<'a> {
         self.times = self.extent.times(self.problem, self.cutoff);
     }
 
-    /// Takes in that no tour lasts less than the run's bound, where that is the objective. Returns whether that is news.
-    pub fn postpone_finish(&mut self) -> bool {
+    /// Takes in that no tour lasts less than `units`, where that is the objective. Returns whether that is news.
+    pub fn postpone_finish(&mut self, units: i32) -> bool {
         let is_timed = self.problem.instance.objective == Objective::Duration && !self.problem.structure.timeless;
-        let soonest = self.run.bound().filter(|_| is_timed).map_or(Time::MIN, |bound| self.times.first + bound);
-        soonest > std::mem::replace(&mut self.soonest_finish, soonest)
+        let soonest = self.times.first + self.scale.ticks(units).min(self.cutoff + 1);
+        let is_news = is_timed && soonest > self.soonest_finish;
+        if is_news {
+            self.soonest_finish = soonest;
+        }
+        is_news
     }
 
     /// The cutoff in units.
@@ -50,9 +66,10 @@ impl<'a> Frame<'a> {
         self.scale.units(self.cutoff)
     }
 
-    /// Reports that no tour of interest is worth less than `units`.
-    pub fn raise_bound(&self, units: i32) {
-        self.run.raise_bound(self.scale.ticks(units).min(self.cutoff + 1));
+    /// Reports that no tour of interest in this part is worth less than `units`.
+    pub fn raise_bound(&mut self, units: i32) {
+        self.floor = self.floor.max(self.scale.ticks(units).min(self.cutoff + 1));
+        self.run.raise_bound(self.floor.min(self.elsewhere));
     }
 
     /// Covers the ways from a site to a stop. Where nothing depends on the clock, it stands still.

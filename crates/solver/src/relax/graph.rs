@@ -61,10 +61,24 @@ impl Block {
         self.stops.push(stop);
         self.ends.push(self.arcs.len() as u32);
     }
+
+    /// Drops the arcs into the nodes for which `is_shut` holds.
+    pub fn cut_off(&mut self, is_shut: impl Fn(usize) -> bool) {
+        let (mut read, mut kept) = (0, 0);
+        for (node, end) in self.nodes().zip(&mut self.ends) {
+            let arcs = std::mem::replace(&mut read, *end as usize)..read;
+            if !is_shut(node) {
+                self.arcs.copy_within(arcs.clone(), kept);
+                kept += arcs.len();
+            }
+            *end = kept as u32;
+        }
+        self.arcs.truncate(kept);
+    }
 }
 
 /// Nodes in topological order: first the sources, last the sink. A graph without nodes holds no tour.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub sites: Vec<Site>,
     /// Per node. The nodes of a site are consecutive, and in one block.

@@ -12,6 +12,7 @@ mod cover;
 mod frame;
 mod graph;
 mod grid;
+mod halves;
 mod lanes;
 mod measure;
 mod memory;
@@ -32,15 +33,15 @@ pub use cover::Sets;
 pub use frame::Frame;
 pub use graph::{Arc, Block, Graph};
 pub use grid::Grid;
+pub use halves::Divide;
 pub use lanes::Lanes;
 pub(crate) use lanes::vectorised;
 pub use measure::PassTimes;
-pub use passes::{Sieve, Valuation};
+pub use passes::{Buffers, Sieve, Valuation};
 
 use crate::Halt;
 use bundle::Bundle;
 use memory::Memory;
-use passes::Buffers;
 use refine::Change;
 use subtours::Subtours;
 pub use tilt::Tilt;
@@ -65,13 +66,17 @@ pub struct Relaxation<'a> {
     /// Roughly the nanoseconds that were spent, counted in steps.
     pub work: u64,
     pub subtours: Subtours,
+    pub buffers: Buffers,
+    /// Whether sites count their legs.
+    is_counted: bool,
     memory: Memory,
     bundle: Bundle,
     /// How far the last valuation was from the cutoff, in units.
     last_gap: f64,
+    /// Its bound, in units.
+    last_bound: i32,
     /// The share of the arcs that goes into a core.
     core_share: f64,
-    buffers: Buffers,
     rng: Pcg64Mcg,
 }
 
@@ -102,9 +107,11 @@ impl<'a> Relaxation<'a> {
             graph,
             work,
             subtours: Subtours::default(),
+            is_counted: grid.counted,
             memory,
             bundle,
             last_gap: 0.0,
+            last_bound: i32::MIN,
             core_share: 0.1,
             buffers: Buffers::default(),
             rng,
@@ -154,7 +161,14 @@ impl<'a> Relaxation<'a> {
     }
 
     fn spare_bytes(&self) -> usize {
-        self.frame.run.memory().saturating_sub(self.graph.bytes()).min(self.frame.run.memory() / 5 * 2)
+        self.frame.memory().saturating_sub(self.graph.bytes()).min(self.frame.memory() / 5 * 2)
+    }
+
+    /// The memory that it takes without its buffers.
+    pub fn resting_bytes(&self) -> usize {
+        let (graph, stops) = (&self.graph, self.frame.problem.stops());
+        // The last term stands for the bundle's paths.
+        10 * graph.node_count() + 8 * graph.arc_count() + size_of_val(&graph.sites[..]) + 64 * stops * stops
     }
 
     /// Forbids cycles of the fractional tour with about `neighbours` more neighbours, splits each site into `parts`,
