@@ -34,6 +34,9 @@ const STEPS: usize = 40;
 /// A smaller core than this would save nothing, as a step has other costs.
 const CORE_ARCS_PER_STOP: f64 = 1000.0;
 
+/// The ascent ends early if it has shrunk the graph to fewer arcs than this.
+const FEW_ARCS: usize = 50_000;
+
 /// Limits the subtour sets.
 const SETS_PER_STOP: usize = 3;
 
@@ -47,7 +50,7 @@ impl Relaxation<'_> {
         if is_first {
             anchor.fill(0.0);
         }
-        let mut settled = false;
+        let (mut settled, first_arcs) = (false, self.graph.arc_count());
         for refresh in 0.. {
             anchor.resize(self.bundle.centre.len(), 0.0);
             let Some(valuation) = self.value(&anchor)? else { return Ok(None) };
@@ -83,6 +86,10 @@ impl Relaxation<'_> {
             let (arcs, limit) = (self.graph.arc_count(), valuation.limit(self.frame.limit()));
             let wanted = (self.core_share * arcs as f64 + CORE_ARCS_PER_STOP * problem.stops() as f64) as usize;
             let (sieve, alive) = Core::sieve_for(&self.graph, &valuation, limit, wanted);
+            // So little is left that a search is likely to be quicker than more steps.
+            if refresh > 0 && alive < first_arcs / 2 && alive < FEW_ARCS {
+                return Ok(Some(valuation));
+            }
             let Some(core) = Core::new(&self.graph, &valuation, sieve, self.frame.run)? else {
                 return Ok(Some(valuation));
             };

@@ -30,7 +30,11 @@ impl Pending {
     fn add(&mut self, arc: Arc, times: Interval, least: Cost) {
         match self.arcs.last_mut() {
             Some(last) if last.node == arc.node => last.cost = last.cost.min(arc.cost),
-            _ => self.arcs.push(arc),
+            Some(_) => self.arcs.push(arc),
+            None => {
+                self.arcs.reserve(16);
+                self.arcs.push(arc);
+            }
         }
         (self.times, self.least) = (self.times.hull(times), self.least.min(least));
     }
