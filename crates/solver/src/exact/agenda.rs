@@ -16,6 +16,10 @@ pub fn work_off<'a>(
     while let Some(mut branch) = take_next(&mut open, room) {
         let frame = &mut branch.relaxation.frame;
         (frame.elsewhere, frame.parked) = (open.iter().map(floor).min().unwrap_or(Cost::MAX), parked(&open));
+        frame.catch_up();
+        if frame.floor > frame.cutoff {
+            continue;
+        }
         branch.relaxation.buffers = buffers;
         let rest = round(&mut branch)?;
         buffers = std::mem::take(&mut branch.relaxation.buffers);

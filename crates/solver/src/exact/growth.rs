@@ -27,6 +27,7 @@ impl Growth {
         let (stops, arcs) = (relaxation.frame.problem.stops(), relaxation.graph.arc_count());
         let mut parts =
             if relaxation.drifts(valuation, if arcs > 2_000_000 { DRIFT.1 } else { DRIFT.0 })? { 2 } else { 1 };
+        self.neighbours = self.neighbours.clamp(1 + stops / 2, 3 * stops);
         let mut may_split = relaxation.is_coarse();
         loop {
             // A step that multiplies the graph is better taken in two, with arcs ruled out in between.
@@ -43,7 +44,7 @@ impl Growth {
         }
         let grown = relaxation.graph.arc_count() as f64 / (arcs * parts) as f64;
         let factor = (GROWTH / grown).clamp(0.7, 1.3);
-        self.neighbours = ((self.neighbours as f64 * factor).ceil() as usize).clamp(1 + stops / 2, 3 * stops);
+        self.neighbours = (self.neighbours as f64 * factor).ceil() as usize;
         Ok(true)
     }
 }

@@ -3,6 +3,8 @@
 //! Each layer keeps a limited number of states, those with the lowest bounds. If none had to be dropped, the search
 //! is a proof; otherwise the lowest bound among the dropped states is a bound on every tour that was not found.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use tdtsp_model::{Cost, Time};
 
@@ -13,6 +15,9 @@ use crate::{Halt, stop_set};
 
 /// States are expanded in tasks of about this many.
 const STATES_PER_TASK: usize = 256;
+
+/// Sets are cut at the multiples of this, so that no task takes much time or room. It costs a little dominance.
+const MOST_PER_TASK: usize = if cfg!(test) { 2 * STATES_PER_TASK } else { 1 << 16 };
 
 /// A partial tour.
 #[derive(Clone, Copy)]
@@ -44,10 +49,11 @@ impl Layer {
         &self.left[state * self.words..][..self.words]
     }
 
-    /// The first state from `state` on that has other stops left than the one before it.
-    fn boundary(&self, state: usize) -> usize {
-        let count = self.states.len();
-        (state..count).find(|&state| state == 0 || self.left(state) != self.left(state - 1)).unwrap_or(count)
+    /// The states of those sets that begin among the task's own, which are those from `first` on.
+    fn task(&self, first: usize) -> Range<usize> {
+        let (count, next) = (self.states.len(), self.states.len().min(first + STATES_PER_TASK));
+        let begins = |&state: &usize| state % MOST_PER_TASK == 0 || self.left(state) != self.left(state - 1);
+        (first..next).find(begins).map_or(0..0, |first| first..(next..count).find(begins).unwrap_or(count))
     }
 }
 
@@ -130,14 +136,13 @@ fn next_layer(frame: &Frame, guide: &Guide, layer: &Layer, width: usize, dropped
         let lowest_dropped = states.select_nth_unstable_by_key(width, |state| state.bound).1.bound;
         states.truncate(width);
         drop_from(dropped, lowest_dropped);
-        *ceiling = lowest_dropped - 1;
+        *ceiling = lowest_dropped.saturating_sub(1);
     };
     let tasks: Vec<usize> = (0..layer.states.len()).step_by(STATES_PER_TASK).collect();
     for batch in tasks.chunks((tasks.len() / 8).clamp(4, 256)) {
         let expand_task = |scratch: &mut Scratch, &first: &usize| {
             frame.run.check()?;
-            let range = layer.boundary(first)..layer.boundary(first + STATES_PER_TASK);
-            expand(frame, guide, layer, range, ceiling, scratch)
+            expand(frame, guide, layer, layer.task(first), ceiling, scratch)
         };
         let found = batch.par_iter().map_init(|| Scratch::new(frame.problem.stops()), expand_task);
         for found in found.collect::<Result<Vec<_>, Halt>>()? {
@@ -150,7 +155,9 @@ fn next_layer(frame: &Frame, guide: &Guide, layer: &Layer, width: usize, dropped
     if states.len() > width {
         keep_best(&mut states, &mut ceiling);
     }
+    frame.run.check()?;
     states.par_sort_unstable_by_key(|state| state.key);
+    frame.run.check()?;
     let mut left = vec![0; states.len() * layer.words];
     left.par_chunks_mut(layer.words).zip(&states).with_min_len(4096).for_each(|(left, state)| {
         left.copy_from_slice(layer.left(state.parent as usize));
@@ -164,7 +171,7 @@ struct Scratch {
     found: Vec<Vec<State>>,
     touched: Vec<u16>,
     /// Per stop, the state whose moves there are in `moves`, and where.
-    driven: Vec<(usize, std::ops::Range<usize>)>,
+    driven: Vec<(usize, Range<usize>)>,
     moves: Vec<Move>,
 }
 
@@ -187,8 +194,8 @@ fn key_of(stop: usize, words: usize) -> u64 {
 }
 
 vectorised! {
-    /// The undominated states one leg on from `range`, which splits no set, whose bounds are at most `ceiling`.
-    fn expand(frame: &Frame, guide: &Guide, layer: &Layer, range: std::ops::Range<usize>, ceiling: i32, scratch: &mut Scratch) -> Result<Vec<State>, Halt> {
+    /// The undominated states one leg on from `range` whose bounds are at most `ceiling`.
+    fn expand(frame: &Frame, guide: &Guide, layer: &Layer, range: Range<usize>, ceiling: i32, scratch: &mut Scratch) -> Result<Vec<State>, Halt> {
         let (problem, legs, limit) = (frame.problem, layer.legs, guide.limit(ceiling));
         let mut kept = Vec::new();
         let mut prizes = Lanes::splat(0);

@@ -55,7 +55,7 @@ impl Relaxation<'_> {
             anchor.resize(self.bundle.centre.len(), 0.0);
             let Some(valuation) = self.value(&anchor)? else { return Ok(None) };
             let Some((lane, bound)) = valuation.best() else {
-                // The multipliers were too large for every lane. Without any, no lane can be cut off for long.
+                // Every lane left its range. Without multipliers only cycles of large refunds can do that.
                 if refresh > 0 && anchor.iter().all(|&x| x == 0.0) {
                     return Ok(Some(valuation));
                 }

@@ -167,8 +167,12 @@ impl<'a> Relaxation<'a> {
     /// The memory that it takes without its buffers.
     pub fn resting_bytes(&self) -> usize {
         let (graph, stops) = (&self.graph, self.frame.problem.stops());
-        // The last term stands for the bundle's paths.
-        10 * graph.node_count() + 8 * graph.arc_count() + size_of_val(&graph.sites[..]) + 64 * stops * stops
+        // The last terms stand for the bundle's paths and the tilt.
+        10 * graph.node_count()
+            + 8 * graph.arc_count()
+            + size_of_val(&graph.sites[..])
+            + 128 * stops * stops
+            + (1 << 19)
     }
 
     /// Forbids cycles of the fractional tour with about `neighbours` more neighbours, splits each site into `parts`,
