@@ -100,6 +100,7 @@ impl Relaxation<'_> {
             self.work += 3 * arcs as u64;
             let trust = if wanted >= alive { 1.05 } else { 0.7 };
             settled = self.climb(Sweep::new(core, self.frame.run)?, known + trust * self.gap())?;
+            self.note_mix();
         }
         unreachable!("the loop returns")
     }
@@ -110,6 +111,7 @@ impl Relaxation<'_> {
         let priced = sets.into_iter().zip(&self.bundle.centre[problem.free.len()..]).filter(|(_, price)| **price > 0.0);
         self.subtours = Subtours::new(problem.stops(), priced.map(|(set, _)| set).collect());
         self.bundle.restart();
+        self.mix.clear();
     }
 
     /// How far the bundle's centre is from the cutoff, in units.
@@ -123,10 +125,6 @@ impl Relaxation<'_> {
         self.frame.catch_up();
         if self.graph.node_count() == 0 {
             return Ok(None);
-        }
-        // A higher bound from the search is left out here: it would leave the multipliers nothing to gain.
-        if self.frame.postpone_finish(self.last_bound) {
-            self.drop_early_finishes();
         }
         let centre = &self.bundle.centre;
         let spread = SPREAD * self.last_gap / self.frame.problem.stops() as f64;
@@ -144,30 +142,12 @@ impl Relaxation<'_> {
         self.work += 2 * self.graph.arc_count() as u64;
         if let Some((_, bound)) = valuation.best() {
             self.frame.raise_bound(bound);
-            self.last_bound = bound;
             self.last_gap = (f64::from(self.frame.limit()) - f64::from(bound)).min(f64::from(1 << 25));
             if bound > self.frame.limit() {
                 return Ok(None);
             }
         }
         Ok(Some(valuation))
-    }
-
-    /// Drops the arcs into the sink that finish too soon. Paths could otherwise make up for long ones with short ones.
-    fn drop_early_finishes(&mut self) {
-        let Graph { sites, site_of, layers, .. } = &mut self.graph;
-        let mut latest = (u32::MAX, false);
-        let mut finishes = |site: u32| {
-            if latest.0 != site {
-                latest = (site, self.frame.finish(&sites[site as usize]).is_some());
-            }
-            latest.1
-        };
-        if let Some(sink) = layers.last_mut().and_then(|layer| layer.last_mut()) {
-            sink.arcs.retain(|arc| finishes(site_of[arc.node as usize]));
-            sink.ends[0] = sink.arcs.len() as u32;
-        }
-        self.bundle.keep_paths(|path| finishes(path.sites[path.sites.len() - 2]));
     }
 
     /// Takes bundle steps on a core. Returns whether they came to rest.
@@ -206,12 +186,20 @@ impl Relaxation<'_> {
         if room == 0 {
             return false;
         }
+        self.note_mix();
         let mut found = self.subtours.violated(&problem.free, self.fractional_tour());
         found.truncate(room);
         let count = found.len();
         self.subtours = Subtours::new(problem.stops(), [std::mem::take(&mut self.subtours.sets), found].concat());
         self.bundle.widen(count, |path| slope(problem, &self.graph, &self.subtours, path));
         count > 0
+    }
+
+    fn note_mix(&mut self) {
+        let mix: Vec<_> = self.bundle.support().map(|cut| (cut.weight, cut.path.sites.clone())).collect();
+        if !mix.is_empty() {
+            self.mix = mix;
+        }
     }
 
     fn prices(&self, points: &[Vec<f64>; LANES]) -> Prices {

@@ -124,12 +124,6 @@ impl Bundle {
         (self.centre, self.value) = (centre, value);
     }
 
-    /// Drops the paths for which `is_there` fails.
-    pub fn keep_paths(&mut self, mut is_there: impl FnMut(&Path) -> bool) {
-        let keep: Vec<bool> = self.cuts.iter().map(|cut| is_there(&cut.path)).collect();
-        self.retain(&keep);
-    }
-
     /// The paths of the fractional tour.
     pub fn support(&self) -> impl Iterator<Item = &Cut> {
         self.cuts.iter().filter(|cut| cut.weight > 0.0)

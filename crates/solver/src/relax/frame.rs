@@ -1,6 +1,6 @@
 //! What the steps of the relaxation share: the tours that are still wanted, and what legs cost between sites.
 
-use tdtsp_model::{Cost, Objective, Time};
+use tdtsp_model::{Cost, Time};
 
 use super::graph::Site;
 use super::prices::Scale;
@@ -18,8 +18,6 @@ pub struct Frame<'a> {
     pub cutoff: Cost,
     /// When the tours of interest are under way.
     pub times: Interval,
-    /// No tour of interest finishes sooner.
-    pub soonest_finish: Time,
     pub tilt: Option<Tilt>,
     /// No tour of interest in this part of the tours is worth less.
     pub floor: Cost,
@@ -35,8 +33,8 @@ impl<'a> Frame<'a> {
         let extent = Extent::of(problem);
         let cutoff = run.value().map_or(cutoff, |best| cutoff.min(best - 1)).clamp(extent.refund - 1, extent.dearest);
         let (scale, times) = (Scale::new(magnitude(cutoff, &extent)), extent.times(problem, cutoff));
-        let (soonest_finish, floor, elsewhere) = (Time::MIN, run.bound().unwrap_or(Cost::MIN), Cost::MAX);
-        Self { problem, run, extent, scale, cutoff, times, soonest_finish, tilt: None, floor, elsewhere, parked: 0 }
+        let (floor, elsewhere) = (run.bound().unwrap_or(Cost::MIN), Cost::MAX);
+        Self { problem, run, extent, scale, cutoff, times, tilt: None, floor, elsewhere, parked: 0 }
     }
 
     /// The bytes that this part may take.
@@ -48,17 +46,6 @@ impl<'a> Frame<'a> {
     pub fn catch_up(&mut self) {
         self.cutoff = self.run.value().map_or(self.cutoff, |best| self.cutoff.min(best - 1));
         self.times = self.extent.times(self.problem, self.cutoff);
-    }
-
-    /// Takes in that no tour lasts less than `units`, where that is the objective. Returns whether that is news.
-    pub fn postpone_finish(&mut self, units: i32) -> bool {
-        let is_timed = self.problem.instance.objective == Objective::Duration && !self.problem.structure.timeless;
-        let soonest = self.times.first + self.scale.ticks(units).min(self.cutoff + 1);
-        let is_news = is_timed && soonest > self.soonest_finish;
-        if is_news {
-            self.soonest_finish = soonest;
-        }
-        is_news
     }
 
     /// The cutoff in units.
@@ -115,11 +102,11 @@ impl<'a> Frame<'a> {
             let lean =
                 self.tilt.as_ref().map_or_else(Lean::default, |tilt| self.lean(tilt, tail.stop, tail.times.first));
             let cost = self.scale.fine_units(-lean.at(tail.times.first).max(lean.at(tail.times.last)), PLACES);
-            return (tail.times.last >= self.soonest_finish).then_some(cost);
+            return Some(cost);
         };
         let mut least = None;
         self.reaches(tail, end, tail.times.ticks(), |reach| {
-            let times = reach.ready.meet(Interval { first: self.soonest_finish, last: self.times.last });
+            let times = reach.ready.meet(Interval { first: Time::MIN, last: self.times.last });
             let cost = (!times.is_empty()).then(|| self.cost_to(tail, &reach, times, |_| Lean::default()));
             least = least.into_iter().chain(cost.flatten()).min();
         });

@@ -24,9 +24,9 @@ impl Relaxation<'_> {
     /// The divide on which the paths of the fractional tour disagree most, unless they agree on all.
     pub fn divide(&self) -> Option<Divide> {
         let mut visits = vec![Vec::new(); self.frame.problem.stops() + 1];
-        for cut in self.bundle.support() {
-            for site in cut.path.sites.iter().map(|&site| &self.graph.sites[site as usize]) {
-                visits[usize::from(site.stop)].push((self.span(site).first, cut.weight));
+        for (weight, sites) in &self.mix {
+            for site in sites.iter().map(|&site| &self.graph.sites[site as usize]) {
+                visits[usize::from(site.stop)].push((self.span(site).first, *weight));
             }
         }
         let of_stop = |&stop: &usize| {
@@ -51,6 +51,7 @@ impl Relaxation<'_> {
             subtours: self.subtours.clone(),
             memory: self.memory.clone(),
             bundle: self.bundle.clone(),
+            mix: Vec::new(),
             buffers: Buffers::default(),
             rng: self.rng.clone(),
             ..*self

@@ -71,10 +71,10 @@ pub struct Relaxation<'a> {
     is_counted: bool,
     memory: Memory,
     bundle: Bundle,
+    /// The weights and sites of the paths that the bundle mixed last. Some may have been ruled out since.
+    mix: Vec<(f64, Vec<u32>)>,
     /// How far the last valuation was from the cutoff, in units.
     last_gap: f64,
-    /// Its bound, in units.
-    last_bound: i32,
     /// The share of the arcs that goes into a core.
     core_share: f64,
     rng: Pcg64Mcg,
@@ -110,8 +110,8 @@ impl<'a> Relaxation<'a> {
             is_counted: grid.counted,
             memory,
             bundle,
+            mix: Vec::new(),
             last_gap: 0.0,
-            last_bound: i32::MIN,
             core_share: 0.1,
             buffers: Buffers::default(),
             rng,
@@ -201,10 +201,10 @@ impl<'a> Relaxation<'a> {
         Ok(true)
     }
 
-    /// The paths that the bundle mixes, each with its weight and its stops.
+    /// The paths of the fractional tour, each with its weight and its stops.
     fn fractional_tour(&self) -> impl Iterator<Item = (f64, Vec<usize>)> {
         let stop = |&site: &u32| usize::from(self.graph.sites[site as usize].stop);
-        self.bundle.support().map(move |cut| (cut.weight, cut.path.sites.iter().map(stop).collect()))
+        self.mix.iter().map(move |(weight, sites)| (*weight, sites.iter().map(stop).collect()))
     }
 
     /// Hands back the storage of a valuation that is no longer needed.
