@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use tdtsp_model::Instance;
 
 use crate::error::{nearest, printable, quoted};
+use crate::import::name_key;
 use crate::json::{Document, Value};
 use crate::words::{Word, Words};
 use crate::{Budget, Error, Result, tsplib};
@@ -22,6 +23,8 @@ pub fn read_tour(text: &str, instance: &Instance) -> Result<Vec<usize>> {
         from_tsplib(Words::new(text).skip_while(|word| !is_tsplib(word.text)).skip(1), instance)?
     } else if tsplib::recognises(text) && text.contains(':') && stops.by_name.is_empty() {
         return Err(Error::new("this TSPLIB file has no TOUR_SECTION; give a .tour file"));
+    } else if text.trim_start_matches('\u{feff}').starts_with("position,") && !stops.by_name.contains_key("position") {
+        return Err(Error::new("this is a schedule; save the tour as .json or .tour, or give a list of its stops"));
     } else {
         from_list(text, &stops)?
     };
@@ -59,7 +62,13 @@ impl<'a> Stops<'a> {
     }
 
     fn named(&self, name: &str) -> std::result::Result<usize, String> {
-        match self.by_name.get(name) {
+        // Letter case and spaces matter only where they tell stops apart.
+        let alike = || {
+            let key = name_key(name);
+            let mut alike = self.by_name.iter().filter(|(known, _)| name_key(known) == key).map(|(_, index)| index);
+            alike.next().map(|index| if alike.next().is_none() { index } else { &None })
+        };
+        match self.by_name.get(name).or_else(alike) {
             Some(Some(index)) => Ok(*index),
             Some(None) => Err(format!("several stops are named {}; use the index", quoted(name))),
             None => Err(match nearest(name, self.by_name.keys().copied()) {

@@ -125,11 +125,17 @@ fn the_speed_model_ends_at_its_own_depot() {
 #[test]
 fn tours_come_in_many_forms() {
     let instance = read(r#"{"travel_time": [[0,1,1],[1,0,1],[1,1,0]], "stops": [{"name": "A"}, {"name": "B b"}, {}]}"#);
-    for text in
-        ["0,2,1", "0 2 1 0", "A\n2\nB b\n", r#"{"tour": [0, 2, "B b", 0]}"#, "TYPE: TOUR\nTOUR_SECTION\n3 2 1\n-1"]
-    {
+    for text in [
+        "0,2,1",
+        "0 2 1 0",
+        "a,2,b  B",
+        "A\n2\nB b\n",
+        r#"{"tour": [0, 2, "B b", 0]}"#,
+        "TYPE: TOUR\nTOUR_SECTION\n3 2 1\n-1",
+    ] {
         assert_eq!(read_tour(text, &instance), Ok(vec![0, 2, 1, 0]), "{text}");
     }
+    assert!(read_tour("position,stop\n0,A", &instance).unwrap_err().to_string().contains("this is a schedule"));
     assert!(read_tour("0,3", &instance).unwrap_err().to_string().contains("there is no stop 3"));
 }
 

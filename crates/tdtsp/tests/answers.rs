@@ -135,6 +135,11 @@ fn files_are_saved_by_extension_and_never_over_an_input() {
     assert_eq!(run(folder, "evaluate in.json --tour a.json -o b.csv"), (0, String::new()));
     assert_eq!(fs::read(folder.join("a.CSV")).unwrap(), fs::read(folder.join("b.csv")).unwrap());
     assert!(fs::read_to_string(folder.join("a.htm")).unwrap().starts_with("<!DOCTYPE html>"));
+    fs::write(folder.join("order.csv"), "0,2,1").unwrap();
+    for command in ["evaluate in.json --tour", "solve in.json --initial-tour"] {
+        assert!(run(folder, &format!("{command} order.csv -o order.csv")).1.contains("this is an input"));
+    }
+    assert_eq!(run(folder, "solve in.json --initial-tour a.json -o a.json"), (0, String::new()));
     for (flags, cause) in [
         ("-o ./in.json", "this is an input"),
         ("-o a.txt", "use one of .csv, .json"),

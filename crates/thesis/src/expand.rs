@@ -134,8 +134,8 @@ fn fit(problem: &Problem<'_>, run: &Run<'_>, nodes: usize, arcs: usize) -> Resul
     let bytes = nodes.saturating_mul(node_bytes(cities)).saturating_add(rest);
     let cause = if bytes > run.memory() {
         let megabytes = |bytes: usize| bytes as f64 / 1e6;
-        let (needed, limit) = (megabytes(bytes), megabytes(run.settings.memory));
-        format!("need {needed:.1} MB, more than the memory limit of {limit:.1} MB leaves")
+        let (needed, left) = (megabytes(bytes.saturating_add(50_000)), megabytes(run.memory() / 100_000 * 100_000));
+        format!("need {needed:.1} MB, and the memory limit leaves {left:.1} MB")
     } else if nodes + cities >= NodeId::MAX as usize {
         "are more than it can number".into()
     } else {

@@ -60,6 +60,11 @@ impl Pieces {
                 "the departures are in UTC, so times without a zone are taken as UTC too; write the zone if they are local".into(),
             );
         }
+        if moments.is_some_and(|moments| windows::looks_backwards(&moments.map(Some), departures.calendar)) {
+            let cause =
+                "--start-time ends before it begins, so it is taken to run past midnight; if it does not, swap the two";
+            context.warnings.push(cause.into());
+        }
         let are_dated = departures.calendar.date.is_some();
         let range = |calendar: &mut Calendar| {
             let range = moments.map(|moments| start_range(moments, calendar)).transpose();
@@ -148,6 +153,13 @@ impl Pieces {
                 windows_of(index, Some(start))?.iter().map(|it| it.map(|edge| edge.map(Decimal::from))).collect();
             depends_on_start |= !list.is_empty();
             stop.windows = (!list.is_empty()).then_some(Windows::Several(list));
+        }
+        let mut listed = self.selection.iter().map(|(_, stop)| stop).filter(|_| !context.overrides.ignore_windows);
+        let backwards = listed.find(|stop| stop.hours.iter().any(|hours| windows::looks_backwards(hours, calendar)));
+        if let Some((stops, stop)) = self.stops.as_ref().zip(backwards) {
+            let cause = "this window closes before it opens, so it is taken to run past midnight; \
+                         if it does not, swap the two, or write 5:00 PM as 17:00";
+            context.warnings.push(stops.error(stop, cause).to_string());
         }
         if depends_on_start && times.start.is_none() && opening.is_none() {
             let time = calendar.show(first);

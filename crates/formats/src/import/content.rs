@@ -96,6 +96,10 @@ fn not_long(sheet: Sheet, context: &Context) -> Result<Content> {
              or add --speed 30km/h for an estimate from coordinates",
         ));
     }
+    let profile = Header::find(&sheet, Kind::Profile, &[]);
+    if profile.has(sheet::Role::Time) && profile.has(sheet::Role::Factor) {
+        return Err(profile.error("this is a profile, and has no travel times; give it with --profile"));
+    }
     if square::recognises(&sheet) {
         return Ok(Content::Square(sheet));
     }

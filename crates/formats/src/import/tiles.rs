@@ -176,8 +176,7 @@ fn in_reading_order(group: &[Given]) -> Result<Layout> {
                 "give each matrix its own time as 08:00=FILE, and all of its tiles from left to right and then down, \
                  or each as FILE@ROW,COLUMN"
             };
-            let cause =
-                format!("this has {height} origins and {width} destinations, which make no square matrix; {mend}");
+            let cause = format!("its origins and destinations, {height} by {width}, make no square matrix; {mend}");
             return Err(Error::new(cause).in_file(&given.file));
         }
         corners.push(corner);

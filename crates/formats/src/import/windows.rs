@@ -40,3 +40,9 @@ pub(super) fn resolve(
     windows.sort_unstable();
     Ok(windows)
 }
+
+/// Whether a span without dates runs past midnight and lasts over twelve hours, as one with a slip in it does.
+pub(super) fn looks_backwards(&[first, last]: &Hours, mut calendar: Calendar) -> bool {
+    let mut seconds = |moment: Option<Moment>| moment.filter(|it| it.date.is_none()).map(|it| calendar.seconds(it));
+    seconds(first).zip(seconds(last)).is_some_and(|(first, last)| (1..DAY / 2).contains(&(first - last)))
+}

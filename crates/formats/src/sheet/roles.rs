@@ -119,13 +119,13 @@ impl Role {
             Self::Open => (
                 "open",
                 &["open opens opening opentime openingtime openfrom earliest ready readytime from start starttime \
-                 windowstart windowopen twstart twopen timewindowstart"],
+                 opensat openat windowstart windowopen twstart twopen timewindowstart"],
             ),
             Self::Close => (
                 "close",
                 &[
                     "close closes closing closetime closingtime openuntil latest due duetime deadline until to end endtime \
-                 windowend windowclose twend twclose timewindowend",
+                 closesat closeat duedate windowend windowclose twend twclose timewindowend",
                 ],
             ),
             Self::Windows => ("windows", &["window windows timewindow timewindows openinghours"]),

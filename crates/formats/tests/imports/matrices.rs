@@ -30,7 +30,7 @@ fn failed_answers_are_quoted() {
     job(r#"{"error": {"code": 6004, "message": "Limit"}}"#).fails("answered \"Limit\"");
     job(r#"{"rows": [], "status": "REQUEST_DENIED"}"#).fails("REQUEST_DENIED");
     job(r#"{"code": "Ok", "distances": [[0, 1], [1, 0]]}"#).fails("ask the service for durations");
-    job(r#"{"durations": [[0, 1]]}"#).fails("1 origins and 2 destinations");
+    job(r#"{"durations": [[0, 1]]}"#).fails("destinations, 1 by 2,");
     job(r#"[{"originIndex": 1, "destinationIndex": 1, "duration": "0s"}]"#)
         .fails("origin 0 to destination 1 is missing");
 }

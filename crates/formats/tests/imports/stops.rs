@@ -52,6 +52,15 @@ fn windows_land_on_the_right_day() {
 }
 
 #[test]
+fn a_span_that_looks_backwards_draws_a_warning() {
+    job(TIMES)
+        .stops("name,opens at,closes at\nYard,,\nCafé,9:00,5:00")
+        .warns("line 3: this window closes before it opens");
+    assert!(job(TIMES).starting("08:00..07:00").load().warnings[0].contains("--start-time ends before it begins"));
+    job("time,factor\n7:00,1\n8:00,2").fails("give it with --profile");
+}
+
+#[test]
 fn nothing_in_the_table_is_silently_lost() {
     job(TIMES).stops("name,servce_minutes\nYard,0\nCafé,5").warns("ignoring the column \"servce_minutes\"");
     let bare = || job(TIMES).stops("name,service\nYard,0\nCafé,5");

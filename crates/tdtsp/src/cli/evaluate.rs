@@ -24,7 +24,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let instance = arguments.input.read(Reader::new())?;
-    let files = arguments.files.check(&instance, &arguments.input.files())?;
+    let files = arguments.files.check(&instance, &[arguments.input.files(), vec![&arguments.tour]].concat())?;
     let outcome = instance.evaluate(&instance.read_tour(list_or_file(&arguments.tour, "--tour"))?);
     warn(&outcome.as_ref().map_or_else(|_| instance.warnings().to_vec(), |schedule| schedule.warnings()));
     print(|out| match (&outcome, arguments.json) {

@@ -7,7 +7,7 @@ use super::input::{Input, list_or_file};
 use super::limits::Limits;
 use super::{Exit, one_of, print, progress, tell, text, warn};
 use crate::json::{self, Answer};
-use crate::{ErrorKind, Method, Result, Solver, Status};
+use crate::{ErrorKind, Method, Output, Result, Solver, Status};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -51,7 +51,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
             return Ok(Exit::Unknown);
         }
     };
-    let files = arguments.files.check(&instance, &arguments.input.files())?;
+    // A saved tour may be improved in place, but a list would be replaced by a schedule, which is no tour to start from.
+    let list = arguments
+        .initial_tour
+        .as_deref()
+        .filter(|path| !matches!(Output::of_path(path), Ok(Output::Json | Output::Tour)));
+    let files = arguments.files.check(&instance, &[arguments.input.files(), Vec::from_iter(list)].concat())?;
     warn(instance.warnings());
     let initial = arguments.initial_tour.map(|tour| instance.read_tour(list_or_file(&tour, "--initial-tour")));
     let solver = initial.transpose()?.into_iter().fold(running.solver().method(arguments.method), Solver::initial_tour);
