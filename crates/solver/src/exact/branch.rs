@@ -1,5 +1,7 @@
 //! A part of the tours of interest, and one round of work on it.
 
+use rayon::prelude::*;
+
 use super::growth::Growth;
 use super::probe::Prober;
 use crate::Halt;
@@ -34,32 +36,59 @@ pub struct Branch<'a> {
     before: Option<(i32, f64)>,
 }
 
+/// One round on each branch of `batch`. They ascend and advance side by side. They take turns at all that can find a
+/// tour, so that what each knows of the best one does not depend on the threads' timing.
+pub fn round<'a>(batch: &mut [Branch<'a>], improver: &mut Improver) -> Result<Vec<Rest<'a>>, Halt> {
+    let mut valuations: Vec<Option<Valuation>> =
+        batch.par_iter_mut().map(|branch| branch.relaxation.ascend()).collect::<Result<_, _>>()?;
+    for (branch, slot) in batch.iter_mut().zip(&mut valuations) {
+        if let Some(valuation) = slot
+            && branch.seek(valuation, improver)?
+        {
+            *slot = None;
+        }
+    }
+    let advance = |(branch, valuation): (&mut Branch<'a>, Option<Valuation>)| {
+        valuation.map_or(Ok((Rest::Nothing, None)), |valuation| branch.advance(valuation))
+    };
+    let advanced: Vec<_> = batch.par_iter_mut().zip(valuations).map(advance).collect::<Result<_, _>>()?;
+    let mut rests = Vec::new();
+    for (branch, (rest, stuck)) in batch.iter_mut().zip(advanced) {
+        if let Some(valuation) = stuck {
+            branch.prober.exhaust(&mut branch.relaxation, &valuation, improver)?;
+        }
+        rests.push(rest);
+    }
+    Ok(rests)
+}
+
 impl<'a> Branch<'a> {
     pub fn new(relaxation: Relaxation<'a>) -> Self {
         let growth = Growth::new(relaxation.frame.problem.stops());
         Self { relaxation, prober: Prober::default(), growth, tours_pay: false, before: None }
     }
 
-    /// Ascends, improves the tour and searches. Then refines the graph, or halves it if refining has stopped paying.
-    pub fn round(&mut self, improver: &mut Improver) -> Result<Rest<'a>, Halt> {
+    /// Improves the tour and searches. Returns whether that settled the branch.
+    fn seek(&mut self, valuation: &Valuation, improver: &mut Improver) -> Result<bool, Halt> {
         let run = self.relaxation.frame.run;
-        let Some(valuation) = self.relaxation.ascend()? else { return Ok(Rest::Nothing) };
         let (work, value) = (std::mem::take(&mut self.relaxation.work), run.value());
         improver.work(work / if self.tours_pay || value.is_none() { 2 } else { 12 })?;
         self.tours_pay = run.value() != value;
-        if self.prober.probe(&mut self.relaxation, &valuation, work)? {
-            return Ok(Rest::Nothing);
-        }
+        self.prober.probe(&mut self.relaxation, valuation, work)
+    }
+
+    /// Refines the graph, or halves it if refining has stopped paying. Gives the valuation back if it can do neither.
+    fn advance(&mut self, valuation: Valuation) -> Result<(Rest<'a>, Option<Valuation>), Halt> {
         let divide = self.relaxation.divide().filter(|_| self.relaxation.has_room_to_halve());
         let must_refine = !self.is_tailing_off(&valuation) || divide.is_none();
         if must_refine && self.growth.refine(&mut self.relaxation, &valuation)? {
             self.relaxation.recycle(valuation);
-            return Ok(Rest::Itself);
+            return Ok((Rest::Itself, None));
         }
-        match divide {
-            Some(divide) => Ok(self.halve(divide, valuation)),
-            None => self.prober.exhaust(&mut self.relaxation, &valuation, improver).map(|()| Rest::Nothing),
-        }
+        Ok(match divide {
+            Some(divide) => (self.halve(divide, valuation), None),
+            None => (Rest::Nothing, Some(valuation)),
+        })
     }
 
     pub fn halve(&mut self, divide: Divide, valuation: Valuation) -> Rest<'a> {

@@ -32,7 +32,7 @@ pub fn solve(problem: &Problem, run: &Run) -> Result<(), Halt> {
             tours::solve_with_bounds(problem, run, &mut improver, &mut bounds)
         };
     };
-    agenda::work_off(relaxation, |branch| branch.round(&mut improver))
+    agenda::work_off(relaxation, |batch| branch::round(batch, &mut improver))
 }
 
 /// Looks for a good tour, and builds the graph of the better ones. `None` if it is too large, or not needed.

@@ -89,7 +89,7 @@ impl Prober {
 
 /// The greatest width that there is room for.
 fn widest(relaxation: &Relaxation, guide: &Guide) -> usize {
-    let spare = relaxation.frame.memory().saturating_sub(relaxation.graph.bytes() + guide.bytes());
+    let spare = relaxation.frame.memory.saturating_sub(relaxation.graph.bytes() + guide.bytes());
     (spare / bytes_per_width(relaxation.frame.problem.stops())).clamp(1, 1 << 30)
 }
 

@@ -30,7 +30,8 @@ struct Effects {
 /// Takes the relaxation through random steps, then searches. Returns the best value within `cutoff`.
 fn forced(instance: &Instance, optimum: Option<Cost>, cutoff: Cost, seed: u64, effects: &mut Effects) -> Option<Cost> {
     let mut rng = rng(seed);
-    let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, Settings::default(), None));
+    let settings = Settings { threads: rng.random_range(1..4), ..Settings::default() };
+    let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, settings, None));
     let mut frame = Frame::new(&problem, &run, cutoff);
     let timeless = Grid::choices(&problem, frame.times, 1, 1 << 30).pop().filter(|_| problem.structure.timeless);
     let width = [1, 2, 5, 20, 1000][rng.random_range(0..5)].max(frame.times.ticks() / 300);
@@ -38,11 +39,12 @@ fn forced(instance: &Instance, optimum: Option<Cost>, cutoff: Cost, seed: u64, e
     let grid = timeless.unwrap_or(grid);
     frame.tilt = (!grid.counted && rng.random()).then(|| Tilt::random(grid, frame.magnitude(), &mut rng));
     let mut steps_left = rng.random_range(0..7);
-    let round = |branch: &mut _| {
+    let round = |batch: &mut [_]| {
         steps_left -= 1;
-        let rest = forced_round(branch, steps_left < 0, optimum, &mut rng, effects);
+        let rests = batch.iter_mut().map(|branch| forced_round(branch, steps_left < 0, optimum, &mut rng, effects));
+        let rests = rests.collect();
         assert!(optimum.is_none_or(|optimum| run.bound() <= Some(optimum)), "seed {seed}");
-        Ok(rest)
+        Ok(rests)
     };
     work_off(Relaxation::on(frame, grid, 1 << 30).unwrap(), round).unwrap();
     run.value().filter(|&value| value <= cutoff)

@@ -23,8 +23,8 @@ pub struct Frame<'a> {
     pub floor: Cost,
     /// No tour of interest in the other parts is worth less.
     pub elsewhere: Cost,
-    /// The bytes that the other parts take.
-    pub parked: usize,
+    /// The bytes that this part may take.
+    pub memory: usize,
 }
 
 impl<'a> Frame<'a> {
@@ -34,12 +34,7 @@ impl<'a> Frame<'a> {
         let cutoff = run.value().map_or(cutoff, |best| cutoff.min(best - 1)).clamp(extent.refund - 1, extent.dearest);
         let (scale, times) = (Scale::new(magnitude(cutoff, &extent)), extent.times(problem, cutoff));
         let (floor, elsewhere) = (run.bound().unwrap_or(Cost::MIN), Cost::MAX);
-        Self { problem, run, extent, scale, cutoff, times, tilt: None, floor, elsewhere, parked: 0 }
-    }
-
-    /// The bytes that this part may take.
-    pub fn memory(&self) -> usize {
-        self.run.memory().saturating_sub(self.parked)
+        Self { problem, run, extent, scale, cutoff, times, tilt: None, floor, elsewhere, memory: run.memory() }
     }
 
     /// Lowers the cutoff below the run's best tour.

@@ -38,7 +38,7 @@ impl Relaxation<'_> {
 
     /// Whether a second graph of this size would leave room to work on the first.
     pub fn has_room_to_halve(&self) -> bool {
-        self.graph.bytes() + 4 * self.resting_bytes() < self.frame.memory()
+        self.graph.bytes() + 4 * self.resting_bytes() < self.frame.memory
     }
 
     /// Becomes the early half, and returns the late one.

@@ -161,7 +161,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn spare_bytes(&self) -> usize {
-        self.frame.memory().saturating_sub(self.graph.bytes()).min(self.frame.memory() / 5 * 2)
+        self.frame.memory.saturating_sub(self.graph.bytes()).min(self.frame.memory / 5 * 2)
     }
 
     /// The memory that it takes without its buffers.
