@@ -133,9 +133,9 @@ fn fit(problem: &Problem<'_>, run: &Run<'_>, nodes: usize, arcs: usize) -> Resul
     let rest = arcs * ARC_BYTES + 24 * (cities + 2) * (cities + 9);
     let bytes = nodes.saturating_mul(node_bytes(cities)).saturating_add(rest);
     let cause = if bytes > run.memory() {
-        let megabytes = |bytes: usize| bytes as f64 / 1e6;
-        let (needed, left) = (megabytes(bytes.saturating_add(50_000)), megabytes(run.memory() / 100_000 * 100_000));
-        format!("need {needed:.1} MB, and the memory limit leaves {left:.1} MB")
+        // The need is rounded up, so that it never reads the same as the limit.
+        let (needed, limit) = (bytes as f64 / 1e6 + 0.1, run.settings.memory as f64 / 1e6);
+        format!("need {needed:.1} MB, more than the memory limit of {limit:.1} MB leaves")
     } else if nodes + cities >= NodeId::MAX as usize {
         "are more than it can number".into()
     } else {
