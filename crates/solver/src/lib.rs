@@ -3,6 +3,7 @@
 mod bounds;
 mod dp;
 mod exact;
+mod pool;
 mod problem;
 mod relax;
 mod run;
@@ -46,10 +47,8 @@ pub fn solve(
     if let Some(Err(violation)) = settings.initial_tour.map(|order| check_order(instance, order)) {
         return Err(Refusal(format!("the initial tour: {}", violation.describe(instance))));
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
-    let pool = pool.map_err(|cause| Refusal(format!("cannot start {} threads: {cause}", settings.threads)))?;
     let run = Run::new(instance, settings, observer);
-    let ending = pool.install(|| {
+    let ending = pool::with_threads(settings.threads, || {
         let problem = Problem::new(instance, &|| run.check().is_err());
         if let Some(plan) = settings.initial_tour.and_then(|order| problem.best_plan(order, usize::MAX)) {
             run.offer(&plan);
@@ -60,7 +59,7 @@ pub fn solve(
             Method::Heuristic => tours::solve(&problem, &run),
         }
     });
-    Ok(run.finish(ending))
+    Ok(run.finish(ending.map_err(|cause| Refusal(format!("cannot start {} threads: {cause}", settings.threads)))?))
 }
 
 /// The best schedule for a given order, with the start time and the waits chosen where they are free.
