@@ -29,8 +29,9 @@ pub fn work_off<'a>(
             relaxation.buffers = buffers.pop().unwrap_or_default();
         }
         buffers.clear();
-        let rests = round(&mut batch)?;
-        for (mut branch, rest) in batch.into_iter().zip(rests) {
+        let rests = round(&mut batch);
+        batch.iter_mut().for_each(|branch| branch.relaxation.frame.hand_in());
+        for (mut branch, rest) in batch.into_iter().zip(rests?) {
             buffers.push(std::mem::take(&mut branch.relaxation.buffers));
             match rest {
                 Rest::Nothing => {}

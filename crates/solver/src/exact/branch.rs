@@ -32,28 +32,23 @@ pub struct Branch<'a> {
     growth: Growth,
     /// Whether local search found a better tour in the last round.
     tours_pay: bool,
+    /// The work for which local search has not had its share.
+    owed: u64,
     /// The bound and the graph's size before it was refined. `None` if the last step was not to refine it.
     before: Option<(i32, f64)>,
 }
 
-/// One round on each branch of `batch`. They ascend and advance side by side. They take turns at all that can find a
-/// tour, so that what each knows of the best one does not depend on the threads' timing.
+/// One round on each branch of `batch`, side by side. Local search runs between the steps, on all threads.
 pub fn round<'a>(batch: &mut [Branch<'a>], improver: &mut Improver) -> Result<Vec<Rest<'a>>, Halt> {
-    let mut valuations: Vec<Option<Valuation>> =
-        batch.par_iter_mut().map(|branch| branch.relaxation.ascend()).collect::<Result<_, _>>()?;
-    for (branch, slot) in batch.iter_mut().zip(&mut valuations) {
-        if let Some(valuation) = slot
-            && branch.seek(valuation, improver)?
-        {
-            *slot = None;
-        }
-    }
-    let advance = |(branch, valuation): (&mut Branch<'a>, Option<Valuation>)| {
-        valuation.map_or(Ok((Rest::Nothing, None)), |valuation| branch.advance(valuation))
+    let stepped: Vec<_> = if let [branch] = batch {
+        vec![branch.step(Some(improver))?]
+    } else {
+        batch.par_iter_mut().map(|branch| branch.step(None)).collect::<Result<_, _>>()?
     };
-    let advanced: Vec<_> = batch.par_iter_mut().zip(valuations).map(advance).collect::<Result<_, _>>()?;
+    batch.iter_mut().for_each(|branch| branch.relaxation.frame.hand_in());
     let mut rests = Vec::new();
-    for (branch, (rest, stuck)) in batch.iter_mut().zip(advanced) {
+    for (branch, (rest, stuck)) in batch.iter_mut().zip(stepped) {
+        branch.improve(improver)?;
         if let Some(valuation) = stuck {
             branch.prober.exhaust(&mut branch.relaxation, &valuation, improver)?;
         }
@@ -65,16 +60,32 @@ pub fn round<'a>(batch: &mut [Branch<'a>], improver: &mut Improver) -> Result<Ve
 impl<'a> Branch<'a> {
     pub fn new(relaxation: Relaxation<'a>) -> Self {
         let growth = Growth::new(relaxation.frame.problem.stops());
-        Self { relaxation, prober: Prober::default(), growth, tours_pay: false, before: None }
+        Self { relaxation, prober: Prober::default(), growth, tours_pay: false, owed: 0, before: None }
     }
 
-    /// Improves the tour and searches. Returns whether that settled the branch.
-    fn seek(&mut self, valuation: &Valuation, improver: &mut Improver) -> Result<bool, Halt> {
+    /// Ascends, searches and advances. With an `improver`, the search has the benefit of its tour.
+    fn step(&mut self, improver: Option<&mut Improver>) -> Result<(Rest<'a>, Option<Valuation>), Halt> {
+        let Some(valuation) = self.relaxation.ascend()? else { return Ok((Rest::Nothing, None)) };
+        let work = std::mem::take(&mut self.relaxation.work);
+        self.owed = work;
+        if let Some(improver) = improver {
+            self.improve(improver)?;
+        }
+        if self.prober.probe(&mut self.relaxation, &valuation, work)? {
+            return Ok((Rest::Nothing, None));
+        }
+        self.advance(valuation)
+    }
+
+    /// Gives local search its share of the work.
+    fn improve(&mut self, improver: &mut Improver) -> Result<(), Halt> {
         let run = self.relaxation.frame.run;
-        let (work, value) = (std::mem::take(&mut self.relaxation.work), run.value());
-        improver.work(work / if self.tours_pay || value.is_none() { 2 } else { 12 })?;
-        self.tours_pay = run.value() != value;
-        self.prober.probe(&mut self.relaxation, valuation, work)
+        let (work, value) = (std::mem::take(&mut self.owed), run.value());
+        if work > 0 {
+            improver.work_together(work / if self.tours_pay || value.is_none() { 2 } else { 12 })?;
+            self.tours_pay = run.value() != value;
+        }
+        Ok(())
     }
 
     /// Refines the graph, or halves it if refining has stopped paying. Gives the valuation back if it can do neither.
@@ -94,7 +105,13 @@ impl<'a> Branch<'a> {
     pub fn halve(&mut self, divide: Divide, valuation: Valuation) -> Rest<'a> {
         self.before = None;
         let relaxation = self.relaxation.halve(divide, valuation);
-        Rest::Halves(Box::new(Self { relaxation, prober: self.prober.halve(), growth: self.growth.clone(), ..*self }))
+        Rest::Halves(Box::new(Self {
+            relaxation,
+            prober: self.prober.halve(),
+            growth: self.growth.clone(),
+            owed: 0,
+            ..*self
+        }))
     }
 
     /// Whether the last refinement of a large graph gained too little for what it added.

@@ -43,12 +43,12 @@ fn first_graph<'a>(
     bounds: &mut Bounds,
 ) -> Result<Option<Relaxation<'a>>, Halt> {
     let stops = problem.stops() as u64;
-    improver.work((500 * stops * stops).min(20_000_000))?;
+    improver.work_together((500 * stops * stops).min(20_000_000))?;
     let Some(&grid) = (!run.is_proved()).then(|| grids(problem, run).1).as_ref().and_then(|grids| grids.first()) else {
         return Ok(None);
     };
     // A better tour makes a smaller graph. A large graph is slow to give its first bound, so others go ahead.
-    improver.work(grid.arcs as u64 * if grid.arcs > 4_000_000 { 40 } else { 8 })?;
+    improver.work_together(grid.arcs as u64 * if grid.arcs > 4_000_000 { 40 } else { 8 })?;
     if grid.arcs > 4_000_000 {
         bounds.work(5 * grid.arcs as u64)?;
     }

@@ -76,7 +76,7 @@ impl Prober {
         let (most, frame) = (widest(relaxation, &guide), &mut relaxation.frame);
         self.width = self.width.min(most - 1);
         while self.width < most {
-            improver.work((self.width * frame.problem.stops()) as u64 * STATE as u64 / 2)?;
+            improver.work_together((self.width * frame.problem.stops()) as u64 * STATE as u64 / 2)?;
             frame.catch_up();
             self.width = (4 * self.width).clamp(1, most);
             if search_once(frame, &guide, self.width)?.is_none() {

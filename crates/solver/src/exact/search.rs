@@ -69,9 +69,9 @@ pub fn bytes_per_width(stops: usize) -> usize {
     4 * size_of::<State>() + 16 * stop_set::words_for(stops + 1) + 6 * stops
 }
 
-/// Searches with at most `width` states per layer, and offers the best tour that it finds.
+/// Searches with at most `width` states per layer, and gives the frame the best tour that it finds.
 /// If nothing was dropped, no other tour of interest is better.
-pub fn search(frame: &Frame, guide: &Guide, width: usize) -> Result<Dropped, Halt> {
+pub fn search(frame: &mut Frame, guide: &Guide, width: usize) -> Result<Dropped, Halt> {
     let problem = frame.problem;
     let mut dropped = None;
     let mut layer = roots(frame, guide, width, &mut dropped)?;
@@ -100,8 +100,7 @@ pub fn search(frame: &Frame, guide: &Guide, width: usize) -> Result<Dropped, Hal
         }
         let order = problem.order_of(order.into_iter().rev());
         let (_, plan) = problem.plan_from(&order, starts[index]).expect("the order was just driven");
-        frame.run.offer(&plan);
-        assert!(frame.run.value().is_some_and(|best| best <= value), "the evaluator disagrees with the search");
+        frame.found(value, plan);
     }
     Ok(dropped)
 }

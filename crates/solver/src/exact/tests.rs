@@ -8,12 +8,13 @@ use tdtsp_model::testing::{Mix, exhaustive, rng};
 use tdtsp_model::{Cost, Instance};
 
 use super::agenda::work_off;
-use super::branch::{Branch, Rest};
+use super::branch::{Branch, Rest, round};
 use super::guide::Guide;
 use super::search::search;
 use crate::problem::Problem;
 use crate::relax::{Divide, Frame, Grid, Relaxation, Tilt};
-use crate::{Run, Settings};
+use crate::tours::Improver;
+use crate::{Outcome, Run, Settings, pool};
 
 /// How often each step had an effect.
 #[derive(Debug, Default)]
@@ -74,15 +75,15 @@ fn forced_round<'a>(
     let Some(guide) = Guide::new(relaxation, &valuation).unwrap() else { return Rest::Nothing };
     // A narrow search reports a bound, but its tour goes to a run of its own.
     let aside = Run::new(problem.instance, Settings::default(), None);
-    let frame = Frame { run: &aside, ..relaxation.frame.clone() };
-    if let Some(dropped) = search(&frame, &guide, rng.random_range(1..4)).unwrap() {
+    let mut frame = Frame { run: &aside, elsewhere: Cost::MAX, ..relaxation.frame.clone() };
+    if let Some(dropped) = search(&mut frame, &guide, rng.random_range(1..4)).unwrap() {
         effects.dropped_states += 1;
         if aside.value().is_none() || aside.value() > optimum {
             relaxation.frame.raise_bound(dropped);
         }
     }
     if is_last {
-        assert_eq!(search(&relaxation.frame, &guide, 1 << 24).unwrap(), None);
+        assert_eq!(search(&mut relaxation.frame, &guide, 1 << 24).unwrap(), None);
         return Rest::Nothing;
     }
     if let Some(divide) = some_divide(relaxation, rng).filter(|_| rng.random_bool(0.4)) {
@@ -103,6 +104,44 @@ fn some_divide(relaxation: &Relaxation, rng: &mut impl Rng) -> Option<Divide> {
     let any = Divide { stop: site.stop, point: rng.random_range(span.first..=span.last) };
     let is_free = relaxation.frame.problem.free.contains(&site.stop.into());
     if is_free && rng.random() { Some(any) } else { relaxation.divide() }
+}
+
+/// Halves twice, and leaves the rest to the engine's own rounds. Also returns the most branches in one of those.
+fn side_by_side(instance: &Instance, seed: u64) -> (Outcome, usize) {
+    let settings = Settings { threads: 3, ..Settings::default() };
+    let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, settings, None));
+    let (mut improver, frame) = (Improver::new(&problem, &run).unwrap(), Frame::new(&problem, &run, Cost::MAX));
+    let grid = Grid::choices(&problem, frame.times, 1, 1 << 30).pop().unwrap();
+    let (mut rng, mut rounds, mut most) = (rng(seed), 0, 0);
+    let ending = work_off(Relaxation::on(frame, grid, 1 << 30).unwrap(), |batch| {
+        rounds += 1;
+        if rounds > 2 {
+            most = most.max(batch.len());
+            return round(batch, &mut improver);
+        }
+        let halved = batch.iter_mut().map(|branch| {
+            let Some(valuation) = branch.relaxation.ascend()? else { return Ok(Rest::Nothing) };
+            Ok(some_divide(&branch.relaxation, &mut rng).map_or(Rest::Itself, |divide| branch.halve(divide, valuation)))
+        });
+        halved.collect()
+    });
+    drop(improver);
+    (run.finish(ending), most)
+}
+
+#[test]
+fn branches_side_by_side_prove_the_optimum_with_the_same_tour_each_time() {
+    let mut shared_rounds = 0;
+    for seed in 3000..3200 {
+        let instance = Mix::of(5..=8).instance(seed);
+        let solve = || pool::with_threads(3, || side_by_side(&instance, seed)).unwrap();
+        let (outcome, most) = solve();
+        assert_eq!(outcome.halt, None, "seed {seed}");
+        assert_eq!(outcome.best.as_ref().map(|best| best.value), exhaustive(&instance), "seed {seed}");
+        assert_eq!(solve().0, outcome, "seed {seed}");
+        shared_rounds += usize::from(most > 1);
+    }
+    assert!(shared_rounds >= 20, "only {shared_rounds} runs had branches side by side");
 }
 
 fn check(mix: &Mix, seeds: std::ops::Range<u64>) -> Effects {

@@ -1,6 +1,6 @@
 //! What the steps of the relaxation share: the tours that are still wanted, and what legs cost between sites.
 
-use tdtsp_model::{Cost, Time};
+use tdtsp_model::{Cost, Plan, Time, drive};
 
 use super::graph::Site;
 use super::prices::Scale;
@@ -25,6 +25,8 @@ pub struct Frame<'a> {
     pub elsewhere: Cost,
     /// The bytes that this part may take.
     pub memory: usize,
+    /// The best tour found in this part that the run has not been told of, and its value.
+    pub held: Option<(Cost, Plan)>,
 }
 
 impl<'a> Frame<'a> {
@@ -33,8 +35,29 @@ impl<'a> Frame<'a> {
         let extent = Extent::of(problem);
         let cutoff = run.value().map_or(cutoff, |best| cutoff.min(best - 1)).clamp(extent.refund - 1, extent.dearest);
         let (scale, times) = (Scale::new(magnitude(cutoff, &extent)), extent.times(problem, cutoff));
-        let (floor, elsewhere) = (run.bound().unwrap_or(Cost::MIN), Cost::MAX);
-        Self { problem, run, extent, scale, cutoff, times, tilt: None, floor, elsewhere, memory: run.memory() }
+        let (floor, elsewhere, memory) = (run.bound().unwrap_or(Cost::MIN), Cost::MAX, run.memory());
+        Self { problem, run, extent, scale, cutoff, times, tilt: None, floor, elsewhere, memory, held: None }
+    }
+
+    /// Lowers the cutoff below a tour that is said to be worth at most `value`. While there are other parts, the tour is
+    /// held back until [`hand_in`](Self::hand_in), so that what they know does not depend on the threads' timing.
+    pub fn found(&mut self, value: Cost, plan: Plan) {
+        let driven = drive(self.problem.instance, &plan).ok().map(|schedule| schedule.value);
+        let value = driven.filter(|&driven| driven <= value).expect("the evaluator agrees with the search");
+        if self.held.as_ref().is_none_or(|held| value < held.0) {
+            self.held = Some((value, plan));
+        }
+        self.cutoff = self.cutoff.min(value - 1);
+        if self.elsewhere == Cost::MAX {
+            self.hand_in();
+        }
+    }
+
+    /// Offers the tour that was held back.
+    pub fn hand_in(&mut self) {
+        if let Some((_, plan)) = self.held.take() {
+            self.run.offer(&plan);
+        }
     }
 
     /// Lowers the cutoff below the run's best tour.

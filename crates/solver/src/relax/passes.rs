@@ -77,6 +77,10 @@ impl Valuation {
         let Buffers { mut forward, mut backward } = buffers;
         let (nodes, unreached) = (graph.node_count(), Lanes::splat(UNREACHED));
         let stop_of: Vec<u16> = graph.blocks().map(|block| block.stops.as_slice()).collect::<Vec<_>>().concat();
+        // The backward pass is the slower one, so the threads clear its values together.
+        make_room(&mut backward, nodes);
+        backward.clear();
+        backward.par_extend(rayon::iter::repeat_n(unreached, nodes).with_min_len(1 << 12));
         let (ahead, back) = rayon::join(
             || {
                 make_room(&mut forward, nodes);
@@ -89,9 +93,6 @@ impl Valuation {
                 })
             },
             || {
-                make_room(&mut backward, nodes);
-                backward.clear();
-                backward.resize(nodes, unreached);
                 backward[nodes - 1] = Lanes::splat(0);
                 graph.layers.iter().rev().try_fold(unreached, |lowest, layer| {
                     run.check()?;

@@ -118,7 +118,7 @@ pub fn refine(frame: &Frame, old: &Graph, valuation: &Valuation, change: &Change
         let sites: Vec<_> =
             layer.iter().flat_map(|block| old.sites_of(block).map(move |nodes| (block, nodes))).collect();
         let weight: usize = layer.iter().map(|block| block.arcs.len()).sum();
-        let tasks = if threads == 1 { 1 } else { (weight / ARCS_PER_TASK).clamp(1, 4 * threads) };
+        let tasks = if threads == 1 { 1 } else { (weight / ARCS_PER_TASK).clamp(1, 16 * threads) };
         let pieces = sites.par_chunks(sites.len().div_ceil(tasks)).map(|sites| {
             let scratch = &scratches[rayon::current_thread_index().unwrap_or(0) % threads];
             let (mut scratch, mut piece) = (scratch.lock().unwrap_or_else(PoisonError::into_inner), Piece::default());

@@ -2,6 +2,8 @@
 
 use std::array::from_fn;
 
+use rayon::prelude::*;
+
 use super::core::Core;
 use super::graph::{Arc, Block};
 use super::lanes::{FLOOR, LANES, Lanes, UNREACHED, vectorised};
@@ -35,11 +37,11 @@ pub struct Sweep {
 }
 
 vectorised! {
-    /// Per lane, the cheapest path over an arc between the halves, and that arc's tail.
-    fn meet(sweep: &Sweep, prices: &Prices) -> (Lanes, Lanes) {
+    /// Per lane, the cheapest path over an arc from a node of `crossing` into the later half, and that node.
+    fn meet(sweep: &Sweep, crossing: &[u32], prices: &Prices) -> (Lanes, Lanes) {
         let (mut best, mut tails) = (Lanes::splat(UNREACHED), Lanes::splat(-1));
         let last = sweep.core.node_count() - 1;
-        for &tail in &sweep.crossing {
+        for &tail in crossing {
             let mut onward = Lanes::splat(UNREACHED);
             let tolls = prices.tolls(sweep.incoming.stops[tail as usize], &sweep.outgoing.stops);
             for &arc in sweep.outgoing.arcs_of(last - tail as usize) {
@@ -74,17 +76,22 @@ impl Sweep {
     }
 
     /// The cheapest path in each lane that has one.
-    pub fn cheapest_paths(&mut self, prices: &Prices) -> [Option<Path>; LANES] {
+    pub fn cheapest_paths(&mut self, prices: &Prices) -> Vec<Option<Path>> {
         let parallel = self.arc_count() >= Self::PARALLEL_ARCS;
         let Self { core, middle, incoming, outgoing, forward, backward, .. } = self;
         let mut ahead = || pull(incoming, core.sources, *middle, prices, &incoming.stops, forward);
         let mut back = || pull(outgoing, 1, backward.len(), prices, &outgoing.stops, backward);
         let lowest = if parallel { rayon::join(ahead, back) } else { (ahead(), back()) };
-        let (lowest, (best, tails)) = (lowest.0.min(lowest.1), meet(self, prices));
-        from_fn(|lane| {
+        let crossing = self.crossing.split_at(self.crossing.len() / 2);
+        let (early, late) = (|| meet(self, crossing.0, prices), || meet(self, crossing.1, prices));
+        let (early, late) = if parallel { rayon::join(early, late) } else { (early(), late()) };
+        let lowest = lowest.0.min(lowest.1);
+        let path = |lane: usize| {
+            let (best, tails) = if late.0.0[lane] < early.0.0[lane] { &late } else { &early };
             let usable = lowest.0[lane] > FLOOR && best.0[lane] < UNREACHED;
             usable.then(|| self.trace(prices, lane, tails.0[lane] as usize)).flatten()
-        })
+        };
+        (0..LANES).into_par_iter().with_min_len(if parallel { LANES / 4 } else { LANES }).map(path).collect()
     }
 
     /// The cheapest path in `lane` that leaves the earlier half from `tail`.

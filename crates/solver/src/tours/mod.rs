@@ -140,6 +140,11 @@ impl<'a> Improver<'a> {
         self.run.check()
     }
 
+    /// Like [`work`](Self::work), with an `effort` that the threads share.
+    pub fn work_together(&mut self, effort: u64) -> Result<(), Halt> {
+        self.work(effort / self.searchers.len().max(1) as u64)
+    }
+
     /// The work that [`construct`](Self::construct) takes, unless there is no room for it.
     fn effort_to_construct(&self, is_guided: bool, width: usize) -> Option<u64> {
         let fits = width < 1 << 19 && restricted::bytes(&self.context, width) < self.run.memory() / 4;
