@@ -11,17 +11,17 @@ pub fn work_off<'a>(
     whole: Relaxation<'a>,
     mut round: impl FnMut(&mut [Branch<'a>]) -> Result<Vec<Rest<'a>>, Halt>,
 ) -> Result<(), Halt> {
-    let run = whole.frame.run;
+    let (run, memory) = (whole.frame.run, whole.frame.memory);
     let (mut open, mut buffers) = (vec![Branch::new(whole)], Vec::<Buffers>::new());
     loop {
         open.iter_mut().for_each(|branch| branch.relaxation.frame.catch_up());
         open.retain(|branch| floor(branch) <= branch.relaxation.frame.cutoff);
-        let mut batch = take_batch(&mut open, run.settings.threads, run.memory());
+        let mut batch = take_batch(&mut open, run.settings.threads, memory);
         if batch.is_empty() {
             return Ok(());
         }
         let floors: Vec<Cost> = batch.iter().chain(&open).map(floor).collect();
-        let share = run.memory().saturating_sub(parked(&open)) / batch.len();
+        let share = memory.saturating_sub(parked(&open)) / batch.len();
         for (index, Branch { relaxation, .. }) in batch.iter_mut().enumerate() {
             let others = floors[..index].iter().chain(&floors[index + 1..]);
             relaxation.frame.elsewhere = others.copied().min().unwrap_or(Cost::MAX);

@@ -97,21 +97,21 @@ impl<'a> Branch<'a> {
             return Ok((Rest::Itself, None));
         }
         Ok(match divide {
-            Some(divide) => (self.halve(divide, valuation), None),
+            Some(divide) => (self.halve(divide, valuation)?, None),
             None => (Rest::Nothing, Some(valuation)),
         })
     }
 
-    pub fn halve(&mut self, divide: Divide, valuation: Valuation) -> Rest<'a> {
+    pub fn halve(&mut self, divide: Divide, valuation: Valuation) -> Result<Rest<'a>, Halt> {
         self.before = None;
-        let relaxation = self.relaxation.halve(divide, valuation);
-        Rest::Halves(Box::new(Self {
+        let relaxation = self.relaxation.halve(divide, valuation)?;
+        Ok(Rest::Halves(Box::new(Self {
             relaxation,
             prober: self.prober.halve(),
             growth: self.growth.clone(),
             owed: 0,
             ..*self
-        }))
+        })))
     }
 
     /// Whether the last refinement of a large graph gained too little for what it added.

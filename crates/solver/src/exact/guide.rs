@@ -41,13 +41,16 @@ impl Guide {
         let (outgoing, (after, onward)): (_, (_, Vec<Lanes>)) = rayon::join(
             || core.mirrored(0, frame.run),
             || {
-                let after = Sets::after(frame.problem.stops(), core.node_count(), core.blocks.iter());
+                let after = Sets::after(frame.problem.stops(), core.node_count(), core.blocks.iter(), frame.run);
                 (after, core.origins.par_iter().rev().map(|&node| valuation.backward[node as usize]).collect())
             },
         );
-        let (mut outgoing, lane) = (outgoing?, valuation.best().map_or(0, |best| best.0));
+        let (mut outgoing, after, lane) = (outgoing?, after?, valuation.best().map_or(0, |best| best.0));
         let ahead: Vec<i32> = onward.par_iter().map(|onward| onward.0[lane]).collect();
-        outgoing.arcs.par_iter_mut().with_min_len(4096).for_each(|arc| arc.cost += ahead[arc.node as usize]);
+        outgoing.arcs.par_chunks_mut(4096).try_for_each(|arcs| {
+            arcs.iter_mut().for_each(|arc| arc.cost += ahead[arc.node as usize]);
+            frame.run.check()
+        })?;
         let sound = Lanes(from_fn(|lane| if valuation.is_sound(lane) { i32::MAX } else { i32::MIN }));
         let (stops, free) = (frame.problem.stops(), &frame.problem.free);
         let mut prices = vec![Lanes::splat(0); stops];
@@ -76,9 +79,9 @@ impl Guide {
         }))
     }
 
-    /// The memory that it takes.
+    /// The memory that it takes, with the copy of the arcs that it was made from: the allocator may hold on to that.
     pub fn bytes(&self) -> usize {
-        Graph::bytes_for(self.site_of.len() / 2, self.outgoing.arcs.len())
+        Graph::bytes_for(self.site_of.len() / 2, 2 * self.outgoing.arcs.len())
     }
 
     pub fn sources(&self) -> std::ops::Range<usize> {

@@ -88,7 +88,7 @@ fn forced_round<'a>(
     }
     if let Some(divide) = some_divide(relaxation, rng).filter(|_| rng.random_bool(0.4)) {
         effects.halvings += 1;
-        return branch.halve(divide, valuation);
+        return branch.halve(divide, valuation).unwrap();
     }
     let parts = if problem.structure.timeless { 1 } else { rng.random_range(1..=4) };
     effects.splits += usize::from(parts > 1 && relaxation.is_coarse());
@@ -121,7 +121,7 @@ fn side_by_side(instance: &Instance, seed: u64) -> (Outcome, usize) {
         }
         let halved = batch.iter_mut().map(|branch| {
             let Some(valuation) = branch.relaxation.ascend()? else { return Ok(Rest::Nothing) };
-            Ok(some_divide(&branch.relaxation, &mut rng).map_or(Rest::Itself, |divide| branch.halve(divide, valuation)))
+            some_divide(&branch.relaxation, &mut rng).map_or(Ok(Rest::Itself), |divide| branch.halve(divide, valuation))
         });
         halved.collect()
     });

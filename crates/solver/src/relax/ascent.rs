@@ -94,7 +94,7 @@ impl Relaxation<'_> {
                 return Ok(Some(valuation));
             };
             if alive < arcs * 2 / 3 {
-                self.graph.eliminate(&valuation, limit);
+                self.graph.eliminate(&valuation, limit, self.frame.run)?;
             }
             self.buffers = valuation.into_buffers();
             self.work += 3 * arcs as u64;

@@ -158,7 +158,7 @@ impl Builder<'_> {
                 columns.for_each(|column| tails.iter().for_each(|tail| column.reach_from(tail, frame, grid, hop)));
             }
             let arcs: usize = self.columns.iter().map(|column| column.arcs).sum();
-            if arcs > self.room || Graph::bytes_for(self.graph.node_count(), arcs) > frame.run.memory() / 2 {
+            if arcs > self.room || Graph::bytes_for(self.graph.node_count(), arcs) > Graph::most_bytes(frame.memory) {
                 return Err(Setback::TooLarge);
             }
         }

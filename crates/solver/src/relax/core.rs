@@ -15,6 +15,9 @@ use crate::{Halt, Run};
 /// How many arcs are looked at to choose the size of a core.
 const SAMPLES: usize = 2000;
 
+/// So much fresh memory is touched between two looks at the clock.
+const ARCS_PER_CHECK: usize = 1 << 23;
+
 /// Some of a graph's nodes and arcs, numbered afresh.
 pub struct Core {
     /// Per node, its number in the graph.
@@ -70,9 +73,10 @@ impl Core {
     }
 
     /// The arcs into the nodes before `until`, in one block.
-    pub fn joined(&self, until: usize) -> Block {
+    pub fn joined(&self, until: usize, run: &Run) -> Result<Block, Halt> {
         let mut joined = Block::default();
         for block in &self.blocks {
+            run.check()?;
             joined.stops.extend(&block.stops);
             if block.first < until {
                 let offset = joined.arcs.len() as u32;
@@ -80,7 +84,7 @@ impl Core {
                 joined.arcs.extend(&block.arcs);
             }
         }
-        joined
+        Ok(joined)
     }
 
     /// The first node of the block in which `share` of the arcs have been passed. It is no source.
@@ -104,47 +108,76 @@ impl Core {
         let edge = |task: usize| {
             if task == 0 { 0 } else { self.node_after(task as f64 / tasks as f64) + usize::from(task == tasks) }
         };
-        let task = |task: usize| {
+        let count = |task: usize| {
             let tails = edge(task)..edge(task + 1);
             let near = blocks
                 .iter()
                 .zip(&first_tails)
                 .filter(|(block, first)| block.first > tails.start && **first < tails.end);
-            mirror(&near.map(|(block, _)| block).collect::<Vec<_>>(), tails, nodes, run)
+            Mirror::new(near.map(|(block, _)| block).collect(), tails, run)
         };
-        let parts: Vec<Block> = (0..tasks).into_par_iter().rev().map(task).collect::<Result<_, _>>()?;
-        let mut parts = parts.into_iter();
-        let mut whole = parts.next().unwrap_or_default();
+        let mut parts: Vec<Mirror> = (0..tasks).into_par_iter().rev().map(count).collect::<Result<_, _>>()?;
+        let total = parts.iter().map(|part| part.arcs).sum();
+        let mut whole = Block { arcs: Vec::with_capacity(total), ..Block::default() };
+        while whole.arcs.len() < total {
+            run.check()?;
+            let more = (total - whole.arcs.len()).min(ARCS_PER_CHECK);
+            whole.arcs.par_extend(rayon::iter::repeat_n(Arc::default(), more).with_min_len(1 << 15));
+        }
+        let mut rest = &mut whole.arcs[..];
+        let places: Vec<_> = parts.iter().filter_map(|part| rest.split_off_mut(..part.arcs)).collect();
+        parts.par_iter_mut().zip(places).try_for_each(|(part, arcs)| part.fill(arcs, nodes, run))?;
         for part in parts {
-            let offset = whole.arcs.len() as u32;
-            whole.ends.extend(part.ends.iter().map(|end| end + offset));
-            whole.arcs.par_extend(part.arcs.par_iter().copied());
+            let offset = whole.ends.last().copied().unwrap_or(0);
+            whole.ends.extend(part.next.iter().map(|end| end + offset));
         }
         whole.stops = self.blocks.iter().rev().flat_map(|block| block.stops.iter().rev().copied()).collect();
         Ok(whole)
     }
 }
 
-/// The arcs of `blocks` that leave `tails`, by tail, with all `nodes` in reverse order.
-fn mirror(blocks: &[&Block], tails: Range<usize>, nodes: usize, run: &Run) -> Result<Block, Halt> {
-    let mut next = vec![0_u32; tails.len()];
-    let index = |arc: &Arc| tails.end.wrapping_sub(arc.node as usize + 1);
-    for arc in blocks.iter().flat_map(|block| &block.arcs) {
-        next.get_mut(index(arc)).into_iter().for_each(|count| *count += 1);
+/// Sorts the arcs of `blocks` that leave `tails` by tail, with the nodes in reverse order.
+struct Mirror<'a> {
+    blocks: Vec<&'a Block>,
+    tails: Range<usize>,
+    /// Per tail, where its next arc goes.
+    next: Vec<u32>,
+    arcs: usize,
+}
+
+impl<'a> Mirror<'a> {
+    /// Counts the arcs.
+    fn new(blocks: Vec<&'a Block>, tails: Range<usize>, run: &Run) -> Result<Self, Halt> {
+        let mut next = vec![0_u32; tails.len()];
+        for block in &blocks {
+            run.check()?;
+            for arc in &block.arcs {
+                next.get_mut(Self::index(&tails, arc)).into_iter().for_each(|count| *count += 1);
+            }
+        }
+        let mut sum = 0;
+        next.iter_mut().for_each(|count| (*count, sum) = (sum, sum + *count));
+        Ok(Self { blocks, tails, next, arcs: sum as usize })
     }
-    let mut sum = 0;
-    next.iter_mut().for_each(|count| (*count, sum) = (sum, sum + *count));
-    let mut arcs = vec![Arc::default(); sum as usize];
-    for block in blocks {
-        run.check()?;
-        for (position, head) in block.nodes().enumerate() {
-            for arc in block.arcs_of(position) {
-                if let Some(place) = next.get_mut(index(arc)) {
-                    arcs[*place as usize] = Arc { node: (nodes - 1 - head) as u32, cost: arc.cost };
-                    *place += 1;
+
+    /// Writes them to `arcs`, for a core of `nodes` nodes.
+    fn fill(&mut self, arcs: &mut [Arc], nodes: usize, run: &Run) -> Result<(), Halt> {
+        for block in &self.blocks {
+            run.check()?;
+            for (position, head) in block.nodes().enumerate() {
+                for arc in block.arcs_of(position) {
+                    if let Some(place) = self.next.get_mut(Self::index(&self.tails, arc)) {
+                        arcs[*place as usize] = Arc { node: (nodes - 1 - head) as u32, cost: arc.cost };
+                        *place += 1;
+                    }
                 }
             }
         }
+        Ok(())
     }
-    Ok(Block { first: 0, stops: Vec::new(), ends: next, arcs })
+
+    /// The place of an arc's tail in `next`, or a number past its end.
+    fn index(tails: &Range<usize>, arc: &Arc) -> usize {
+        tails.end.wrapping_sub(arc.node as usize + 1)
+    }
 }

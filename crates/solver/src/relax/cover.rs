@@ -4,7 +4,7 @@
 //! inequality, sees the time of day, and gains from every arc that the bound has removed.
 
 use super::graph::{Block, Graph};
-use crate::stop_set;
+use crate::{Halt, Run, stop_set};
 
 /// A set of stops per node.
 pub struct Sets {
@@ -14,10 +14,16 @@ pub struct Sets {
 
 impl Sets {
     /// Per node, the stops that some path visits after it. `stops` is also the sink's number.
-    pub fn after<'a>(stops: usize, nodes: usize, blocks: impl DoubleEndedIterator<Item = &'a Block>) -> Self {
+    pub fn after<'a>(
+        stops: usize,
+        nodes: usize,
+        blocks: impl DoubleEndedIterator<Item = &'a Block>,
+        run: &Run,
+    ) -> Result<Self, Halt> {
         let words = stop_set::words_for(stops + 1);
         let (mut bits, mut onward) = (vec![0; nodes * words], vec![0; words]);
         for block in blocks.rev() {
+            run.check()?;
             for index in (0..block.len()).rev() {
                 onward.copy_from_slice(&bits[(block.first + index) * words..][..words]);
                 stop_set::insert(&mut onward, block.stops[index].into());
@@ -30,7 +36,7 @@ impl Sets {
                 }
             }
         }
-        Self { words, bits }
+        Ok(Self { words, bits })
     }
 
     #[inline(always)]
@@ -41,8 +47,8 @@ impl Sets {
 
 impl Graph {
     /// Drops the arcs that some stop of `free` can come neither before nor after. Nodes keep their numbers.
-    pub fn drop_skipping_arcs(&mut self, stops: usize, free: &[usize]) {
-        let after = Sets::after(stops, self.node_count(), self.blocks());
+    pub fn drop_skipping_arcs(&mut self, stops: usize, free: &[usize], run: &Run) -> Result<(), Halt> {
+        let after = Sets::after(stops, self.node_count(), self.blocks(), run)?;
         let (words, mut all) = (after.words, stop_set::set_of(stops + 1, free.iter().copied()));
         stop_set::insert(&mut all, stops);
         // The sink's bit stands for "reached from a source" in these sets, and for "leads to the sink" in the others.
@@ -50,6 +56,7 @@ impl Graph {
         (0..self.sources).for_each(|source| stop_set::insert(&mut before.bits[source * words..], stops));
         let (mut needed, mut seen) = (vec![0; words], vec![0; words]);
         for block in self.layers.iter_mut().skip(1).flatten() {
+            run.check()?;
             let (mut read, mut kept) = (0, 0);
             for index in 0..block.len() {
                 let (node, stop) = (block.first + index, usize::from(block.stops[index]));
@@ -73,5 +80,6 @@ impl Graph {
             }
             block.arcs.truncate(kept);
         }
+        Ok(())
     }
 }

@@ -35,8 +35,13 @@ impl<'a> Frame<'a> {
         let extent = Extent::of(problem);
         let cutoff = run.value().map_or(cutoff, |best| cutoff.min(best - 1)).clamp(extent.refund - 1, extent.dearest);
         let (scale, times) = (Scale::new(magnitude(cutoff, &extent)), extent.times(problem, cutoff));
-        let (floor, elsewhere, memory) = (run.bound().unwrap_or(Cost::MIN), Cost::MAX, run.memory());
+        let (floor, elsewhere, memory) = (run.bound().unwrap_or(Cost::MIN), Cost::MAX, Self::room(run));
         Self { problem, run, extent, scale, cutoff, times, tilt: None, floor, elsewhere, memory, held: None }
+    }
+
+    /// The bytes that graphs and searches may take. The rest is for local search, other bounds and the allocator's gaps.
+    fn room(run: &Run) -> usize {
+        run.memory() / 5 * 4
     }
 
     /// Lowers the cutoff below a tour that is said to be worth at most `value`. While there are other parts, the tour is

@@ -6,7 +6,10 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::problem::Interval;
+use crate::{Halt, Run};
 
 /// An arc, as stored with one of its ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,7 +81,7 @@ impl Block {
 }
 
 /// Nodes in topological order: first the sources, last the sink. A graph without nodes holds no tour.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Graph {
     pub sites: Vec<Site>,
     /// Per node. The nodes of a site are consecutive, and in one block.
@@ -119,9 +122,21 @@ impl Graph {
         })
     }
 
+    /// A clone that minds the run's limits, since a large one takes seconds.
+    pub fn copy(&self, run: &Run) -> Result<Self, Halt> {
+        let layers =
+            self.layers.par_iter().map(|layer| run.check().map(|()| layer.clone())).collect::<Result<_, _>>()?;
+        Ok(Self { sites: self.sites.clone(), site_of: self.site_of.clone(), layers, sources: self.sources })
+    }
+
     /// The memory that working on a graph of this size takes.
     pub fn bytes_for(nodes: usize, arcs: usize) -> usize {
         nodes * Self::BYTES_PER_NODE + arcs * size_of::<Arc>()
+    }
+
+    /// The most bytes that a graph may have in `memory`. Searching it takes two more copies of its arcs.
+    pub fn most_bytes(memory: usize) -> usize {
+        memory / 3
     }
 
     pub fn bytes(&self) -> usize {

@@ -11,6 +11,7 @@ use tdtsp_model::Time;
 use super::Relaxation;
 use super::graph::{Graph, Site};
 use super::passes::{Buffers, Valuation};
+use crate::Halt;
 use crate::problem::Interval;
 
 /// The early half is ready at `stop` by `point`: a number of legs in a graph that counts them, or else a time.
@@ -42,12 +43,12 @@ impl Relaxation<'_> {
     }
 
     /// Becomes the early half, and returns the late one.
-    pub fn halve(&mut self, divide: Divide, valuation: Valuation) -> Self {
-        self.graph.eliminate(&valuation, valuation.limit(self.frame.limit()));
+    pub fn halve(&mut self, divide: Divide, valuation: Valuation) -> Result<Self, Halt> {
+        self.graph.eliminate(&valuation, valuation.limit(self.frame.limit()), self.frame.run)?;
         self.recycle(valuation);
         let mut late = Self {
             frame: self.frame.clone(),
-            graph: self.graph.clone(),
+            graph: self.graph.copy(self.frame.run)?,
             subtours: self.subtours.clone(),
             memory: self.memory.clone(),
             bundle: self.bundle.clone(),
@@ -58,7 +59,7 @@ impl Relaxation<'_> {
         };
         self.confine(divide.stop, Interval { first: Time::MIN, last: divide.point });
         late.confine(divide.stop, Interval { first: divide.point + 1, last: Time::MAX });
-        late
+        Ok(late)
     }
 
     /// The points that a site stands for.

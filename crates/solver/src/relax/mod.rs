@@ -132,9 +132,8 @@ impl<'a> Relaxation<'a> {
     /// Drops the arcs that leave a stop out, for as long as that drops many.
     pub fn drop_skipping_arcs(&mut self) -> Result<(), Halt> {
         loop {
-            self.frame.run.check()?;
             let before = self.graph.arc_count();
-            self.graph.drop_skipping_arcs(self.frame.problem.stops(), &self.frame.problem.free);
+            self.graph.drop_skipping_arcs(self.frame.problem.stops(), &self.frame.problem.free, self.frame.run)?;
             self.work += 4 * before as u64;
             if self.graph.arc_count() >= before - before / 8 {
                 return Ok(());
@@ -161,7 +160,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn spare_bytes(&self) -> usize {
-        self.frame.memory.saturating_sub(self.graph.bytes()).min(self.frame.memory / 5 * 2)
+        self.frame.memory.saturating_sub(self.graph.bytes()).min(Graph::most_bytes(self.frame.memory))
     }
 
     /// The memory that it takes without its buffers.

@@ -240,16 +240,21 @@ impl Selection {
 
 impl Graph {
     /// Drops every node and arc that lies on no path within `limit`. The valuation then no longer fits the graph.
-    pub fn eliminate(&mut self, valuation: &Valuation, limit: Lanes) {
+    /// After a halt the graph is of no use.
+    pub fn eliminate(&mut self, valuation: &Valuation, limit: Lanes, run: &Run) -> Result<(), Halt> {
         let Some(selection) = Selection::new(self, valuation, Sieve::within(limit)) else {
             *self = Self::default();
-            return;
+            return Ok(());
         };
         let blocks: Vec<&mut Block> = self.layers.iter_mut().flatten().collect();
-        blocks.into_par_iter().enumerate().for_each(|(index, block)| *block = selection.block(index, block, valuation));
+        blocks.into_par_iter().enumerate().try_for_each(|(index, block)| {
+            *block = selection.block(index, block, valuation);
+            run.check()
+        })?;
         self.layers.iter_mut().for_each(|layer| layer.retain(|block| block.len() > 0));
         self.layers.retain(|layer| !layer.is_empty());
         self.sources = selection.origins().take_while(|&node| (node as usize) < self.sources).count();
         self.site_of = selection.origins().map(|node| self.site_of[node as usize]).collect();
+        Ok(())
     }
 }

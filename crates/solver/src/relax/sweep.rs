@@ -62,8 +62,8 @@ impl Sweep {
     pub fn new(mut core: Core, run: &Run) -> Result<Self, Halt> {
         let (nodes, middle) = (core.node_count(), core.node_after(0.5));
         let arcs = core.blocks.iter().map(|block| block.arcs.len()).sum();
-        let (incoming, outgoing) = rayon::join(|| core.joined(middle), || core.mirrored(middle, run));
-        let outgoing = outgoing?;
+        let (incoming, outgoing) = rayon::join(|| core.joined(middle, run), || core.mirrored(middle, run));
+        let (incoming, outgoing) = (incoming?, outgoing?);
         core.blocks = Vec::new();
         let crossing = (0..middle).filter(|tail| !outgoing.arcs_of(nodes - 1 - tail).is_empty());
         let crossing = crossing.map(|tail| tail as u32).collect();

@@ -1,0 +1,35 @@
+//! The memory limit, against what the system says that the process took.
+#![cfg(target_os = "linux")]
+
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+const LIMIT: i64 = 100_000_000;
+
+/// The highest peak among the children that have ended. That is why this file has only one test.
+fn peak_bytes() -> i64 {
+    // SAFETY: `rusage` is plain numbers, for which zero is valid.
+    let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
+    // SAFETY: the pointer is to a live value.
+    assert_eq!(unsafe { libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage) }, 0);
+    usage.ru_maxrss as i64 * 1024
+}
+
+#[test]
+fn a_run_that_fills_its_memory_stays_within_the_limit() {
+    let tdtsp = |words: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tdtsp"));
+        command.args(words.split(' ')).stdout(Stdio::piped());
+        command
+    };
+    for family in ["d1 -n 50", "q2 -n 70"] {
+        let mut generator = tdtsp(&format!("generate {family} --seed 1")).spawn().unwrap();
+        let mut solver = tdtsp(&format!("solve - --json --threads 2 --time-limit inf --memory-limit {LIMIT}"));
+        let output = solver.stdin(generator.stdout.take().unwrap()).output().unwrap();
+        assert!(generator.wait().unwrap().success());
+        let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(answer["stopped"], "memory-limit", "{family}");
+        assert!((LIMIT / 2..=LIMIT).contains(&peak_bytes()), "{family}: {} bytes", peak_bytes());
+    }
+}
