@@ -15,6 +15,9 @@ use crate::{Halt, Run};
 /// How many arcs are looked at to choose the size of a core.
 const SAMPLES: usize = 2000;
 
+/// Smaller cores are mirrored by one thread.
+const PARALLEL_NODES: usize = if cfg!(test) { 8 } else { 5000 };
+
 /// So much fresh memory is touched between two looks at the clock.
 const ARCS_PER_CHECK: usize = 1 << 23;
 
@@ -104,7 +107,7 @@ impl Core {
         let first_tail = |block: &Block| block.arcs.iter().map(|arc| arc.node as usize).min().unwrap_or(nodes);
         let first_tails: Vec<usize> = blocks.par_iter().with_min_len(16).map(first_tail).collect();
         // Each task takes the arcs out of a range of tails, from the blocks that can have any.
-        let tasks = if from > 0 || nodes < 5000 { 1 } else { rayon::current_num_threads() };
+        let tasks = if from > 0 || nodes < PARALLEL_NODES { 1 } else { rayon::current_num_threads() };
         let edge = |task: usize| {
             if task == 0 { 0 } else { self.node_after(task as f64 / tasks as f64) + usize::from(task == tasks) }
         };
