@@ -102,7 +102,9 @@ fn draw(seed: u64, rules: bool) -> Instance {
     // Half have neither kind of choice, so that `lagrangian` takes most instances.
     let choices = rng.random();
     let scale = SCALES[rng.random_range(0..SCALES.len())];
-    Mix { scale, free_waiting: choices, start_ranges: choices, rules, ..Mix::of(stops..=stops) }.instance(seed)
+    let one_machine = rng.random_bool(0.1);
+    Mix { scale, free_waiting: choices, start_ranges: choices, rules, one_machine, ..Mix::of(stops..=stops) }
+        .instance(seed)
 }
 
 fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Outcome, Refusal> {

@@ -6,6 +6,7 @@
 use tdtsp_model::Cost;
 
 use crate::bounds::Bounds;
+use crate::labelling::LabelKind;
 use crate::local_search::{self, LocalSearch};
 use crate::params::Params;
 use crate::problem::Problem;
@@ -99,7 +100,10 @@ impl RootGrids {
         let cutoff = Cutoff::new(worker, dearest_sought);
         let mean_leg = run.best().map(|best| (best.finish() - best.start_time()) / best.visits.len() as i64);
         let leg = mean_leg.unwrap_or(2 * cutoff.extent.short_leg);
-        let grids = BucketGrid::choices(problem, cutoff.times, leg, room, &params.grid);
+        let mut grids = BucketGrid::choices(problem, cutoff.times, leg, room, &params.grid);
+        if LabelKind::suited_to(problem, params).full_width(problem, params).is_some() {
+            grids.reverse();
+        }
         (!grids.is_empty()).then_some(Self { cutoff, grids })
     }
 

@@ -10,6 +10,7 @@ mod local_search;
 mod outcome;
 mod overbooking;
 mod params;
+mod piecewise;
 mod pool;
 mod problem;
 mod relaxation;

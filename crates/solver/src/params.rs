@@ -11,6 +11,7 @@ pub struct Params {
     pub ascent: AscentParams,
     pub core: CoreParams,
     pub labelling: LabellingParams,
+    pub functions: FunctionParams,
     pub beam: BeamParams,
     pub refinement: RefinementParams,
     pub repricing: RepricingParams,
@@ -61,13 +62,23 @@ pub struct GridParams {
     pub most_slots: usize,
     /// How fine a grid is where the size of its graph allows. Buckets are split later, once most have been ruled out.
     pub slots_per_leg: f64,
+    /// The same where buckets also count the legs driven, which multiplies the graph.
+    pub counted_slots_per_leg: f64,
+    /// Where time is free and may be worth wasting, buckets count the legs if the graph can then still be this fine.
+    pub gamble_slots_per_leg: f64,
     /// A graph of more arcs than this is slow to pass over, and is made up to twice as coarse.
     pub comfortable_arcs: f64,
 }
 
 impl Default for GridParams {
     fn default() -> Self {
-        Self { most_slots: 1 << 16, slots_per_leg: 6.0, comfortable_arcs: 3e6 }
+        Self {
+            most_slots: 1 << 16,
+            slots_per_leg: 6.0,
+            counted_slots_per_leg: 2.0,
+            gamble_slots_per_leg: 3.0,
+            comfortable_arcs: 3e6,
+        }
     }
 }
 
@@ -167,6 +178,36 @@ impl Default for LabellingParams {
     }
 }
 
+/// When labels are functions of time, and what they may take.
+#[derive(Clone, Debug)]
+pub struct FunctionParams {
+    /// A range of start times, or a short leg, of more ticks than this would give too many forward labels.
+    pub many_ticks: i64,
+    /// Up to so many stops are labelled in full at once, beside the coarsest graph.
+    pub few_stops: usize,
+    /// The steps that one function takes.
+    pub steps_per_label: f64,
+    /// A layer may take one part in so many of the memory that is left, since all layers are kept.
+    pub layers_in_room: usize,
+    /// The band may have so many labels per layer, however narrow the beam is. Its width comes from rounding alone.
+    pub least_band: usize,
+    /// How often a span of a leg that is not straight is halved before its least value stands for all of it.
+    pub halvings: u32,
+}
+
+impl Default for FunctionParams {
+    fn default() -> Self {
+        Self {
+            many_ticks: 100,
+            few_stops: 10,
+            steps_per_label: 2000.0,
+            layers_in_room: 3,
+            least_band: 1 << 13,
+            halvings: 12,
+        }
+    }
+}
+
 /// How many labels per layer a round can afford.
 #[derive(Clone, Debug)]
 pub struct BeamParams {
@@ -182,6 +223,10 @@ pub struct BeamParams {
     pub attempts: usize,
     /// The next round goes without labelling if a proof looks this many times too dear.
     pub hopeless: f64,
+    /// A beam that is filled to less than this share of its layers is widened at once, as that adds few labels.
+    pub sparse: f64,
+    /// That ends once it has had so many times its share of the work.
+    pub sparse_shares: f64,
 }
 
 impl Default for BeamParams {
@@ -193,6 +238,8 @@ impl Default for BeamParams {
             steepness: 0.7,
             attempts: 3,
             hopeless: 300.0,
+            sparse: 0.5,
+            sparse_shares: 4.0,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Small random instances that mix every feature, and the exhaustive search that judges solvers on them.
 
 mod exhaustive;
+mod machine;
 mod rules;
 
 use std::ops::RangeInclusive;
@@ -32,12 +33,14 @@ pub struct Mix {
     pub start_ranges: bool,
     /// Whether the instances have some of the rules of a planner's day.
     pub rules: bool,
+    /// Whether those rules are due times for jobs on one machine, or nearly so.
+    pub one_machine: bool,
 }
 
 impl Mix {
     /// Instances on a coarse clock, with a fixed start time and no free waiting.
     pub fn of(stops: RangeInclusive<usize>) -> Self {
-        Self { stops, scale: 1, free_waiting: false, start_ranges: false, rules: false }
+        Self { stops, scale: 1, free_waiting: false, start_ranges: false, rules: false, one_machine: false }
     }
 
     /// The instance of this seed.
@@ -75,7 +78,8 @@ impl Mix {
         if self.rules {
             draw.rules(&mut parts, self.start_ranges);
         }
-        Instance::new(parts).expect("drawn parts are valid")
+        let instance = Instance::new(parts).expect("drawn parts are valid");
+        if self.rules && self.one_machine { machine::on_one_machine(instance, self.scale, seed) } else { instance }
     }
 }
 

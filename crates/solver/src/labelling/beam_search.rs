@@ -7,8 +7,8 @@ use tdtsp_model::{Cost, Plan, Time};
 
 use super::completion::CompletionBounds;
 use super::extend::{LabelScratch, LayerExtension};
-use super::labels::{Dropped, ForwardLabel, LabelLayer};
-use super::layers::{Allowance, Trail, best_extensions, group, thinned};
+use super::labels::{Dropped, LabelLayer, LayerLabel};
+use super::layers::{Allowance, Quota, Trail, best_extensions, group, thinned};
 use crate::relaxation::Relaxation;
 use crate::run::Halt;
 use crate::schedule::{Choice, Scheduler};
@@ -50,7 +50,7 @@ fn first_layer(
 ) -> Result<LabelLayer, Halt> {
     let problem = worker.problem;
     let all = problem.visit_rules.left_at_start(problem.stops() + 1);
-    let (duals, stop) = (completion.duals_of(&all), problem.instance.start as u16);
+    let (duals, stop) = (completion.duals.of(&all), problem.instance.start as u16);
     let ticks: u128 = completion.sources().map(|node| completion.times(node).ticks() as u128).sum();
     // Where there are too many, they are thinned out evenly.
     let stride = ticks.div_ceil(width as u128).max(1) as usize;
@@ -58,8 +58,8 @@ fn first_layer(
     for source in completion.sources() {
         worker.run.check()?;
         let (node, times) = (source as u32, completion.times(source));
-        let bound = completion.bound(duals + completion.backward[source]);
-        let label = |time| ForwardLabel { resources: problem.first_label(time), key: 0, node, parent: 0, bound, stop };
+        let bound = completion.duals.bound(duals + completion.backward[source]);
+        let label = |time| LayerLabel { resources: problem.first_label(time), key: 0, node, parent: 0, bound, stop };
         labels.extend(thinned(times.first, times.last, stride).map(label));
         if stride > 1 && times.ticks() > 1 {
             dropped.note(bound);
@@ -81,7 +81,7 @@ fn next_layer(
     let labels = best_extensions(
         worker,
         layer,
-        (width, relaxation.cutoff_units()),
+        Quota::new(problem, width, relaxation.cutoff_units()),
         dropped,
         || LabelScratch::new(problem.stops()),
         |range, Allowance { ceiling, room }, scratch| {
@@ -92,10 +92,15 @@ fn next_layer(
 }
 
 /// The best tour that a label of the `last` layer leads to, and what it is worth at most.
-fn best_tour(worker: &Worker, last: &LabelLayer, trail: &Trail, starts: &[Time]) -> Result<Option<(Cost, Plan)>, Halt> {
+pub fn best_tour(
+    worker: &Worker,
+    last: &LabelLayer,
+    trail: &Trail,
+    starts: &[Time],
+) -> Result<Option<(Cost, Plan)>, Halt> {
     let Worker { problem, run, .. } = *worker;
     let halt = OnceLock::new();
-    let finish = |(index, label): (usize, &ForwardLabel)| match final_value(worker, last.legs, label) {
+    let finish = |(index, label): (usize, &LayerLabel)| match final_value(worker, last.legs, label) {
         Ok(value) => Some((value?, index)),
         Err(cause) => {
             halt.get_or_init(|| cause);
@@ -119,7 +124,7 @@ fn best_tour(worker: &Worker, last: &LabelLayer, trail: &Trail, starts: &[Time])
 }
 
 /// The value of the best tour that a label with no free stop left leads to.
-fn final_value(worker: &Worker, legs: usize, label: &ForwardLabel) -> Result<Option<Cost>, Halt> {
+fn final_value(worker: &Worker, legs: usize, label: &LayerLabel) -> Result<Option<Cost>, Halt> {
     let problem = worker.problem;
     let Some(end) = problem.visit_rules.last_stop() else { return Ok(Some(problem.spent(legs, label.resources))) };
     let mut best: Option<Cost> = None;

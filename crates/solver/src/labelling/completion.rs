@@ -1,11 +1,11 @@
 //! The relaxation as labelling reads it: the arcs out of each node, and the least that is still to come.
 
-use std::array::from_fn;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use rayon::prelude::*;
 use tdtsp_model::stop_set;
 
+use super::set_duals::SetDuals;
 use crate::problem::Interval;
 use crate::relaxation::{Arc, Block, Fathomed, Graph, Lanes, PathBounds, ReachableStops, Relaxation};
 use crate::run::Halt;
@@ -27,14 +27,7 @@ pub struct CompletionBounds {
     sources: usize,
     /// Per node, the cheapest path to the sink, less the duals that it collects there and later.
     pub backward: Vec<Lanes>,
-    /// By stop, the dual for a visit, unless it is one of a group.
-    duals: Vec<Lanes>,
-    /// The dual of each group, and of each subtour cut that has one.
-    set_duals: Vec<Lanes>,
-    /// The stops of those groups and the required stops of those cuts, one set after another.
-    sets: Vec<u64>,
-    /// Per lane, `i32::MAX` if it proves anything and `i32::MIN` otherwise.
-    sound: Lanes,
+    pub duals: SetDuals,
     /// Numbered from the sources.
     after: ReachableStops,
 }
@@ -46,7 +39,7 @@ impl CompletionBounds {
         relaxation: &Relaxation,
         path_bounds: &PathBounds,
     ) -> Result<ControlFlow<Fathomed, Self>, Halt> {
-        let (run, stops, rows) = (worker.run, worker.problem.stops(), &relaxation.rows);
+        let (run, stops) = (worker.run, worker.problem.stops());
         let core = match relaxation.within_cutoff(path_bounds, run)? {
             Continue(core) => core,
             Break(proof) => return Ok(Break(proof)),
@@ -67,22 +60,6 @@ impl CompletionBounds {
             run.check()
         })?;
 
-        let (mut duals, mut set_duals, mut sets) = (vec![Lanes::splat(0); stops], Vec::new(), Vec::new());
-        for (row, &dual) in rows.stops.iter().zip(&path_bounds.duals.of_row) {
-            if let [stop] = row[..] {
-                duals[stop] = dual;
-            } else {
-                set_duals.push(dual);
-                sets.extend(stop_set::set_of(stops + 1, row.iter().copied()));
-            }
-        }
-        let of_cuts = &path_bounds.duals.multipliers[rows.terms.len()..];
-        for (set, &dual) in relaxation.subtours.sets.iter().zip(of_cuts).filter(|(_, dual)| dual.greatest() > 0) {
-            set_duals.push(dual);
-            let required = set.iter().copied().filter(|&stop| worker.problem.agenda.is_required(stop));
-            sets.extend(stop_set::set_of(stops + 1, required));
-        }
-
         Ok(Continue(Self {
             times: relaxation.graph.buckets.iter().map(|bucket| bucket.times).collect(),
             breaks_taken: relaxation.graph.buckets.iter().map(|bucket| bucket.breaks_taken).collect(),
@@ -91,10 +68,7 @@ impl CompletionBounds {
             bucket_of: core.bucket_of.into_iter().rev().collect(),
             sources: core.sources,
             backward,
-            duals,
-            set_duals,
-            sets,
-            sound: Lanes(from_fn(|lane| if path_bounds.is_sound(lane) { i32::MAX } else { i32::MIN })),
+            duals: SetDuals::new(worker.problem, relaxation, path_bounds),
             after,
         }))
     }
@@ -126,36 +100,6 @@ impl CompletionBounds {
     #[inline(always)]
     pub fn breaks_taken(&self, node: usize) -> usize {
         self.breaks_taken[self.bucket_of[node] as usize].into()
-    }
-
-    /// The least that a tour collects, or pays in penalties, once `stops` are left: it serves the row of each, and
-    /// enters each cut that holds a required one.
-    #[inline(always)]
-    pub fn duals_of(&self, stops: &[u64]) -> Lanes {
-        let mut sum = Lanes::splat(0);
-        for (word, &bits) in stops.iter().enumerate() {
-            let mut rest = bits;
-            while rest != 0 {
-                sum = sum + self.duals[word * 64 + rest.trailing_zeros() as usize];
-                rest &= rest - 1;
-            }
-        }
-        for (set, &dual) in self.sets.chunks_exact(stops.len()).zip(&self.set_duals) {
-            let mask = -i32::from(stop_set::overlap(set, stops));
-            sum = sum + Lanes(dual.0.map(|dual| dual & mask));
-        }
-        sum
-    }
-
-    /// The highest of the bounds that prove anything.
-    #[inline(always)]
-    pub fn bound(&self, bounds: Lanes) -> i32 {
-        bounds.min(self.sound).greatest()
-    }
-
-    /// What no lane of a bound of at most `ceiling` is above.
-    pub fn limit(&self, ceiling: i32) -> Lanes {
-        Lanes(self.sound.0.map(|sound| if sound > 0 { ceiling } else { i32::MAX }))
     }
 
     /// Whether each stop of `owed` is the node's own or can be reached from it.

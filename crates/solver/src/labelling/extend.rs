@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::completion::CompletionBounds;
-use super::labels::{Dropped, ForwardLabel, LabelLayer};
+use super::labels::{Dropped, LabelLayer, LayerLabel, key_of};
 use crate::extension::Way;
 use crate::problem::Problem;
 use crate::relaxation::{ArcCosts, Lanes};
@@ -27,7 +27,7 @@ pub struct LayerExtension<'a> {
 /// One thread's storage.
 pub struct LabelScratch {
     /// Per stop, the labels found for it from one group.
-    found: Vec<Vec<ForwardLabel>>,
+    found: Vec<Vec<LayerLabel>>,
     /// The stops for which there are any.
     touched: Vec<u16>,
     /// Per stop, the label whose ways there are in `ways`, and where.
@@ -53,7 +53,7 @@ impl LabelScratch {
 impl LayerExtension<'_> {
     /// The undominated labels one leg on from `range` that are within the ceiling: the best of them, if there are more
     /// than there is room for.
-    pub fn extend(self, range: Range<usize>, scratch: &mut LabelScratch) -> Result<(Vec<ForwardLabel>, Dropped), Halt> {
+    pub fn extend(self, range: Range<usize>, scratch: &mut LabelScratch) -> Result<(Vec<LayerLabel>, Dropped), Halt> {
         vectorised(
             #[inline(always)]
             move || self.extend_range(range, scratch),
@@ -65,14 +65,14 @@ impl LayerExtension<'_> {
         mut self,
         range: Range<usize>,
         scratch: &mut LabelScratch,
-    ) -> Result<(Vec<ForwardLabel>, Dropped), Halt> {
-        let (layer, limit) = (self.layer, self.completion.limit(self.ceiling));
+    ) -> Result<(Vec<LayerLabel>, Dropped), Halt> {
+        let (layer, limit) = (self.layer, self.completion.duals.limit(self.ceiling));
         let (mut kept, mut dropped) = (Vec::new(), Dropped::default());
         let mut duals_left = Lanes::splat(0);
         for index in range.clone() {
             let left = layer.left(index);
             if index == range.start || left != layer.left(index - 1) {
-                duals_left = self.completion.duals_of(left);
+                duals_left = self.completion.duals.of(left);
             }
             self.extend_label(index, duals_left, limit, scratch)?;
 
@@ -133,14 +133,14 @@ impl LayerExtension<'_> {
                 }
                 let resources = label.resources.extended(*way);
                 let spent = costs.spent(problem, layer.legs + 1, stop, resources);
-                let bound = completion.bound(duals_left + spent + backward);
+                let bound = completion.duals.bound(duals_left + spent + backward);
                 if bound <= self.ceiling {
                     if scratch.found[to].is_empty() {
                         scratch.touched.push(stop);
                     }
                     let key = label.key.wrapping_add(key_of(to, layer.words));
                     let parent = index as u32;
-                    scratch.found[to].push(ForwardLabel { resources, key, node: arc.node, parent, bound, stop });
+                    scratch.found[to].push(LayerLabel { resources, key, node: arc.node, parent, bound, stop });
                 }
             }
         }
@@ -149,7 +149,7 @@ impl LayerExtension<'_> {
 
     /// Moves the undominated labels that a group has led to from `scratch` to `kept`.
     #[inline(always)]
-    fn close_group(&self, scratch: &mut LabelScratch, kept: &mut Vec<ForwardLabel>) {
+    fn close_group(&self, scratch: &mut LabelScratch, kept: &mut Vec<LayerLabel>) {
         for to in scratch.touched.drain(..) {
             let found = &mut scratch.found[usize::from(to)];
             if found.len() > 1 {
@@ -160,14 +160,7 @@ impl LayerExtension<'_> {
     }
 
     #[inline(always)]
-    fn keep_undominated(&self, labels: &mut Vec<ForwardLabel>) {
+    fn keep_undominated(&self, labels: &mut Vec<LayerLabel>) {
         self.problem.keep_undominated(self.layer.legs + 1, labels, |label| label.resources);
     }
-}
-
-/// A number per stop, whose sum over a set tells sets apart nearly always. Sets themselves are compared exactly.
-#[inline(always)]
-fn key_of(stop: usize, words: usize) -> u64 {
-    let mixed = (stop as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    if words == 1 { 1 << stop } else { (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) }
 }

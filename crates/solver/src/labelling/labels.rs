@@ -8,9 +8,9 @@ use crate::extension::{Label, LinearLabel};
 use crate::params::LabellingParams;
 use crate::problem::Problem;
 
-/// A partial tour from the start, at a node of the graph.
+/// A partial tour from the start, at a node of the graph. A label that runs backwards or settles a band has no node.
 #[derive(Clone, Copy)]
-pub struct ForwardLabel<R = Label> {
+pub struct LayerLabel<R = Label> {
     pub resources: R,
     /// Equal for labels with the same stops left.
     pub key: u64,
@@ -22,17 +22,20 @@ pub struct ForwardLabel<R = Label> {
     pub stop: u16,
 }
 
+pub fn forward_label_bytes(problem: &Problem) -> usize {
+    if problem.instance.has_rules() { size_of::<LayerLabel<LinearLabel>>() } else { size_of::<LayerLabel>() }
+}
+
 /// The bytes that each label of a beam's width may take.
 pub fn bytes_per_width(problem: &Problem) -> usize {
-    let (stops, has_rules) = (problem.stops(), problem.instance.has_rules());
-    let label = if has_rules { size_of::<ForwardLabel<LinearLabel>>() } else { size_of::<ForwardLabel>() };
+    let (stops, label) = (problem.stops(), forward_label_bytes(problem));
     4 * label + 16 * (stop_set::words_for(stops + 1) + 2 * problem.agenda.capacity.len()) + 6 * stops
 }
 
 /// The labels of one number of legs. Those with the same stops left lie together, and are a *group*.
 pub struct LabelLayer<R = Label> {
     pub legs: usize,
-    pub labels: Vec<ForwardLabel<R>>,
+    pub labels: Vec<LayerLabel<R>>,
     /// The length of what one label has left.
     pub words: usize,
     /// Per label, the stops left. With rules, it is the whole state.
@@ -65,10 +68,17 @@ impl Dropped {
     }
 
     /// Drops all but the `width` labels with the lowest bounds. Returns the highest bound that is still worth keeping.
-    pub fn keep_best<R>(&mut self, labels: &mut Vec<ForwardLabel<R>>, width: usize) -> i32 {
+    pub fn keep_best<R>(&mut self, labels: &mut Vec<LayerLabel<R>>, width: usize) -> i32 {
         let lowest_dropped = labels.select_nth_unstable_by_key(width, |label| label.bound).1.bound;
         labels.truncate(width);
         self.note(lowest_dropped);
         lowest_dropped.saturating_sub(1)
     }
+}
+
+/// A number per stop, whose sum over a set tells sets apart nearly always. Sets themselves are compared exactly.
+#[inline(always)]
+pub fn key_of(stop: usize, words: usize) -> u64 {
+    let mixed = (stop as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    if words == 1 { 1 << stop } else { (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) }
 }

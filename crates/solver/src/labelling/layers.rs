@@ -5,8 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use tdtsp_model::Time;
 
-use super::labels::{Dropped, ForwardLabel, LabelLayer};
-use crate::problem::Waits;
+use super::labels::{Dropped, LabelLayer, LayerLabel, forward_label_bytes};
+use crate::problem::{Problem, Waits};
 use crate::run::Halt;
 use crate::worker::Worker;
 
@@ -19,23 +19,42 @@ pub struct Allowance {
     pub room: usize,
 }
 
-/// The labels that a task has kept, and the record of those that it had no room for.
-pub type Found<R> = (Vec<ForwardLabel<R>>, Dropped);
+/// What a layer may keep.
+#[derive(Clone, Copy)]
+pub struct Quota {
+    pub width: usize,
+    /// Labels with a higher bound, in units, are not wanted.
+    pub ceiling: i32,
+    /// The bytes of a label, if one may have so many successors that a task's finds do not fit.
+    pub label_bytes: Option<usize>,
+}
 
-/// The best `width` labels, within `ceiling`, that `extend` finds from the tasks of `layer`.
+impl Quota {
+    /// For forward labels. Only free waiting and linear labels give one of them very many successors.
+    pub fn new(problem: &Problem, width: usize, ceiling: i32) -> Self {
+        let is_prolific = problem.structure.waits == Waits::Freely || problem.instance.has_rules();
+        Self { width, ceiling, label_bytes: is_prolific.then(|| forward_label_bytes(problem)) }
+    }
+}
+
+/// The labels that a task has kept, and the record of those that it had no room for.
+pub type Found<R> = (Vec<LayerLabel<R>>, Dropped);
+
+/// The best labels within the quota that `extend` finds from the tasks of `layer`.
 pub fn best_extensions<R: Send + Sync, S>(
     worker: &Worker,
     layer: &LabelLayer<R>,
-    (width, mut ceiling): (usize, i32),
+    Quota { width, mut ceiling, label_bytes }: Quota,
     dropped: &mut Dropped,
     new_scratch: impl Fn() -> S + Sync,
     extend: impl Fn(Range<usize>, Allowance, &mut S) -> Result<Found<R>, Halt> + Sync,
-) -> Result<Vec<ForwardLabel<R>>, Halt> {
+) -> Result<Vec<LayerLabel<R>>, Halt> {
     let Worker { run, params, .. } = *worker;
     let mut labels = Vec::new();
     let tasks: Vec<usize> = (0..layer.labels.len()).step_by(params.labelling.labels_per_task).collect();
     for batch in tasks.chunks((tasks.len() / 8).clamp(4, 256)) {
-        let allowance = Allowance { ceiling, room: room_per_task::<R>(worker, batch.len()) };
+        let room_for = |bytes: usize| (worker.memory.bytes / 16 / bytes / batch.len()).max(params.labelling.least_room);
+        let allowance = Allowance { ceiling, room: label_bytes.map_or(usize::MAX, room_for) };
         let extend_task = |scratch: &mut S, &first: &usize| {
             run.check()?;
             extend(layer.task(first, &params.labelling), allowance, scratch)
@@ -55,23 +74,13 @@ pub fn best_extensions<R: Send + Sync, S>(
     Ok(labels)
 }
 
-/// The most labels that each of so many `tasks` may keep.
-fn room_per_task<R>(worker: &Worker, tasks: usize) -> usize {
-    // Only free waiting and linear labels give one label so many successors that a task's finds may not fit.
-    if worker.problem.structure.waits != Waits::Freely && !worker.problem.instance.has_rules() {
-        return usize::MAX;
-    }
-    let share = worker.memory.bytes / 16 / size_of::<ForwardLabel<R>>() / tasks;
-    share.max(worker.params.labelling.least_room)
-}
-
 /// Makes a layer of the `labels` that extend those of `before`. Those of a group are sorted by `order`, and `visit`
 /// takes a state on to a stop.
 pub fn group<R: Send + Sync, K: Ord>(
     worker: &Worker,
     before: &LabelLayer<R>,
-    mut labels: Vec<ForwardLabel<R>>,
-    order: impl Fn(&ForwardLabel<R>) -> K + Sync,
+    mut labels: Vec<LayerLabel<R>>,
+    order: impl Fn(&LayerLabel<R>) -> K + Sync,
     visit: impl Fn(&mut [u64], usize) + Sync,
 ) -> Result<LabelLayer<R>, Halt> {
     worker.run.check()?;

@@ -6,20 +6,25 @@
 mod beam_search;
 mod completion;
 mod extend;
+mod functions;
 mod labels;
 mod layers;
 mod ruled_extend;
 mod ruled_search;
+mod set_duals;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 pub use beam_search::BeamResult;
-pub use completion::CompletionBounds;
+use completion::CompletionBounds;
+use functions::{PrefixBounds, function_search};
 pub use labels::bytes_per_width;
 use ruled_extend::Guide;
 pub use ruled_search::ruled_search;
 
-use crate::relaxation::Relaxation;
+use crate::params::Params;
+use crate::problem::{Extent, Problem, Waits};
+use crate::relaxation::{Fathomed, PathBounds, Relaxation};
 use crate::run::Halt;
 use crate::worker::Worker;
 
@@ -28,17 +33,86 @@ use crate::worker::Worker;
 #[derive(Clone, Copy, Debug)]
 pub struct SearchedThrough(());
 
+/// What a label stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LabelKind {
+    /// The beginning of a tour, at its true time.
+    Forward,
+    /// The ends of tours, as a function of time. The instance must have no rules, and depend on the clock.
+    Function,
+}
+
+impl LabelKind {
+    /// Functions, where very many forward labels would differ only in their times.
+    pub fn suited_to(problem: &Problem, params: &Params) -> Self {
+        let (structure, many) = (problem.structure, params.functions.many_ticks);
+        let is_fine = || Extent::of(problem).short_leg.ticks() > many;
+        let has_many_times = problem.starts.ticks() > many || (structure.waits == Waits::Freely && is_fine());
+        if has_many_times && !problem.instance.has_rules() && !structure.timeless {
+            Self::Function
+        } else {
+            Self::Forward
+        }
+    }
+
+    /// A width that holds every label, if there are so few that a bound would take longer than it saves.
+    pub fn full_width(self, problem: &Problem, params: &Params) -> Option<usize> {
+        let stops = problem.free.len();
+        (self == Self::Function && stops <= params.functions.few_stops).then(|| (stops << stops).max(1))
+    }
+
+    /// About the steps that one label takes.
+    pub fn steps_per_label(self, params: &Params) -> f64 {
+        match self {
+            Self::Forward => params.beam.steps_per_label,
+            Self::Function => params.functions.steps_per_label,
+        }
+    }
+}
+
+/// The relaxation, as labels of one kind are bounded by it.
+pub enum LabelBounds {
+    Completions(CompletionBounds),
+    Prefixes(PrefixBounds),
+}
+
+impl LabelBounds {
+    /// The bounds for the tours within the cutoff, or the proof that the graph holds none.
+    pub fn new(
+        kind: LabelKind,
+        worker: &Worker,
+        relaxation: &Relaxation,
+        path_bounds: &PathBounds,
+    ) -> Result<ControlFlow<Fathomed, Self>, Halt> {
+        Ok(match kind {
+            LabelKind::Forward => {
+                CompletionBounds::new(worker, relaxation, path_bounds)?.map_continue(Self::Completions)
+            }
+            LabelKind::Function => PrefixBounds::new(worker, relaxation, path_bounds)?.map_continue(Self::Prefixes),
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Completions(completion) => completion.bytes(),
+            Self::Prefixes(prefixes) => prefixes.bytes(),
+        }
+    }
+}
+
 /// Labels with at most `width` labels per layer.
 pub fn beam_search(
     worker: &mut Worker,
     relaxation: &Relaxation,
-    completion: &CompletionBounds,
+    bounds: &LabelBounds,
     width: usize,
 ) -> Result<BeamResult, Halt> {
-    if worker.problem.instance.has_rules() {
-        ruled_search(worker, Some(Guide { relaxation, completion }), width)
-    } else {
-        beam_search::beam_search(worker, relaxation, completion, width)
+    match bounds {
+        LabelBounds::Prefixes(prefixes) => function_search(worker, relaxation, prefixes, width),
+        LabelBounds::Completions(completion) if worker.problem.instance.has_rules() => {
+            ruled_search(worker, Some(Guide { relaxation, completion }), width)
+        }
+        LabelBounds::Completions(completion) => beam_search::beam_search(worker, relaxation, completion, width),
     }
 }
 
@@ -47,10 +121,10 @@ pub fn beam_search(
 pub fn solve(
     worker: &mut Worker,
     relaxation: &mut Relaxation,
-    completion: &CompletionBounds,
+    bounds: &LabelBounds,
     width: usize,
 ) -> Result<ControlFlow<SearchedThrough, i32>, Halt> {
-    let found = beam_search(worker, relaxation, completion, width)?;
+    let found = beam_search(worker, relaxation, bounds, width)?;
     if let Some((claimed, plan)) = found.tour {
         let value = worker.incumbent.offer(claimed, plan);
         relaxation.cutoff.lower_below(value);

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use tdtsp_model::{Cost, Time, stop_set};
 
 use super::completion::CompletionBounds;
-use super::labels::{Dropped, ForwardLabel, LabelLayer};
+use super::labels::{Dropped, LabelLayer, LayerLabel};
 use super::layers::{Allowance, Found};
 use crate::extension::{LinearExtension, LinearLabel, Patience};
 use crate::problem::{Problem, Waits};
@@ -42,7 +42,7 @@ struct Entry {
 /// One thread's storage. A *place* is a stop with a number of breaks taken.
 pub struct RuledScratch {
     /// Per place, the labels found for it from one group.
-    found: Vec<Vec<ForwardLabel<LinearLabel>>>,
+    found: Vec<Vec<LayerLabel<LinearLabel>>>,
     /// The places for which there are any, and how many labels they have.
     touched: Vec<usize>,
     found_count: usize,
@@ -80,7 +80,7 @@ impl RuledScratch {
     }
 
     #[inline(always)]
-    fn keep(&mut self, place: usize, label: ForwardLabel<LinearLabel>) {
+    fn keep(&mut self, place: usize, label: LayerLabel<LinearLabel>) {
         if self.found[place].is_empty() {
             self.touched.push(place);
         }
@@ -109,7 +109,7 @@ impl RuledExtension<'_> {
             if index == range.start || state != layer.left(index - 1) {
                 scratch.group = index;
                 agenda.owed(state, &mut scratch.owed);
-                duals_left = self.guide.map_or(duals_left, |guide| guide.completion.duals_of(agenda.left(state)));
+                duals_left = self.guide.map_or(duals_left, |guide| guide.completion.duals.of(agenda.left(state)));
             }
             scratch.extensions.clear();
             match self.guide {
@@ -140,7 +140,7 @@ impl RuledExtension<'_> {
                 for extension in extensions {
                     let resources = scratch.extensions[extension].moved(Time::ZERO, penalties);
                     let (parent, stop) = (index as u32, to as u16);
-                    scratch.keep(place, ForwardLabel { resources, key, node: 0, parent, bound: 0, stop });
+                    scratch.keep(place, LayerLabel { resources, key, node: 0, parent, bound: 0, stop });
                 }
             }
         }
@@ -163,7 +163,7 @@ impl RuledExtension<'_> {
             guide.relaxation.costs.in_units(problem, stop, member.time, member.spent(problem))
         };
         let least = units(label.stop, label.resources).min(units(label.stop, label.resources.last()));
-        let (so_far, limit, lane) = (duals_left + least, completion.limit(ceiling), completion.lane);
+        let (so_far, limit, lane) = (duals_left + least, completion.duals.limit(ceiling), completion.lane);
         let dearest_arc = limit.0[lane].saturating_sub(so_far.0[lane]);
         let mut arcs = std::mem::take(&mut scratch.arcs);
         arcs.clear();
@@ -191,14 +191,14 @@ impl RuledExtension<'_> {
             let (stop, backward) = (completion.stop(head), completion.backward[head]);
             let Some(Entry { penalties, key }) = self.entry(stop.into(), scratch) else { continue };
             let (place, extensions) = self.drive(index, stop.into(), completion.breaks_taken(head), scratch)?;
-            let ahead = completion.bound(duals_left + backward);
+            let ahead = completion.duals.bound(duals_left + backward);
             for extension in extensions {
                 let Some(there) = scratch.extensions[extension].within(completion.times(head)) else { continue };
                 // The duals of the jobs that the visit rules out still stand in for their penalties here.
                 let bound = |member: LinearLabel| ahead.saturating_add(units(stop, member));
                 if let Some((within, bound)) = within_ceiling(there, ceiling, bound) {
                     let (resources, parent) = (within.moved(Time::ZERO, penalties), index as u32);
-                    scratch.keep(place, ForwardLabel { resources, key, node: arc.node, parent, bound, stop });
+                    scratch.keep(place, LayerLabel { resources, key, node: arc.node, parent, bound, stop });
                 }
             }
         }
@@ -241,7 +241,7 @@ impl RuledExtension<'_> {
     }
 
     /// Moves the undominated labels that a group has led to from `scratch` to `kept`.
-    fn close_group(&self, scratch: &mut RuledScratch, kept: &mut Vec<ForwardLabel<LinearLabel>>) -> Result<(), Halt> {
+    fn close_group(&self, scratch: &mut RuledScratch, kept: &mut Vec<LayerLabel<LinearLabel>>) -> Result<(), Halt> {
         scratch.found_count = 0;
         for place in scratch.touched.drain(..) {
             let found = &mut scratch.found[place];

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use tdtsp_model::{Cost, Time};
 
 use super::beam_search::BeamResult;
-use super::labels::{Dropped, ForwardLabel, LabelLayer};
-use super::layers::{Trail, best_extensions, group, thinned};
+use super::labels::{Dropped, LabelLayer, LayerLabel};
+use super::layers::{Quota, Trail, best_extensions, group, thinned};
 use super::ruled_extend::{Guide, RuledExtension, RuledScratch, patience};
 use crate::extension::{LinearDominance, LinearExtension, LinearLabel};
 use crate::problem::Interval;
@@ -33,13 +33,12 @@ pub fn ruled_search(worker: &mut Worker, guide: Option<Guide>, width: usize) -> 
         let labels = best_extensions(
             worker,
             &layer,
-            (width, ceiling),
+            Quota::new(problem, width, ceiling),
             &mut dropped,
             || RuledScratch::new(problem),
             |range, allowance, scratch| RuledExtension { legs, guide, layer: &layer, allowance }.extend(range, scratch),
         )?;
-        let order =
-            |label: &ForwardLabel<LinearLabel>| (label.stop, label.resources.breaks_taken, label.resources.time);
+        let order = |label: &LayerLabel<LinearLabel>| (label.stop, label.resources.breaks_taken, label.resources.time);
         layer = group(worker, &layer, labels, order, |state, stop| _ = problem.agenda.enter(state, stop))?;
         trail.push(&layer);
         worker.labels += layer.labels.len() as u64;
@@ -66,8 +65,9 @@ fn first_layer(worker: &Worker, guide: Option<Guide>, width: usize, dropped: &mu
     };
     let sources: Vec<(usize, Interval, i32)> =
         guide.map_or(vec![(0, problem.starts, 0)], |Guide { completion, .. }| {
-            let duals = completion.duals_of(problem.agenda.left(&state));
-            let source = |node| (node, completion.times(node), completion.bound(duals + completion.backward[node]));
+            let duals = completion.duals.of(problem.agenda.left(&state));
+            let source =
+                |node| (node, completion.times(node), completion.duals.bound(duals + completion.backward[node]));
             completion.sources().map(source).collect()
         });
     // Where each start time needs a label of its own and there are too many, they are thinned out evenly.
@@ -77,7 +77,7 @@ fn first_layer(worker: &Worker, guide: Option<Guide>, width: usize, dropped: &mu
         worker.run.check()?;
         let label = |starts| {
             let resources = LinearLabel::first(problem, starts, penalties);
-            ForwardLabel { resources, key: 0, node: node as u32, parent: 0, bound, stop }
+            LayerLabel { resources, key: 0, node: node as u32, parent: 0, bound, stop }
         };
         if problem.structure.stepwise {
             labels.push(label(times));
@@ -95,7 +95,7 @@ fn first_layer(worker: &Worker, guide: Option<Guide>, width: usize, dropped: &mu
 /// than `dearest` with their penalties are passed over.
 fn best_finish(legs: LinearExtension, layer: &Layer, dearest: Cost) -> Result<Option<(Cost, usize, Time)>, Halt> {
     let problem = legs.problem;
-    let finish = |(index, label): (usize, &ForwardLabel<LinearLabel>)| {
+    let finish = |(index, label): (usize, &LayerLabel<LinearLabel>)| {
         let Some(penalties) = problem.agenda.closing(layer.left(index)) else { return Ok(None) };
         if label.resources.cheapest(problem).spent(problem) + penalties > dearest {
             return Ok(None);

@@ -6,6 +6,7 @@ mod interval;
 mod points;
 mod precedence;
 mod ruled_extent;
+mod single_machine;
 mod structure;
 
 use tdtsp_model::{Break, CostModel, Instance, Time, VisitRules};
@@ -15,6 +16,7 @@ pub use extent::Extent;
 pub use interval::Interval;
 pub use points::PlainPoints;
 pub use ruled_extent::range_of_visit;
+pub use single_machine::SingleMachine;
 pub use structure::{Structure, Waits, never_pays_to_wait};
 
 /// Limits on the work that one leg may take under free waiting.
@@ -53,6 +55,7 @@ pub struct Problem<'a> {
     /// The shift allows no later finish.
     pub latest_finish: Time,
     pub wait_params: WaitParams,
+    pub single_machine: Option<SingleMachine>,
 }
 
 impl<'a> Problem<'a> {
@@ -72,7 +75,7 @@ impl<'a> Problem<'a> {
         let earliest_will_do = structure.timeless || (structure.earlier_is_better && is_just_a_wait);
         let starts = Interval { first: earliest, last: if earliest_will_do { earliest } else { latest } };
         let latest_finish = vehicle.max_duration.map_or(Time::MAX, |shift| starts.last.saturating_add(shift));
-        Self {
+        let problem = Self {
             instance,
             free,
             end,
@@ -84,7 +87,9 @@ impl<'a> Problem<'a> {
             breaks: instance.breaks(),
             latest_finish: latest_finish.min(vehicle.finish_by.unwrap_or(Time::MAX)),
             wait_params: WaitParams::default(),
-        }
+            single_machine: None,
+        };
+        Self { single_machine: SingleMachine::of(&problem), ..problem }
     }
 
     /// What each tick that passes adds to the value, in a graph that does not count legs.

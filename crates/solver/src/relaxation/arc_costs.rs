@@ -3,9 +3,10 @@
 use tdtsp_model::{Cost, Time};
 
 use super::graph::Bucket;
-use super::potential::{self, PLACES, SlotPotential, TimePotential};
+use super::potential::{self, SlotPotential, TimePotential};
 use super::units::UnitScale;
 use crate::extension::{Label, Reach};
+use crate::piecewise::{Line, PLACES, fixed_point};
 use crate::problem::{Interval, Problem};
 
 /// How the graph counts cost. Its scale is fixed when the first graph is built.
@@ -30,6 +31,17 @@ impl ArcCosts {
         self.scale.fine_units((i128::from(spent) << PLACES) + here, PLACES)
     }
 
+    /// The least that the rest of a tour spends as the graph counts it, in units, if it is at a stop after so many legs
+    /// at a time of `line`, which lie in one slot. The line bounds what the rest adds to a label's sum to make the value.
+    #[inline(always)]
+    pub fn least_to_come(&self, problem: &Problem, (legs, stop): (usize, usize), line: Line) -> i32 {
+        let of_stop = |potential| potential_at(problem, potential, stop as u16, line.times.first);
+        let potential = self.potential.as_ref().map_or_else(SlotPotential::default, of_stop);
+        let counted = |time: Time| fixed_point(problem.costs.for_delay(legs, time)) + potential.at(time);
+        let least = (line.first - counted(line.times.first)).min(line.last - counted(line.times.last));
+        self.scale.fine_units(least, PLACES)
+    }
+
     /// The cost of an arc for those ways of `reach` that are ready within `times`, which lie in one slot.
     #[inline]
     pub fn of_arc(&self, problem: &Problem, tail: &Bucket, reach: &Reach, times: Interval) -> Option<i32> {
@@ -51,6 +63,9 @@ impl ArcCosts {
 
     /// The cost of an arc from a bucket to the sink, unless no tour that ends by `latest` can go there next.
     pub fn to_sink(&self, problem: &Problem, tail: &Bucket, latest: Time) -> Option<i32> {
+        if problem.single_machine.as_ref().is_some_and(|machine| !machine.may_finish(tail.times)) {
+            return None;
+        }
         let Some(end) = problem.end else {
             if tail.times.first > latest {
                 return None;

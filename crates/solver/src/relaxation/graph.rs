@@ -61,6 +61,9 @@ impl Bucket {
         let leg = (usize::from(self.stop), to);
         let mut each =
             |reach| each(if problem.structure.timeless { Reach { ready: self.times, ..reach } } else { reach });
+        if problem.single_machine.as_ref().is_some_and(|machine| machine.rules_out(leg, self.times)) {
+            return;
+        }
         if problem.instance.has_rules() {
             problem.ruled_reaches(leg, (self.breaks_taken.into(), breaks_taken.into()), self.times, grain, &mut each);
         } else {

@@ -48,6 +48,11 @@ impl BucketGrid {
         let width_for = |area: f64, arcs: f64| if area <= arcs { 1.0 } else { (2.0 * area / arcs).ceil() };
         let comfortable = params.comfortable_arcs.min(room);
         let mut choices = Vec::new();
+        // A path that may waste time for nothing would otherwise run in cycles until a toll has ended.
+        if !problem.structure.earlier_is_better && problem.costs.sums_costs() && !problem.instance.has_rules() {
+            let counted = grid(leg / params.gamble_slots_per_leg, true);
+            choices.extend((counted.arcs as f64 <= comfortable).then_some(counted));
+        }
         if !problem.costs.is_by_position() {
             let fine = leg / params.slots_per_leg;
             let width = if fine < 4.0 && area <= (4.0 * comfortable).min(room) {
@@ -60,7 +65,7 @@ impl BucketGrid {
             }
         }
         if legs.powi(3) <= room || area / times.ticks() as f64 * legs <= room {
-            let width = width_for(area * legs / 2.0, comfortable).max(leg / 2.0);
+            let width = width_for(area * legs / 2.0, comfortable).max(leg / params.counted_slots_per_leg);
             choices.extend([grid(width, true), grid(f64::MAX, true)]);
         }
         choices

@@ -144,6 +144,11 @@ impl Relaxation {
         worker.incumbent.raise_bound(self.bound);
     }
 
+    /// Whether its buckets count the legs driven so far.
+    pub fn counts_legs(&self) -> bool {
+        self.grid.counted
+    }
+
     pub fn cutoff_units(&self) -> i32 {
         self.costs.scale.units(self.cutoff.value())
     }

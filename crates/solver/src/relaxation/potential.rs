@@ -8,12 +8,10 @@ use tdtsp_model::{Cost, Schedule, Time, Visit};
 
 use super::grid::BucketGrid;
 use crate::extension::Reach;
+use crate::piecewise::PLACES;
 use crate::problem::{Interval, Problem};
 
-/// Slopes and potentials have this many binary places.
-pub const PLACES: u32 = 16;
-
-/// For a graph that does not count legs.
+/// For a graph that does not count legs. Slopes and potentials are in fixed point.
 #[derive(Clone)]
 pub struct TimePotential {
     grid: BucketGrid,
@@ -61,7 +59,11 @@ impl TimePotential {
             each.fold((1.0, 0.0), |sums, leg| (sums.0 + leg.0, sums.1 + leg.1))
         };
         let last = totals(tour.finish()).1;
+        let slack = slack_of(problem, tour);
         Self::with_slopes(problem, grid, magnitude, |middle| {
+            if slack.contains(middle) {
+                return -problem.time_price() as f64;
+            }
             let (time, spent) = totals(middle);
             (last - spent) / time + price_of_delay(problem, tour, middle)
         })
@@ -120,6 +122,21 @@ impl TimePotential {
         let slot = self.grid.slot_of(time);
         SlotPotential { slope: self.slopes[slot], middle: self.grid.slot(slot).first + self.grid.width / 2 }
     }
+}
+
+/// When a delay costs `tour` nothing, as a later wait takes it up, and it need not start sooner to be in time.
+fn slack_of(problem: &Problem, tour: &Schedule) -> Interval {
+    let Some(last_wait) = tour.visits[1..].iter().rfind(|visit| visit.begin > visit.arrival) else {
+        return Interval::EMPTY;
+    };
+    if problem.instance.has_rules() || !problem.costs.counts_finish() {
+        return Interval::EMPTY;
+    }
+    let unhurried = tour.visits[1..].iter().take_while(|visit| visit.begin == visit.arrival);
+    let tightest =
+        unhurried.min_by_key(|visit| problem.instance.stops[visit.stop].deadline().saturating_sub(visit.begin));
+    let first = tightest.filter(|_| tour.start_time() < problem.starts.last).map_or(Time::MIN, |visit| visit.ready);
+    Interval { first, last: last_wait.begin }
 }
 
 /// What a tick of delay at `time` adds to the lateness and the latency of the later visits of `tour`.

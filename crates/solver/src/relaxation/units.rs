@@ -31,11 +31,13 @@ impl UnitScale {
         units.min(DEAREST_ARC) as i32
     }
 
-    /// As [`units`](Self::units), for ticks with `places` binary places.
+    /// As [`units`](Self::units), for a bound in ticks with `places` binary places. No part of a tour is as cheap as
+    /// the lowest that this returns, so a lower bound may be raised to that.
     #[inline(always)]
     pub fn fine_units(self, ticks: i128, places: u32) -> i32 {
         let shift = self.shift - places as i32;
-        (if shift >= 0 { ticks << shift } else { ticks >> -shift }).min(DEAREST_ARC.into()) as i32
+        (if shift >= 0 { ticks << shift } else { ticks >> -shift }).clamp((-DEAREST_ARC).into(), DEAREST_ARC.into())
+            as i32
     }
 
     /// The least whole number of ticks that is worth `units` or more.

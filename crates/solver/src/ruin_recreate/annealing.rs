@@ -71,7 +71,13 @@ impl<'a> Annealing<'a> {
         let (mut route, requests) = (current, problem.instance.requests().all());
         let mut unserved: Vec<usize> = (0..requests.len()).filter(|&request| !route.is_served[request]).collect();
         unserved.shuffle(&mut search.rng);
-        let deadline = |request: usize| problem.instance.stops[requests[request].stops[0]].deadline();
+        let deadline = |request: usize| {
+            let stop = requests[request].stops[0];
+            (
+                problem.instance.stops[stop].deadline(),
+                problem.instance.rules.of(stop).due.map_or(Time::MAX, |due| due.time),
+            )
+        };
         unserved.sort_by_key(|&request| (Reverse(requests[request].penalty.unwrap_or(Cost::MAX)), deadline(request)));
         for request in unserved {
             if let Err(halt) = run.check() {
@@ -212,7 +218,7 @@ impl<'a> Annealing<'a> {
     /// Puts the required `requests` first, and then those with most penalty for the time that they add, with some noise.
     fn sort_by_ratio(&mut self, route: &Route, requests: &mut [usize]) {
         let (problem, rng) = (self.problem, &mut self.rng);
-        let mut inserter = Inserter::new(problem, route, self.prices, &self.params);
+        let mut inserter = Inserter::new(problem, route, route.pace(), self.prices, &self.params);
         requests.sort_by_cached_key(|&request| {
             let penalty = problem.instance.requests().all()[request].penalty?;
             let time =
@@ -230,7 +236,8 @@ impl<'a> Annealing<'a> {
         let (problem, instance) = (self.problem, self.problem.instance);
         let penalty = instance.requests().all()[request].penalty;
         let prices = TickPrices { warp: self.prices.warp * if penalty.is_some() { 1e3 } else { 1.0 }, ..self.prices };
-        let mut inserter = Inserter::new(problem, route, prices, &self.params);
+        let service = instance.stops[instance.requests().all()[request].stops[0]].service_at(route.timing.start);
+        let mut inserter = Inserter::new(problem, route, service, prices, &self.params);
         let (best, mut legs) = (inserter.best(request, &mut self.rng), inserter.legs);
         if let Some((insertion, end)) = best {
             let prices = TickPrices { pressure: 0.0, ..self.prices };

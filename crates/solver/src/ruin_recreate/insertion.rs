@@ -54,10 +54,25 @@ impl Insertion {
 }
 
 impl<'a> Inserter<'a> {
-    pub fn new(problem: &'a Problem<'a>, route: &'a Route, prices: TickPrices, params: &'a RuinParams) -> Self {
+    /// For requests that put later visits off by about `delay`.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        route: &'a Route,
+        delay: Time,
+        prices: TickPrices,
+        params: &'a RuinParams,
+    ) -> Self {
         let loads =
             (0..problem.agenda.capacity.len()).map(|kind| loads(problem.instance, &route.stops, kind)).collect();
-        Self { problem, route, prices, params, outlooks: outlooks(problem, route), loads, legs: route.stops.len() / 2 }
+        Self {
+            problem,
+            route,
+            prices,
+            params,
+            outlooks: outlooks(problem, route, delay.max(Time::TICK)),
+            loads,
+            legs: route.stops.len() / 2,
+        }
     }
 
     /// The best insertion of the request of this index, and how the route then ends.
@@ -167,8 +182,8 @@ impl<'a> Inserter<'a> {
     }
 }
 
-/// Per standing of `route`, as if each leg took as long whenever it is begun.
-fn outlooks(problem: &Problem, route: &Route) -> Vec<Outlook> {
+/// Per standing of `route`, as if each leg took as long whenever it is begun. Prices are the means over a `delay`.
+fn outlooks(problem: &Problem, route: &Route, delay: Time) -> Vec<Outlook> {
     let (instance, count) = (problem.instance, route.standings.len());
     let mut outlooks = vec![Outlook { slack: f64::MAX, ..Outlook::default() }; count];
     let slack = route.driver(problem).latest_finish().saturating_sub(route.end().ready).to_f64().max(0.0);
@@ -176,10 +191,10 @@ fn outlooks(problem: &Problem, route: &Route) -> Vec<Outlook> {
     for position in (1..count).rev() {
         if let Some(stop) = route.stops.get(position).copied().or(problem.end) {
             let Standing { idle, begin, ready, .. } = route.standings[position];
-            let is_late = instance.lateness(stop, begin, ready + Time::TICK) > Time::ZERO;
-            let price = instance.latency_price(stop) + i64::from(is_late) * instance.prices().lateness(stop);
+            let late = instance.lateness(stop, begin + delay, ready + delay).min(delay).to_f64() / delay.to_f64();
+            let price = instance.latency_price(stop) as f64 + late * instance.prices().lateness(stop) as f64;
             let slack = instance.stops[stop].deadline().saturating_sub(begin).to_f64().min(outlook.slack);
-            let price = if idle > Time::ZERO { 0.0 } else { outlook.price + price as f64 };
+            let price = if idle > Time::ZERO { 0.0 } else { outlook.price + price };
             outlook = Outlook { slack: slack + idle.to_f64(), idle: outlook.idle + idle.to_f64(), price };
         }
         outlooks[position - 1] = outlook;

@@ -3,13 +3,12 @@
 //! It is built backwards, in pieces over which the leg, the window, the service and the next bound are each one
 //! straight line. The pieces are cut on the true clock, so the bound is off only by rounding: a tick or two per leg.
 
-use tdtsp_model::{Cost, Legs, Span, Time};
+use tdtsp_model::{Cost, Legs, Time};
 
-use super::line::{FixedPoint, Line, ONE, fixed_point, last_where};
 use super::meter::Meter;
 use super::repeat::Repeat;
 use crate::Halt;
-use crate::extension::Traversal;
+use crate::piecewise::{FixedPoint, LegPart, Line, ONE, StraightLeg, fixed_point};
 use crate::problem::{Interval, Problem, Waits};
 
 /// A line that overshoots the bound after it by no more than this is lowered, and not cut. Otherwise rounding alone
@@ -203,16 +202,6 @@ struct BoundBuilder<'a> {
     meter: Meter<'a>,
 }
 
-/// Which straight parts a departure meets. Along a straight span, the departures that meet the same ones lie together.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Regime {
-    window: usize,
-    is_early: bool,
-    service: usize,
-    piece: usize,
-    can_finish: bool,
-}
-
 impl BoundBuilder<'_> {
     /// Of very many periods, only the first get straight pieces. A tour seldom waits more than one for each leg.
     fn cover_all(&mut self, departures: Interval, legs: usize, halvings: u32) -> Result<(), Halt> {
@@ -225,109 +214,36 @@ impl BoundBuilder<'_> {
     }
 
     fn cover(&mut self, departures: Interval, halvings: u32) -> Result<(), Halt> {
-        let (instance, stops, from, to) = (self.problem.instance, self.problem.stops(), self.from, self.to);
-        let mut ending = Ok(());
-        let mut at_cost = |cost: Span| {
-            instance.travel_time.spans(stops, from, to, cost.from, cost.to, |travel| {
-                let times = Interval { first: travel.from, last: travel.to };
-                ending = ending.and_then(|()| {
-                    if (cost.straight && travel.straight) || times.ticks() == 1 {
-                        self.cover_straight(times)
-                    } else if halvings > 0 {
-                        (0..2).try_for_each(|half| self.cover(times.part(half, 2), halvings - 1))
-                    } else {
-                        self.cover_loosely(times)
-                    }
-                });
-            });
-        };
-        match &instance.cost {
-            Some(cost) => cost.spans(stops, from, to, departures.first, departures.last, at_cost),
-            None => at_cost(Span::straight(departures.first, departures.last, 0, 0)),
-        }
-        ending
-    }
-
-    /// The pieces may double as they grow, and the bound after waiting may have twice as many.
-    fn step(&mut self) -> Result<(), Halt> {
-        self.meter.step(4 * size_of_val(self.pieces.as_slice()))
-    }
-
-    fn cover_loosely(&mut self, times: Interval) -> Result<(), Halt> {
-        let mut least = None;
-        self.problem.reaches_leaving(self.from, self.to, times, Time::MAX, &mut |way| {
-            let value = self.next.lowest(way.ready).map(|(onward, _)| fixed_point(way.added) + onward);
-            least = least.into_iter().chain(value).min();
-        });
-        self.pieces.extend(least.map(|least| BoundPiece {
-            line: Line::flat(times, least),
-            slack: UNKNOWN,
-            repeat: None,
-        }));
-        self.step()
-    }
-
-    fn cover_straight(&mut self, mut times: Interval) -> Result<(), Halt> {
-        while !times.is_empty() {
-            self.step()?;
-            let regime = self.regime(times.first);
-            let last = last_where(times, |leave| self.regime(leave) == regime);
-            if regime.can_finish {
-                self.pieces.extend(self.piece(Interval { last, ..times }, &self.next.0[regime.piece]));
+        let (problem, leg, next) = (self.problem, (self.from, self.to), self.next);
+        problem.leg_parts(leg, departures, halvings, &mut |part| {
+            let known = self.pieces.len();
+            match part {
+                LegPart::Straight(straight) => {
+                    let add = |part, next: &BoundPiece| self.pieces.push(self.piece(part, next));
+                    straight.split_by((problem, leg), &next.0, |piece| piece.line.times, add);
+                }
+                LegPart::Loose(times) => {
+                    let line = problem.loose_line(leg, times, |ready| next.lowest(ready).map(|(onward, _)| onward));
+                    self.pieces.extend(line.map(|line| BoundPiece { line, slack: UNKNOWN, repeat: None }));
+                }
             }
-            times.first = last + Time::TICK;
-        }
-        Ok(())
+            // The pieces may double as they grow, and the bound after waiting may have twice as many.
+            (known..=self.pieces.len()).try_for_each(|_| self.meter.step(4 * size_of_val(self.pieces.as_slice())))
+        })
     }
 
-    fn regime(&self, leave: Time) -> Regime {
-        let (instance, stop) = (self.problem.instance, &self.problem.instance.stops[self.to]);
-        let Some(travel) = instance.travel_time.at(self.problem.stops(), self.from, self.to, leave) else {
-            return Regime::default();
-        };
-        let arrival = leave + Time(travel);
-        let window = stop.windows.partition_point(|window| window.close < arrival);
-        let Some(begin) = stop.begin(arrival) else { return Regime { window, ..Regime::default() } };
-        let ready = instance.ready(self.to, begin);
-        let piece = self.next.0.partition_point(|piece| piece.line.times.last < ready);
-        Regime {
-            window,
-            is_early: arrival < begin,
-            service: stop.service.times.partition_point(|&breakpoint| breakpoint <= begin),
-            piece,
-            can_finish: self.next.0.get(piece).is_some_and(|piece| piece.line.times.contains(ready)),
-        }
-    }
-
-    /// The piece for departures of one regime: the line through the true ends, less what rounding can take off.
-    fn piece(&self, times: Interval, next: &BoundPiece) -> Option<BoundPiece> {
-        let traverse = |leave: Time| self.problem.traverse(self.from, self.to, leave);
-        let (first, last) = (traverse(times.first)?, traverse(times.last)?);
-        let onward = |leg: &Traversal| next.line.at(leg.ready);
-        let travel_varies = first.travel != last.travel;
-        let service_varies = first.ready - first.begin != last.ready - last.begin;
-
-        // A rounded line is less than a tick from the line through its ends. The next bound's slope prices that tick.
-        // Speeds are rounded from floating point, which may add a trace.
-        let change = (onward(&last) - onward(&first)).abs() + 1;
-        let per_tick = |ticks: Time| if ticks == Time::ZERO { 0 } else { change / FixedPoint::from(ticks.abs()) + 1 };
-        let errors = [
-            (first.added != last.added, ONE + ONE / 256),
-            (travel_varies, per_tick(last.begin - first.begin)),
-            (service_varies, per_tick(last.ready - first.ready)),
-        ];
-        let error: FixedPoint = errors.iter().filter(|error| error.0 && times.ticks() > 2).map(|error| error.1).sum();
-        let value = |leg: &Traversal| fixed_point(leg.added) + onward(leg) - error;
-        let line = Line { times, first: value(&first), last: value(&last) };
-
-        let is_shift = !travel_varies && !service_varies && last.begin - first.begin == times.length() - Time::TICK;
+    /// The piece for departures that are all ready within `next`.
+    fn piece(&self, straight: StraightLeg, next: &BoundPiece) -> BoundPiece {
+        let (StraightLeg { first, last }, (line, error)) = (straight, straight.followed_by(&next.line));
         let later = next.repeat.and_then(|repeat| match repeat {
             Repeat::STEADY if first.ready <= last.ready => Some(repeat),
-            _ if is_shift => Some(Repeat { until: repeat.until.saturating_sub(first.ready - times.first), ..repeat }),
+            _ if straight.is_shift() => {
+                Some(Repeat { until: repeat.until.saturating_sub(first.ready - first.leave), ..repeat })
+            }
             _ => None,
         });
-        let repeat = later.and_then(|later| self.cost_repeat(times, first.cost != last.cost)?.plus(later));
-        Some(BoundPiece { line, slack: next.slack + 2 * error + ONE, repeat })
+        let repeat = later.and_then(|later| self.cost_repeat(line.times, first.cost != last.cost)?.plus(later));
+        BoundPiece { line, slack: next.slack + 2 * error + ONE, repeat }
     }
 
     fn cost_repeat(&self, times: Interval, varies: bool) -> Option<Repeat> {

@@ -3,11 +3,11 @@
 use tdtsp_model::{Cost, Plan, Time};
 
 use super::cost_to_go::CostToGo;
-use super::line::{FixedPoint, fixed_point};
 use super::meter::Meter;
 use super::{PartialSchedule, Scheduler, Valued, trace_best};
 use crate::Halt;
 use crate::extension::{ParetoFront, Way};
+use crate::piecewise::{FixedPoint, fixed_point};
 use crate::problem::{Interval, Waits};
 
 /// A bound, and the value above which a tour is of no interest.

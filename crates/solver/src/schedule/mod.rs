@@ -5,7 +5,6 @@
 
 mod cost_to_go;
 mod departures;
-mod line;
 mod meter;
 mod params;
 mod repeat;

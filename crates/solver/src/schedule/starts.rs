@@ -7,8 +7,8 @@ use tdtsp_model::{Cost, Time};
 
 use super::Scheduler;
 use super::cost_to_go::CostToGo;
-use super::line::{FixedPoint, fixed_point};
 use crate::Halt;
+use crate::piecewise::{FixedPoint, fixed_point};
 use crate::problem::Interval;
 
 /// A lower bound, and the first and the last start time that it holds for.

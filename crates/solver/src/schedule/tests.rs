@@ -6,9 +6,9 @@ use tdtsp_model::testing::{Mix, rng};
 use tdtsp_model::{Between, Curves, Instance, Legs, Objective, Parts, Timeline, Waiting, Window};
 
 use super::cost_to_go::CostToGo;
-use super::line::fixed_point;
 use super::*;
 use crate::Settings;
+use crate::piecewise::fixed_point;
 use crate::problem::Interval;
 
 /// The least value of `order` from one start time, by trying every tick.

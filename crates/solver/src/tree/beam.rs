@@ -3,15 +3,16 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::verdicts::LeafVerdict;
-use crate::labelling::{self, CompletionBounds, bytes_per_width};
+use crate::labelling::{self, LabelBounds, LabelKind, bytes_per_width};
 use crate::relaxation::{PathBounds, Relaxation};
 use crate::run::Halt;
 use crate::tour_search::TourSearch;
 use crate::worker::Worker;
 
 /// What the beams of a subproblem have shown so far.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct BeamPolicy {
+    kind: LabelKind,
     /// The work on the relaxation since the last wide beam.
     saved: u64,
     /// The last width.
@@ -23,6 +24,10 @@ pub struct BeamPolicy {
 }
 
 impl BeamPolicy {
+    pub fn new(kind: LabelKind) -> Self {
+        Self { kind, saved: 0, width: 0, needed: 0.0, may_rest: false }
+    }
+
     /// Shares what was saved with the policy of a second child.
     pub fn share(&mut self) -> Self {
         self.saved /= 2;
@@ -44,22 +49,24 @@ impl BeamPolicy {
         }
         relaxation.cutoff.catch_up(worker);
         let first_cutoff = relaxation.cutoff.value();
-        let completion = match CompletionBounds::new(worker, relaxation, path_bounds)? {
-            Continue(completion) => completion,
+        let bounds = match LabelBounds::new(self.kind, worker, relaxation, path_bounds)? {
+            Continue(bounds) => bounds,
             Break(proof) => return Ok(Some(LeafVerdict::Fathomed(proof))),
         };
 
         let params = &worker.params.beam;
-        let most = widest(worker, relaxation, &completion);
-        let stops = worker.problem.stops() as f64;
-        let width_for = |work: f64| work / params.steps_per_label / stops;
-        self.width = (width_for(params.narrow_share * work as f64) as usize + params.least_width).min(most);
+        let most = widest(worker, relaxation, &bounds);
+        let (stops, steps_per_label) = (worker.problem.stops() as f64, self.kind.steps_per_label(worker.params));
+        let width_for = |work: f64| work / steps_per_label / stops;
+        let narrow = width_for(params.narrow_share * work as f64) as usize + params.least_width;
+        self.width = self.kind.full_width(worker.problem, worker.params).unwrap_or(narrow).min(most);
         // A proof needs its full width in only a few layers.
         let affordable = 2.5 * width_for(2.0 * work as f64 + 0.5 * self.saved as f64);
         let bound = f64::from(path_bounds.best().map_or(i32::MIN, |(_, bound)| bound));
 
+        let share = params.narrow_share * work as f64 / steps_per_label;
         for attempt in 0..params.attempts {
-            let raised = match label(worker, relaxation, &completion, self.width)? {
+            let raised = match self.label_within(worker, relaxation, &bounds, (share, most))? {
                 Continue(raised) => f64::from(raised),
                 Break(verdict) => return Ok(Some(verdict)),
             };
@@ -80,6 +87,28 @@ impl BeamPolicy {
         Ok(None)
     }
 
+    /// Labels, and again with a wider beam for as long as that is likely to keep all within a `share` of labels. With
+    /// tight windows, a beam is full in only a few layers.
+    fn label_within(
+        &mut self,
+        worker: &mut Worker,
+        relaxation: &mut Relaxation,
+        bounds: &LabelBounds,
+        (share, most): (f64, usize),
+    ) -> Result<ControlFlow<LeafVerdict, i32>, Halt> {
+        let params = &worker.params.beam;
+        loop {
+            let before = worker.labels;
+            let ending = label(worker, relaxation, bounds, self.width)?;
+            let labels = (worker.labels - before) as f64;
+            let is_sparse = labels < params.sparse * (self.width * worker.problem.free.len()) as f64;
+            if ending.is_break() || self.width == most || !is_sparse || labels > params.sparse_shares * share {
+                return Ok(ending);
+            }
+            self.width = (4 * self.width).min(most);
+        }
+    }
+
     /// Spends savings on the width that a proof is guessed to need, but at most `most`.
     fn widen(&mut self, most: usize) {
         // The guess is rough, so there is a step in between where it is far off.
@@ -97,18 +126,18 @@ impl BeamPolicy {
         path_bounds: &PathBounds,
         local_search: &mut dyn TourSearch,
     ) -> Result<LeafVerdict, Halt> {
-        let completion = match CompletionBounds::new(worker, relaxation, path_bounds)? {
-            Continue(completion) => completion,
+        let bounds = match LabelBounds::new(self.kind, worker, relaxation, path_bounds)? {
+            Continue(bounds) => bounds,
             Break(proof) => return Ok(LeafVerdict::Fathomed(proof)),
         };
-        let most = widest(worker, relaxation, &completion);
+        let most = widest(worker, relaxation, &bounds);
         self.width = self.width.min(most - 1);
         while self.width < most {
             let labels = (self.width * worker.problem.stops()) as u64;
-            local_search.work_together(labels * worker.params.beam.steps_per_label as u64 / 2)?;
+            local_search.work_together(labels * self.kind.steps_per_label(worker.params) as u64 / 2)?;
             relaxation.cutoff.catch_up(worker);
             self.width = (4 * self.width).clamp(1, most);
-            if let Break(verdict) = label(worker, relaxation, &completion, self.width)? {
+            if let Break(verdict) = label(worker, relaxation, &bounds, self.width)? {
                 return Ok(verdict);
             }
         }
@@ -117,8 +146,8 @@ impl BeamPolicy {
 }
 
 /// The greatest width that there is room for.
-fn widest(worker: &Worker, relaxation: &Relaxation, completion: &CompletionBounds) -> usize {
-    let spare = worker.memory.left_after(relaxation.graph.bytes() + completion.bytes());
+fn widest(worker: &Worker, relaxation: &Relaxation, bounds: &LabelBounds) -> usize {
+    let spare = worker.memory.left_after(relaxation.graph.bytes() + bounds.bytes());
     (spare / bytes_per_width(worker.problem)).clamp(1, 1 << 30)
 }
 
@@ -126,10 +155,10 @@ fn widest(worker: &Worker, relaxation: &Relaxation, completion: &CompletionBound
 fn label(
     worker: &mut Worker,
     relaxation: &mut Relaxation,
-    completion: &CompletionBounds,
+    bounds: &LabelBounds,
     width: usize,
 ) -> Result<ControlFlow<LeafVerdict, i32>, Halt> {
-    Ok(match labelling::solve(worker, relaxation, completion, width)? {
+    Ok(match labelling::solve(worker, relaxation, bounds, width)? {
         Break(proof) => Break(LeafVerdict::SearchedThrough(proof)),
         Continue(bound) => {
             worker.run.bounds_met().map_or(Continue(bound), |proof| Break(LeafVerdict::BoundsMet(proof)))

@@ -32,7 +32,7 @@ fn branch_and_bound<'a>(
     root: Relaxation,
     mut round: impl FnMut(&mut [Job<'a>]) -> Result<Vec<NodeOutcome>, Halt>,
 ) -> Result<TreeVerdict, Halt> {
-    let mut open = OpenNodes::new(Subproblem::root(worker.problem, root));
+    let mut open = OpenNodes::new(Subproblem::root(worker, root));
     loop {
         open.prune(worker);
         if let Some(verdict) = open.take_root_verdict() {

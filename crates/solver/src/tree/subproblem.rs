@@ -7,7 +7,7 @@ use tdtsp_model::Cost;
 use super::beam::BeamPolicy;
 use super::refinement::RefinementPolicy;
 use super::verdicts::LeafVerdict;
-use crate::problem::Problem;
+use crate::labelling::LabelKind;
 use crate::relaxation::{BranchingDecision, BranchingPoint, PathBounds, Relaxation, Side};
 use crate::run::Halt;
 use crate::tour_search::TourSearch;
@@ -58,11 +58,12 @@ struct Standing {
 }
 
 impl Subproblem {
-    pub fn root(problem: &Problem, relaxation: Relaxation) -> Self {
+    pub fn root(worker: &Worker, relaxation: Relaxation) -> Self {
+        let Worker { problem, params, .. } = *worker;
         Self {
             decisions: Vec::new(),
             relaxation,
-            beam: BeamPolicy::default(),
+            beam: BeamPolicy::new(LabelKind::suited_to(problem, params)),
             refinement: RefinementPolicy::new(problem.stops()),
             repricings: 0,
             tours_pay: false,

@@ -13,9 +13,11 @@ use super::branch_and_bound;
 use super::round::{self, Job};
 use super::subproblem::NodeOutcome;
 use super::verdicts::{ClosedNodes, LeafVerdict};
-use crate::labelling::{self, CompletionBounds, beam_search};
+use crate::labelling::{self, LabelBounds, LabelKind, beam_search};
 use crate::local_search::LocalSearch;
-use crate::params::{AscentParams, BeamParams, LabellingParams, Params, RefinementParams, TaskParams, TreeParams};
+use crate::params::{
+    AscentParams, BeamParams, FunctionParams, LabellingParams, Params, RefinementParams, TaskParams, TreeParams,
+};
 use crate::problem::{Problem, Waits};
 use crate::relaxation::{BranchingDecision, BranchingPoint, BucketGrid, Cutoff, Relaxation, Side, TimePotential};
 use crate::worker::{MemoryBudget, Worker};
@@ -32,7 +34,8 @@ fn small_params() -> Params {
     let labelling = LabellingParams { labels_per_task: 256, most_per_task: 512, least_room: 2 };
     let tasks = TaskParams { nodes_to_reverse: 8, arcs_to_refine: 100, ..TaskParams::default() };
     let refinement = RefinementParams { broken_share: 0.0, ..RefinementParams::default() };
-    Params { labelling, refinement, tasks, ..Params::default() }
+    let functions = FunctionParams { least_band: 2, few_stops: 0, ..FunctionParams::default() };
+    Params { labelling, functions, refinement, tasks, ..Params::default() }
 }
 
 /// How often each step had an effect.
@@ -46,6 +49,7 @@ struct Effects {
     refutations: usize,
     branchings: usize,
     repricings: usize,
+    function_proofs: usize,
 }
 
 /// Takes the relaxation through random steps, then labels. Returns the best value that is at most `dearest`.
@@ -107,7 +111,13 @@ fn forced_round(
             return NodeOutcome::Closed(LeafVerdict::Fathomed(proof));
         }
     };
-    let completion = match CompletionBounds::new(worker, relaxation, &path_bounds).unwrap() {
+    // On a fine clock, forward labels would be too many where time is a choice.
+    let is_fine = LabelKind::suited_to(problem, worker.params) == LabelKind::Function;
+    let share_of_functions = if is_fine && problem.instance.horizon() > Time(20_000) { 1.0 } else { 0.5 };
+    let takes_functions = !problem.instance.has_rules() && !problem.structure.timeless;
+    let kind =
+        if takes_functions && rng.random_bool(share_of_functions) { LabelKind::Function } else { LabelKind::Forward };
+    let completion = match LabelBounds::new(kind, worker, relaxation, &path_bounds).unwrap() {
         Continue(completion) => completion,
         Break(proof) => return NodeOutcome::Closed(LeafVerdict::Fathomed(proof)),
     };
@@ -120,10 +130,10 @@ fn forced_round(
             relaxation.raise_bound(worker, dropped);
         }
     }
-    // Under free waiting or rules, a wide beam without memory drops labels too, and must own up to that.
+    // Under free waiting, rules or functions, a wide beam without memory drops labels too, and must own up to that.
     let mut must_close = is_last;
     let memory = worker.memory;
-    if problem.structure.waits == Waits::Freely || problem.instance.has_rules() {
+    if problem.structure.waits == Waits::Freely || problem.instance.has_rules() || kind == LabelKind::Function {
         worker.memory = MemoryBudget { bytes: 0 };
         let cramped = beam_search(worker, relaxation, &completion, WIDE).unwrap();
         match cramped.dropped {
@@ -137,6 +147,7 @@ fn forced_round(
         }
     }
     if must_close {
+        effects.function_proofs += usize::from(kind == LabelKind::Function);
         let proof = labelling::solve(worker, relaxation, &completion, WIDE).unwrap().break_value();
         return NodeOutcome::Closed(LeafVerdict::SearchedThrough(proof.expect("the beam is wide enough")));
     }
@@ -306,8 +317,15 @@ fn no_step_loses_the_optimum_on_a_fine_clock() {
 #[test]
 fn no_step_loses_the_optimum_with_free_waiting_and_start_ranges() {
     let mix = Mix { free_waiting: true, start_ranges: true, ..Mix::of(2..=6) };
-    check(&mix, 2000..2300);
+    let effects = check(&mix, 2000..2300);
+    assert!(effects.function_proofs >= 50, "{effects:?}");
     check(&Mix { scale: 5, stops: 3..=5, ..mix }, 2300..2400);
+}
+
+#[test]
+fn no_step_loses_the_optimum_with_start_ranges_on_a_fine_clock() {
+    let effects = check(&Mix { scale: 100, start_ranges: true, ..Mix::of(3..=6) }, 2400..2700);
+    assert!(effects.function_proofs >= 50, "{effects:?}");
 }
 
 #[test]
@@ -328,4 +346,13 @@ fn no_step_loses_the_optimum_with_rules_free_waiting_and_start_ranges() {
     let mix = Mix { rules: true, free_waiting: true, start_ranges: true, ..Mix::of(2..=5) };
     check(&mix, 7000..7600);
     check(&Mix { scale: 5, stops: 3..=4, ..mix }, 7600..7700);
+}
+
+#[test]
+fn no_step_loses_the_optimum_on_one_machine() {
+    let mix = Mix { rules: true, one_machine: true, free_waiting: true, ..Mix::of(3..=7) };
+    let is_machine = |&seed: &u64| Problem::new(&mix.instance(seed), &|| false).single_machine.is_some();
+    assert!((8000..8600).filter(is_machine).count() > 200);
+    check(&mix, 8000..8600);
+    check(&Mix { scale: 50, free_waiting: false, ..mix }, 8600..8900);
 }

@@ -1,0 +1,177 @@
+//! The relaxation as a backward labelling reads it: the least that a tour has spent on coming to a stop at some time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+
+use rayon::prelude::*;
+use tdtsp_model::{Time, stop_set};
+
+use crate::labelling::set_duals::SetDuals;
+use crate::problem::Interval;
+use crate::relaxation::{Arc, Block, Fathomed, Graph, Lanes, PathBounds, Relaxation};
+use crate::run::{Halt, Run};
+use crate::worker::Worker;
+
+/// A time bucket that is still in the graph.
+pub struct LiveBucket {
+    pub times: Interval,
+    /// No bucket of its stop up to this one holds a later time.
+    latest: Time,
+    legs: u16,
+    pub nodes: Range<usize>,
+    /// The least forward bound of its nodes.
+    pub least: Lanes,
+}
+
+/// What the beginning of a tour costs at least, by where and when it ends.
+pub struct PrefixBounds {
+    pub duals: SetDuals,
+    /// The lane with the highest bound.
+    pub lane: usize,
+    /// Per stop and for the sink, in order of legs driven and then of their first times.
+    buckets: Vec<Vec<LiveBucket>>,
+    is_counted: bool,
+    /// Per node, the cheapest path from a source, less the duals that it collects there and earlier.
+    pub forward: Vec<Lanes>,
+    /// Per node, the stops that its arcs come from, each with the cheapest path along those in `lane`, cheapest first.
+    predecessors: Block,
+    words: usize,
+    /// Per node, the free stops that every path there visits, and then those that some path does.
+    visited: Vec<u64>,
+}
+
+impl PrefixBounds {
+    /// The bounds for the tours within the cutoff, or the proof that the graph holds none.
+    pub fn new(
+        worker: &Worker,
+        relaxation: &Relaxation,
+        path_bounds: &PathBounds,
+    ) -> Result<ControlFlow<Fathomed, Self>, Halt> {
+        let (problem, run, graph) = (worker.problem, worker.run, &relaxation.graph);
+        let core = match relaxation.within_cutoff(path_bounds, run)? {
+            Continue(core) => core,
+            Break(proof) => return Ok(Break(proof)),
+        };
+        let (lane, words) = (path_bounds.best().map_or(0, |(lane, _)| lane), stop_set::words_for(problem.stops() + 1));
+        let forward: Vec<Lanes> = core.origins.par_iter().map(|&node| path_bounds.forward[node as usize]).collect();
+        let (predecessors, visited) = rayon::join(
+            || predecessors(&core.blocks, path_bounds, (&forward, lane), run),
+            || visited(&core.blocks, (core.sources, core.node_count()), words, run),
+        );
+
+        let mut buckets: Vec<Vec<LiveBucket>> = std::iter::repeat_with(Vec::new).take(problem.stops() + 1).collect();
+        let mut next = 0;
+        for same in core.bucket_of.chunk_by(|one, other| one == other) {
+            let (bucket, nodes) = (graph.buckets[same[0] as usize], next..next + same.len());
+            let least = forward[nodes.clone()].iter().copied().fold(forward[next], Lanes::min);
+            let live = LiveBucket { times: bucket.times, latest: bucket.times.last, legs: bucket.legs, nodes, least };
+            buckets[usize::from(bucket.stop)].push(live);
+            next += same.len();
+        }
+        for of_stop in &mut buckets {
+            of_stop.sort_by_key(|bucket| (bucket.legs, bucket.times.first));
+            for same_legs in of_stop.chunk_by_mut(|one, other| one.legs == other.legs) {
+                (1..same_legs.len())
+                    .for_each(|at| same_legs[at].latest = same_legs[at].latest.max(same_legs[at - 1].latest));
+            }
+        }
+        Ok(Continue(Self {
+            duals: SetDuals::new(problem, relaxation, path_bounds),
+            lane,
+            buckets,
+            is_counted: relaxation.counts_legs(),
+            forward,
+            predecessors: predecessors?,
+            words,
+            visited: visited?,
+        }))
+    }
+
+    /// The memory that it takes, with the copy of the arcs that it was made from: the allocator may hold on to that.
+    pub fn bytes(&self) -> usize {
+        Graph::bytes_for(self.forward.len(), 2 * self.predecessors.arcs.len())
+    }
+
+    /// When a tour of interest may be ready at `stop`.
+    pub fn times_at(&self, stop: usize) -> Interval {
+        self.buckets[stop].iter().map(|bucket| bucket.times).fold(Interval::EMPTY, Interval::hull)
+    }
+
+    /// The buckets of `stop` that a tour may be in after so many `legs`, at some of `times`.
+    #[inline(always)]
+    pub fn buckets_at(&self, stop: usize, legs: usize, times: Interval) -> impl Iterator<Item = &LiveBucket> {
+        let (buckets, legs) = (&self.buckets[stop], if self.is_counted { legs as u16 } else { 0 });
+        let first = buckets.partition_point(|bucket| (bucket.legs, bucket.latest) < (legs, times.first));
+        buckets[first..].iter().take_while(move |bucket| bucket.legs == legs && bucket.times.first <= times.last)
+    }
+
+    pub fn sink(&self) -> usize {
+        self.forward.len() - 1
+    }
+
+    /// Each stop that `node` can be reached from, as the `node` of an arc that costs the whole path, cheapest first.
+    #[inline(always)]
+    pub fn predecessors_of(&self, node: usize) -> &[Arc] {
+        self.predecessors.arcs_of(node)
+    }
+
+    /// Whether a path to `node` may visit just the free stops in `prefix`.
+    #[inline(always)]
+    pub fn may_visit(&self, node: usize, prefix: &[u64]) -> bool {
+        let (always, ever) = self.visited[2 * self.words * node..][..2 * self.words].split_at(self.words);
+        stop_set::is_within(always, prefix) && stop_set::is_within(prefix, ever)
+    }
+}
+
+fn predecessors(
+    blocks: &[Block],
+    path_bounds: &PathBounds,
+    (forward, lane): (&[Lanes], usize),
+    run: &Run,
+) -> Result<Block, Halt> {
+    let stop_of: Vec<u16> = blocks.iter().flat_map(|block| block.stops.iter().copied()).collect();
+    let (duals, mut predecessors) = (&path_bounds.duals, Block::default());
+    let mut places = vec![usize::MAX; duals.of_stop.len()];
+    for block in blocks {
+        run.check()?;
+        for (index, &stop) in block.stops.iter().enumerate() {
+            let (first, reduced) = (predecessors.arcs.len(), duals.reduced_costs(stop, &stop_of));
+            for &arc in block.arcs_of(index) {
+                let (from, before) = (stop_of[arc.node as usize], forward[arc.node as usize].0[lane]);
+                let cost = before + reduced.in_lane(arc, lane) - duals.of_stop[usize::from(stop)].0[lane];
+                let place = &mut places[usize::from(from)];
+                match predecessors.arcs.get_mut(*place).filter(|_| *place >= first) {
+                    Some(known) => known.cost = known.cost.min(cost),
+                    None => {
+                        *place = predecessors.arcs.len();
+                        predecessors.arcs.push(Arc { node: from.into(), cost });
+                    }
+                }
+            }
+            predecessors.arcs[first..].sort_unstable_by_key(|arc| arc.cost);
+            predecessors.close_node(stop);
+        }
+    }
+    Ok(predecessors)
+}
+
+/// Per node, the set of stops that all paths from a source have visited, and then the set that some have.
+fn visited(blocks: &[Block], (sources, nodes): (usize, usize), words: usize, run: &Run) -> Result<Vec<u64>, Halt> {
+    let mut visited = vec![0; 2 * words * nodes];
+    for block in blocks {
+        run.check()?;
+        for (index, node) in block.nodes().enumerate().filter(|&(_, node)| node >= sources) {
+            let (earlier, own) = visited.split_at_mut(2 * words * node);
+            let (always, ever) = own[..2 * words].split_at_mut(words);
+            always.fill(u64::MAX);
+            for arc in block.arcs_of(index) {
+                let tail = &earlier[2 * words * arc.node as usize..][..2 * words];
+                always.iter_mut().zip(tail).for_each(|(word, of_tail)| *word &= of_tail);
+                stop_set::join(ever, &tail[words..]);
+            }
+            stop_set::insert(always, block.stops[index].into());
+            stop_set::insert(ever, block.stops[index].into());
+        }
+    }
+    Ok(visited)
+}
