@@ -20,6 +20,8 @@ const FEWEST_STOPS: usize = 8;
 const SIZES: [u32; 7] = [42, 26, 15, 8, 5, 2, 2];
 /// The clocks, each as likely as the others.
 const SCALES: [i64; 10] = [1, 1, 1, 1, 1, 1, 1, 7, 7, 1000];
+/// The share in which nothing depends on the clock. Few of the others are such, and none of those is symmetric.
+const STATIC_SHARE: f64 = 0.125;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -103,8 +105,8 @@ fn draw(seed: u64, rules: bool) -> Instance {
     let choices = rng.random();
     let scale = SCALES[rng.random_range(0..SCALES.len())];
     let one_machine = rng.random_bool(0.1);
-    Mix { scale, free_waiting: choices, start_ranges: choices, rules, one_machine, ..Mix::of(stops..=stops) }
-        .instance(seed)
+    let mix = Mix { scale, free_waiting: choices, start_ranges: choices, rules, one_machine, ..Mix::of(stops..=stops) };
+    if rng.random_bool(STATIC_SHARE) { mix.static_instance(seed) } else { mix.instance(seed) }
 }
 
 fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Outcome, Refusal> {

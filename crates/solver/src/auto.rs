@@ -3,6 +3,8 @@
 //! Every choice here is about where to spend time. None can make a result wrong. Work is counted and never timed,
 //! so a run that ends in a proof repeats exactly.
 
+mod static_legs;
+
 use tdtsp_model::Cost;
 
 use crate::bounds::Bounds;
@@ -17,8 +19,14 @@ use crate::tour_search::TourSearch;
 use crate::tree;
 use crate::verdict::Verdict;
 use crate::worker::Worker;
+use static_legs::StaticLegs;
 
 pub fn solve(problem: &Problem, run: &Run, params: &Params) -> Result<Verdict, Halt> {
+    if let Some(legs) = StaticLegs::new(problem, run)
+        && let Some(verdict) = legs.solve()?
+    {
+        return Ok(verdict);
+    }
     let worker = Worker::new(problem, run, params);
     if problem.instance.has_rules() {
         return solve_with_rules(&worker);

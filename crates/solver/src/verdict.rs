@@ -5,6 +5,7 @@
 
 use std::fmt;
 
+use tdtsp_circuit::Exhausted;
 use tdtsp_model::Instance;
 
 use crate::dp::Enumerated;
@@ -23,6 +24,7 @@ enum Grounds {
     Overbooked(Overbooking),
     Enumerated(Enumerated),
     Tree(TreeVerdict),
+    BranchAndCut(Exhausted),
     Vouched { method: &'static str, nodes: u64 },
 }
 
@@ -59,6 +61,12 @@ impl From<TreeVerdict> for Verdict {
     }
 }
 
+impl From<Exhausted> for Verdict {
+    fn from(proof: Exhausted) -> Self {
+        Self(Grounds::BranchAndCut(proof))
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
@@ -68,6 +76,9 @@ impl fmt::Display for Verdict {
             }
             Grounds::Enumerated(_) => write!(f, "dynamic programming has enumerated every tour"),
             Grounds::Tree(tree) => write!(f, "{tree}"),
+            Grounds::BranchAndCut(tree) => {
+                write!(f, "branch and cut has closed its tree (nodes: {})", tree.subproblems())
+            }
             Grounds::Vouched { method, nodes } => write!(f, "the {method} method has closed its tree (nodes: {nodes})"),
         }
     }

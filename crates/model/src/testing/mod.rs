@@ -3,6 +3,7 @@
 mod exhaustive;
 mod machine;
 mod rules;
+mod static_legs;
 
 use std::ops::RangeInclusive;
 

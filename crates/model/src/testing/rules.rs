@@ -74,7 +74,7 @@ impl Draw {
         stops.filter(|_| self.rng.random_bool(share)).collect()
     }
 
-    fn weights(&mut self, parts: &mut Parts) {
+    pub(super) fn weights(&mut self, parts: &mut Parts) {
         let mut weights = Weights { per: self.rng.random_range(1..=3_i64).into(), ..Weights::default() };
         for &measure in Objective::ALL {
             let share = if measure == Objective::Duration { 0.7 } else { 0.25 };
@@ -111,7 +111,7 @@ impl Draw {
     }
 
     /// Groups, shipments and penalties. A pickup has the lower index.
-    fn requests(&mut self, parts: &mut Parts, kinds: usize) {
+    pub(super) fn requests(&mut self, parts: &mut Parts, kinds: usize) {
         let mut jobs: Vec<usize> = parts.free_stops().collect();
         jobs.shuffle(&mut self.rng);
         let (optional, shipped, grouped) = ([0.0, 0.5, 1.0][self.rng.random_range(0..3)], self.share(), self.share());
@@ -129,7 +129,7 @@ impl Draw {
         }
     }
 
-    fn loads(&mut self, parts: &mut Parts, kinds: usize) {
+    pub(super) fn loads(&mut self, parts: &mut Parts, kinds: usize) {
         for job in self.some(parts.free_stops()) {
             parts.rules.of_mut(job).delivery = self.amount(kinds);
         }
@@ -139,7 +139,7 @@ impl Draw {
         parts.rules.vehicle.capacity = (0..kinds).map(|_| self.rng.random_range(3..=3 + self.stops as i64)).collect();
     }
 
-    fn skills(&mut self, parts: &mut Parts) {
+    pub(super) fn skills(&mut self, parts: &mut Parts) {
         parts.rules.vehicle.skills = vec!["gas".into()];
         for job in self.some(parts.free_stops()) {
             let is_shared = parts.rules.of(job).penalty.is_some() || !parts.rules.groups.is_empty();
@@ -168,7 +168,7 @@ impl Draw {
     }
 
     /// Jobs come only after jobs with lower indices, so there is no cycle.
-    fn order(&mut self, parts: &mut Parts) {
+    pub(super) fn order(&mut self, parts: &mut Parts) {
         for job in self.some(parts.free_stops()) {
             parts.rules.of_mut(job).after =
                 parts.free_stops().filter(|&first| first < job && self.rng.random_bool(0.4)).collect();
