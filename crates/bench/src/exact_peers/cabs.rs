@@ -4,15 +4,13 @@
 //! starting Python or building the model.
 
 use std::collections::HashMap;
-use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
-use tdtsp_model::{Cost, Instance, Legs, Time, Window, pairs};
+use serde::Serialize;
+use tdtsp_model::{Instance, Legs, Time, Window, pairs};
 
-use super::{Claim, confined, greedy_finish, is_plain};
-use crate::child;
+use super::{Claim, greedy_finish, is_plain, run_script};
 use crate::solve::Limits;
 use crate::terms::{is_cost, is_duration};
 
@@ -36,27 +34,8 @@ struct Tables {
     walks: Vec<Vec<Vec<i32>>>,
 }
 
-#[derive(Deserialize)]
-struct Output {
-    tour: Option<(Vec<usize>, Cost)>,
-    is_proved: bool,
-    seconds: f64,
-}
-
 pub(super) fn solve(python: &Path, instance: &Instance, limits: &Limits) -> Result<Claim> {
-    let file = tempfile::NamedTempFile::new()?;
-    let mut out = BufWriter::new(file.as_file());
-    serde_json::to_writer(&mut out, &tables(instance)?)?;
-    out.flush()?;
-    let mut command = confined(python, limits);
-    command.args(["-c", SCRIPT]).arg(file.path()).args([limits.time_limit.to_string(), limits.threads().to_string()]);
-    let mut finished = child::measure(&mut command, 2 * limits.patience())?;
-    if finished.exit_code != Some(0) {
-        return Ok(Claim { tour: None, is_proved: false, finished });
-    }
-    let Output { tour, is_proved, seconds } = serde_json::from_str(&finished.stdout).context("the peer's output")?;
-    finished.wall_seconds = seconds;
-    Ok(Claim { tour, is_proved, finished })
+    run_script(python, SCRIPT, &tables(instance)?, limits)
 }
 
 /// No optimal tour ends later.

@@ -1,20 +1,23 @@
 //! `tdtsp-bench exact-peers`: the time to a proof, for `auto` and then for another exact solver on each instance.
 
 mod cabs;
+mod circuits;
 mod fontaine;
 mod rows;
 mod soulignac;
 
+use std::io::{BufWriter, Write};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, End, Instance, Plan, Time, drive};
 
 pub use rows::Row;
 
-use crate::child::Finished;
+use crate::child::{self, Finished};
 use crate::solve::{Limits, Timed};
 use crate::suite::{Selection, label_width};
 use crate::verdict::Answer;
@@ -31,7 +34,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// More flags for the solver of Fontaine et al., after --
-    #[arg(last = true, conflicts_with_all = ["cabs", "soulignac"])]
+    #[arg(last = true, conflicts_with_all = ["cabs", "soulignac", "highs", "cp_sat"])]
     extra: Vec<String>,
 }
 
@@ -47,6 +50,12 @@ struct Peer {
     /// The folder of Soulignac's binaries, tsptw63 to tsptw511, for duration on fixed legs with windows
     #[arg(long, value_name = "FOLDER")]
     soulignac: Option<PathBuf>,
+    /// A Python interpreter that has highspy, for fixed legs without windows, with or without an order
+    #[arg(long, value_name = "PYTHON")]
+    highs: Option<PathBuf>,
+    /// A Python interpreter that has ortools, for the same instances
+    #[arg(long, value_name = "PYTHON")]
+    cp_sat: Option<PathBuf>,
 }
 
 /// What a peer says.
@@ -67,6 +76,12 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             ("Fontaine et al.", Box::new(|instance| fontaine::solve(binary, instance, limits, &arguments.extra)))
         }
         Peer { cabs: Some(python), .. } => ("CABS", Box::new(|instance| cabs::solve(python, instance, limits))),
+        Peer { highs: Some(python), .. } => {
+            ("HiGHS", Box::new(|instance| circuits::solve(python, circuits::HIGHS, instance, limits)))
+        }
+        Peer { cp_sat: Some(python), .. } => {
+            ("CP-SAT", Box::new(|instance| circuits::solve(python, circuits::CP_SAT, instance, limits)))
+        }
         Peer { soulignac, .. } => {
             let folder = soulignac.as_ref().context("no peer")?;
             ("Soulignac", Box::new(|instance| soulignac::solve(folder, instance, limits)))
@@ -122,6 +137,29 @@ fn verify(instance: &Instance, Claim { tour, is_proved, finished }: Claim) -> (T
     (Timed::new(answer, &finished), fault)
 }
 
+/// Runs a Python `script` on a file that holds `input`, and charges it only the seconds that it reports.
+fn run_script(python: &Path, script: &str, input: &impl Serialize, limits: &Limits) -> Result<Claim> {
+    #[derive(Deserialize)]
+    struct Output {
+        tour: Option<(Vec<usize>, Cost)>,
+        is_proved: bool,
+        seconds: f64,
+    }
+    let file = tempfile::NamedTempFile::new()?;
+    let mut out = BufWriter::new(file.as_file());
+    serde_json::to_writer(&mut out, input)?;
+    out.flush()?;
+    let mut command = confined(python, limits);
+    command.args(["-c", script]).arg(file.path()).args([limits.time_limit.to_string(), limits.threads().to_string()]);
+    let mut finished = child::measure(&mut command, 2 * limits.patience())?;
+    if finished.exit_code != Some(0) {
+        return Ok(Claim { tour: None, is_proved: false, finished });
+    }
+    let Output { tour, is_proved, seconds } = serde_json::from_str(&finished.stdout).context("the peer's output")?;
+    finished.wall_seconds = seconds;
+    Ok(Claim { tour, is_proved, finished })
+}
+
 /// A command for a peer, whose address space ends at the memory limit.
 fn confined(program: &Path, limits: &Limits) -> Command {
     let bytes = u64::from(limits.memory_gb) << 30;
@@ -168,7 +206,7 @@ mod tests {
     fn a_claim_stands_only_if_its_tour_drives_to_its_value() {
         let instance = Instance::new(Parts::new(2, Legs::Static(vec![0, 3, 4, 0]))).unwrap();
         let status = |order: &[usize], value| {
-            let finished = crate::child::measure(&mut Command::new("true"), std::time::Duration::MAX).unwrap();
+            let finished = child::measure(&mut Command::new("true"), std::time::Duration::MAX).unwrap();
             verify(&instance, Claim { tour: Some((order.into(), Cost(value))), is_proved: true, finished })
                 .0
                 .answer

@@ -75,6 +75,8 @@ pub(super) fn summary(rows: &[Row]) -> String {
     let (ours, theirs) = (proofs(Row::our_proof), proofs(Row::peer_proof));
     let mut text = format!("of {} instances, tdtsp proved {ours} and the peer {theirs}\n", rows.len());
     let sound = || rows.iter().filter(|row| row.fault.is_none());
+    let mean = mean_ratio(&sound().map(Row::ratio).collect::<Vec<_>>());
+    text += &format!("the peer's time over tdtsp's: {mean}\n");
     let hard = sound().filter(|row| row.peer_proof().is_none_or(|seconds| seconds > 1.0));
     let mean = mean_ratio(&hard.map(Row::ratio).collect::<Vec<_>>());
     text += &format!("the peer's time over tdtsp's, where the peer takes over 1 s or fails: {mean}\n");
