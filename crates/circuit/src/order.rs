@@ -10,6 +10,9 @@ pub struct Order {
     pub after: Vec<VertexSet>,
     /// The pairs in order that have no vertex between them.
     pub covers: Vec<(usize, usize)>,
+    /// The same per vertex: those that come directly before it, and directly after.
+    pub earlier: Vec<Vec<usize>>,
+    pub later: Vec<Vec<usize>>,
 }
 
 impl Order {
@@ -24,8 +27,13 @@ impl Order {
         }
         let ordered = || (0..vertices).flat_map(|first| after[first].members().map(move |then| (first, then)));
         ordered().for_each(|(first, then)| before[then].insert(first));
-        let covers = ordered().filter(|&(first, then)| !after[first].meets(&before[then])).collect();
-        Self { before, after, covers }
+        let covers: Vec<_> = ordered().filter(|&(first, then)| !after[first].meets(&before[then])).collect();
+        let (mut earlier, mut later) = (vec![Vec::new(); vertices], vec![Vec::new(); vertices]);
+        for &(first, then) in &covers {
+            earlier[then].push(first);
+            later[first].push(then);
+        }
+        Self { before, after, covers, earlier, later }
     }
 
     /// Whether a circuit that keeps the order could use the arc.

@@ -13,6 +13,8 @@ pub struct Params {
     pub work_per_pricing: u64,
     /// A round adds at most this many cuts, and one more for each four vertices. More are mostly alike.
     pub cuts_per_round: usize,
+    /// A cut is left out if it has a greater cosine with one that the round has taken, as it would add little to that.
+    pub most_cosine: f64,
     /// A cut that is violated by less would hardly move the bound.
     pub least_violation: f64,
     /// A cut is dropped once it has been slack in this many rounds in a row. Sooner, and it would often come back.
@@ -65,11 +67,13 @@ pub struct EnumerationParams {
     pub first_width: usize,
     /// Each pass is this many times as wide as the last, so that the earlier ones cost little.
     pub growth: usize,
+    /// The random tours from which the size of a whole pass is estimated, to within a small factor.
+    pub samples: usize,
     /// The width that a limit needs grows about as this power of it.
     pub width_exponent: f64,
-    /// A pass of up to this width takes under a minute, and fits in a few gigabytes.
-    pub hopeful_width: f64,
-    /// Its work over that of the subproblems, while such a pass is expected to close the gap.
+    /// It is hopeful while it expects to close the gap in this many times the work that the subproblems have had.
+    pub horizon: f64,
+    /// Its work over theirs, while it is hopeful.
     pub hopeful_share: f64,
     /// And otherwise, since that forecast is rough.
     pub least_share: f64,
@@ -114,27 +118,29 @@ impl Default for Params {
         Self {
             most_vertices: 2500,
             first_neighbours: 5,
-            columns_per_vertex: 5,
-            work_per_pricing: 4,
+            columns_per_vertex: 8,
+            work_per_pricing: 2,
             cuts_per_round: 20,
+            most_cosine: 0.8,
             least_violation: 0.01,
-            most_slack_rounds: 2,
-            at_root: Patience { least_gain: 0.003, poor_rounds: 6, subtour_rounds: 50, shrinkings: 3 },
+            most_slack_rounds: 4,
+            at_root: Patience { least_gain: 0.003, poor_rounds: 6, subtour_rounds: 50, shrinkings: 2 },
             below_root: Patience { least_gain: 0.03, poor_rounds: 1, subtour_rounds: 5, shrinkings: 1 },
             pool_per_vertex: 20,
             candidates: 12,
             trial_pivots: 20,
             hand: 32,
             rounds_per_doubling: 16,
-            least_round: 500_000,
+            least_round: 1_500_000,
             longest_round: 50_000_000,
             enumeration: EnumerationParams {
                 first_width: 256,
                 growth: 4,
+                samples: 32,
                 width_exponent: 3.4,
-                hopeful_width: 4e6,
+                horizon: 10.0,
                 hopeful_share: 3.0,
-                least_share: 0.15,
+                least_share: 0.1,
             },
             sharing: SharingParams {
                 first_steps_per_pair: 200,

@@ -57,6 +57,7 @@ impl<'a> Relaxation<'a> {
         let mut relaxation = Self { costs, must_stop, program, core, spare, cuts, slack_rounds, work: 0 };
         relaxation.add_columns(&snapshot.core);
         relaxation.add_rows(&snapshot.cuts, true);
+        relaxation.slack_rounds.clone_from(&snapshot.slack_rounds);
         relaxation
     }
 
@@ -66,6 +67,7 @@ impl<'a> Relaxation<'a> {
         Snapshot {
             core: (0..).zip(&self.core).map(|(column, &edge)| (edge, self.program.column_standing(column))).collect(),
             spare: self.spare.clone(),
+            slack_rounds: self.slack_rounds.clone(),
             degrees: (0..first_cut).map(standing).collect(),
             cuts: self.cuts.iter().cloned().zip((first_cut..).map(standing)).collect(),
         }

@@ -17,6 +17,8 @@ pub struct Snapshot {
     pub spare: Vec<Edge>,
     pub degrees: Vec<Standing>,
     pub cuts: Vec<(Arc<Cut>, Standing)>,
+    /// Per cut, the rounds in a row in which it was slack.
+    pub slack_rounds: Vec<u8>,
 }
 
 impl Snapshot {
@@ -48,6 +50,7 @@ impl Snapshot {
             core: core.into_iter().map(|edge| (edge, Standing::LOWER)).collect(),
             spare,
             degrees: vec![Standing::BASIC; circuit.degree_rows()],
+            slack_rounds: forced.iter().map(|_| 0).collect(),
             cuts: forced.into_iter().map(|cut| (Arc::new(cut), Standing::BASIC)).collect(),
         }
     }
@@ -87,8 +90,7 @@ impl Subproblem {
 
     /// Whether it comes before `other`: by bound, and among equals by depth, which leads to tours.
     pub fn best_first(&self, other: &Self) -> Ordering {
-        let rounded = |subproblem: &Self| subproblem.bound.max(subproblem.estimate.ceil() as i64);
-        rounded(self).cmp(&rounded(other)).then_with(|| self.depth_first(other))
+        self.bound.cmp(&other.bound).then_with(|| self.depth_first(other))
     }
 
     pub fn depth_first(&self, other: &Self) -> Ordering {

@@ -104,8 +104,7 @@ def solve(program: Program, deadline: float) -> tuple[list[int] | None, bool]:
         if len(components) > 1:
             program.cut_subtours(components)
         elif not is_integer:
-            columns = list(range(len(program.arcs)))
-            highs.changeColsIntegrality(len(columns), columns, [highspy.HighsVarType.kInteger] * len(columns))
+            highs.setInteger(list(range(len(program.arcs))))
             is_integer = True
         elif not program.cut_order(components[0]):
             return components[0], True

@@ -47,6 +47,9 @@ impl<'a> Half<'a> {
     /// What a label takes while its layer is being made, at most.
     const BYTES_PER_NEW_LABEL: usize = 3 * size_of::<Extension>() + 2 * size_of::<Account>() + 32;
 
+    /// The work of making a label and extending it.
+    pub const WORK_PER_LABEL: u64 = 300;
+
     pub fn new(circuit: &'a Circuit, direction: Direction, penalties: Penalties, limit: u32) -> Self {
         let order = circuit.order.as_ref().expect("only circuits with an order are enumerated");
         let needed = if direction == Direction::Forward { &order.before } else { &order.after };
@@ -90,7 +93,7 @@ impl<'a> Half<'a> {
             }
         }
         self.narrow(&mut extensions, width);
-        self.work += 150 * extensions.len() as u64 + 100 * self.accounts.len() as u64;
+        self.work += Self::WORK_PER_LABEL * (extensions.len() + self.accounts.len()) as u64 / 2;
         self.gather(&extensions, must_stop)
     }
 

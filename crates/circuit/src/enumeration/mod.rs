@@ -12,7 +12,9 @@ mod half;
 mod join;
 mod layer;
 mod penalties;
+mod size;
 
+use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use crate::certificate::Excess;
@@ -21,6 +23,9 @@ use crate::params::EnumerationParams;
 use crate::relaxation::{MustStop, Setback};
 use half::Half;
 use penalties::{Direction, Penalties};
+
+/// The most labels in a layer, which are numbered in 32 bits.
+const WIDEST: usize = 1 << 30;
 
 /// What a pass has shown.
 pub struct Finding {
@@ -41,15 +46,19 @@ pub struct Enumeration<'a> {
     pass: Option<[Half<'a>; 2]>,
     /// The limits that the last pass with these duals reached, and by how much they were above those before.
     reached: Option<([u32; 2], [u32; 2])>,
-    /// About the width at which a pass would close the gap.
-    needed_width: f64,
-    /// Whether this pass, or the last, has been as wide as the memory allows.
+    /// About the work of a pass that would close the gap.
+    forecast: f64,
+    /// And of one that drops no path for its penalty.
+    whole: f64,
+    /// The work at which the last pass ended.
+    pass_began: u64,
+    /// Whether this pass, or the last, has been as wide as it can be.
     is_cramped: bool,
     pub work: u64,
 }
 
 impl<'a> Enumeration<'a> {
-    pub fn new(circuit: &'a Circuit, params: EnumerationParams, memory: usize) -> Self {
+    pub fn new(circuit: &'a Circuit, params: EnumerationParams, memory: usize, rng: &mut Pcg64Mcg) -> Self {
         Self {
             circuit,
             params,
@@ -58,7 +67,9 @@ impl<'a> Enumeration<'a> {
             width: params.first_width,
             pass: None,
             reached: None,
-            needed_width: 0.0,
+            forecast: f64::INFINITY,
+            whole: size::labels(circuit, params.samples, rng) * Half::WORK_PER_LABEL as f64,
+            pass_began: 0,
             is_cramped: false,
             work: 0,
         }
@@ -76,9 +87,17 @@ impl<'a> Enumeration<'a> {
 
     /// Whether it has had less than its share beside the `other` work, and can go on.
     pub fn is_due(&self, other: u64) -> bool {
-        let is_hopeful = self.needed_width <= self.params.hopeful_width;
+        let is_hopeful = self.forecast.min(self.whole) <= self.params.horizon * other as f64;
         let share = if is_hopeful { self.params.hopeful_share } else { self.params.least_share };
         (self.is_in_pass() || !self.is_cramped) && (self.work as f64) < share * other as f64
+    }
+
+    /// Goes straight to a pass that closes the gap, if even one that drops no path is cheap beside the `other` work.
+    pub fn widen_if_cheap(&mut self, other: u64) {
+        if !self.is_in_pass() && self.whole <= self.params.horizon * other as f64 {
+            let labels = (self.whole as usize / Half::WORK_PER_LABEL as usize).min(WIDEST);
+            (self.width, self.reached) = (self.width.max(labels), None);
+        }
     }
 
     /// Works for about `budget` on each half. Tours longer than `longest` are not sought.
@@ -122,9 +141,9 @@ impl<'a> Enumeration<'a> {
         let before = self.reached.map_or([0; 2], |(limits, _)| limits);
         self.reached = Some((limits, [0, 1].map(|side| limits[side].saturating_sub(before[side]))));
         let shortfall = f64::from(needed) / f64::from(limits[0] + limits[1] + 1);
-        self.needed_width = self.width as f64 * shortfall.powf(self.params.width_exponent);
-        self.width *= self.params.growth;
-        // The labels of a layer are numbered in 32 bits.
-        self.is_cramped |= self.width > u32::MAX as usize / 2 / self.params.growth;
+        let pass_work = self.work - std::mem::replace(&mut self.pass_began, self.work);
+        self.forecast = pass_work as f64 * shortfall.powf(self.params.width_exponent);
+        self.is_cramped |= self.width >= WIDEST;
+        self.width = self.width.saturating_mul(self.params.growth).min(WIDEST);
     }
 }

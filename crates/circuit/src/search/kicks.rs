@@ -66,7 +66,8 @@ fn ruin(route: &Route, terrain: &Terrain, most: usize, rng: &mut Pcg64Mcg) -> Ve
         let first = route.positions[seed].saturating_sub(rng.random_range(0..length)).max(1);
         for &vertex in &route.vertices[first..count.min(first + length)] {
             removed.insert(vertex);
-            let partners = [&terrain.earlier[vertex], &terrain.later[vertex]].map(|others| others.choose(rng));
+            let partners =
+                [&terrain.order.earlier[vertex], &terrain.order.later[vertex]].map(|others| others.choose(rng));
             partners.into_iter().flatten().filter(|_| takes_partners).for_each(|&other| removed.insert(other));
         }
         if removed.len() >= wanted {

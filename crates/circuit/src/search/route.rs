@@ -12,9 +12,6 @@ pub struct Terrain<'a> {
     closed: i64,
     /// Per vertex, the cheapest heads of its arcs, in rising order.
     pub neighbours: Vec<Vec<(usize, i64)>>,
-    /// Per vertex, those that come directly before it in the order, and directly after.
-    pub earlier: Vec<Vec<usize>>,
-    pub later: Vec<Vec<usize>>,
 }
 
 impl<'a> Terrain<'a> {
@@ -33,12 +30,7 @@ impl<'a> Terrain<'a> {
             heads.sort_unstable_by_key(key);
             heads
         };
-        let (mut earlier, mut later) = (vec![Vec::new(); vertices], vec![Vec::new(); vertices]);
-        for &(first, then) in &order.covers {
-            earlier[then].push(first);
-            later[first].push(then);
-        }
-        Self { circuit, order, closed, neighbours: (0..vertices).map(cheapest).collect(), earlier, later }
+        Self { circuit, order, closed, neighbours: (0..vertices).map(cheapest).collect() }
     }
 
     pub fn vertices(&self) -> usize {
@@ -80,13 +72,13 @@ impl Route {
 
     /// Always goes to the cheapest vertex that may come next.
     pub fn nearest_neighbour(terrain: &Terrain) -> Self {
-        let mut waiting_for: Vec<usize> = terrain.earlier.iter().map(Vec::len).collect();
+        let mut waiting_for: Vec<usize> = terrain.order.earlier.iter().map(Vec::len).collect();
         let mut ready: Vec<usize> = (1..terrain.vertices()).filter(|&vertex| waiting_for[vertex] == 0).collect();
         let mut tour = vec![0];
         while let Some(next) = (0..ready.len()).min_by_key(|&index| terrain.cost(tour[tour.len() - 1], ready[index])) {
             let vertex = ready.swap_remove(next);
             tour.push(vertex);
-            for &then in &terrain.later[vertex] {
+            for &then in &terrain.order.later[vertex] {
                 waiting_for[then] -= 1;
                 ready.extend((waiting_for[then] == 0).then_some(then));
             }
@@ -111,9 +103,9 @@ impl Route {
             !others.iter().any(|&other| range.contains(&self.positions[other]))
         };
         if first.len() <= second.len() {
-            self.vertices[first].iter().rev().all(|&vertex| none_within(&terrain.later[vertex], &second))
+            self.vertices[first].iter().rev().all(|&vertex| none_within(&terrain.order.later[vertex], &second))
         } else {
-            self.vertices[second].iter().all(|&vertex| none_within(&terrain.earlier[vertex], &first))
+            self.vertices[second].iter().all(|&vertex| none_within(&terrain.order.earlier[vertex], &first))
         }
     }
 

@@ -5,13 +5,13 @@ mod clusters;
 mod flow;
 mod graph;
 mod orders;
+mod selection;
 mod shrinking;
 mod subtours;
 
 use std::sync::Arc;
 
 use rand_pcg::Pcg64Mcg;
-use rustc_hash::FxHashSet;
 
 use crate::circuit::{Circuit, Edge};
 use crate::cut::Cut;
@@ -48,7 +48,8 @@ impl<'a> Separator<'a> {
             self.find_cluster_cuts(order, &graph);
         }
         violated.extend(self.take_violated());
-        if violated.len() < self.room() / 4 {
+        // Beside the cuts for an order, combs seldom pay for their search.
+        if violated.len() <= if self.circuit.order.is_some() { 0 } else { self.room() / 4 } {
             for _ in 0..shrinkings {
                 self.find_combs(graph.clone(), present, rng);
                 if self.circuit.is_directed {
@@ -68,18 +69,6 @@ impl<'a> Separator<'a> {
         }
         let violated = self.take_violated();
         self.best_of(violated)
-    }
-
-    /// The most cuts that a round adds.
-    fn room(&self) -> usize {
-        self.params.cuts_per_round + self.circuit.vertices / 4
-    }
-
-    fn best_of(&self, mut violated: Vec<(f64, Arc<Cut>)>) -> Vec<Arc<Cut>> {
-        let merit = |(violation, cut): &(f64, Arc<Cut>)| violation / (cut.terms().len() as f64).sqrt();
-        violated.sort_by(|one, other| merit(other).total_cmp(&merit(one)));
-        let mut seen = FxHashSet::default();
-        violated.into_iter().map(|(_, cut)| cut).filter(|cut| seen.insert(cut.clone())).take(self.room()).collect()
     }
 
     /// Those of the cuts found that are violated, each with its violation.
