@@ -3,7 +3,7 @@
 /// The thresholds of branch and cut.
 #[derive(Clone, Copy, Debug)]
 pub struct Params {
-    /// The most vertices. With more, the root takes minutes, and bounds from spanning trees serve better.
+    /// The most vertices. With more, the root takes seconds to pass the bounds from spanning trees, and a proof is far.
     pub most_vertices: usize,
     /// The first program has this many of the cheapest edges at each vertex. Pricing finds the few others that matter.
     pub first_neighbours: usize,
@@ -58,6 +58,9 @@ pub struct SharingParams {
     pub share: f64,
     /// And from then on.
     pub stalled_share: f64,
+    /// Both shares grow in proportion above this many vertices, where a good tour is likelier than a proof. They do not
+    /// for directed costs without an order, whose programs lead to good tours sooner than local search does.
+    pub many_vertices: usize,
 }
 
 /// The thresholds of the enumeration.
@@ -69,6 +72,8 @@ pub struct EnumerationParams {
     pub growth: usize,
     /// The random tours from which the size of a whole pass is estimated, to within a small factor.
     pub samples: usize,
+    /// A whole pass of at most this work comes straight after the first program, since cuts would take longer.
+    pub quick_work: f64,
     /// The width that a limit needs grows about as this power of it.
     pub width_exponent: f64,
     /// It is hopeful while it expects to close the gap in this many times the work that the subproblems have had.
@@ -116,7 +121,7 @@ pub struct Patience {
 impl Default for Params {
     fn default() -> Self {
         Self {
-            most_vertices: 2500,
+            most_vertices: 1500,
             first_neighbours: 5,
             columns_per_vertex: 8,
             work_per_pricing: 2,
@@ -137,6 +142,7 @@ impl Default for Params {
                 first_width: 256,
                 growth: 4,
                 samples: 32,
+                quick_work: 1e7,
                 width_exponent: 3.4,
                 horizon: 10.0,
                 hopeful_share: 3.0,
@@ -148,6 +154,7 @@ impl Default for Params {
                 patience: 4,
                 share: 1.0,
                 stalled_share: 0.15,
+                many_vertices: 300,
             },
             search: SearchParams {
                 neighbours: 16,

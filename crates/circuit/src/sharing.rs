@@ -10,6 +10,8 @@ use crate::tree::{Round, Tree};
 pub struct Sharing {
     params: SharingParams,
     first_effort: u64,
+    /// The factor on the shares.
+    weight: f64,
     searched: u64,
     /// The best value, and what had been searched when it was found.
     best: Option<Cost>,
@@ -22,7 +24,10 @@ impl Sharing {
     /// The account once the search has made its [first effort](Self::first_effort).
     pub fn new(circuit: &Circuit, params: SharingParams) -> Self {
         let first_effort = (params.first_steps_per_pair * circuit.vertices.pow(2) as u64).min(params.most_first_steps);
-        Self { params, first_effort, searched: first_effort, best: None, improved_at: 0, last_round: 0 }
+        let size = circuit.vertices as f64 / params.many_vertices as f64;
+        let weight = if circuit.is_directed && circuit.order.is_none() { 1.0 } else { size.max(1.0) };
+        let last_round = first_effort;
+        Self { params, first_effort, weight, searched: first_effort, best: None, improved_at: 0, last_round }
     }
 
     /// What the search gets before the tree begins.
@@ -38,8 +43,7 @@ impl Sharing {
         let is_stalled = self.searched > self.params.patience * self.improved_at;
         let share = if is_stalled { self.params.stalled_share } else { self.params.share };
         let idle_threads = if tree.is_serial() { rayon::current_num_threads() - 1 } else { 0 };
-        let effort = (share * self.last_round as f64) as u64;
-        let effort = effort.max(idle_threads as u64 * tree.round_budget() / 2);
+        let effort = ((share * self.weight).max(idle_threads as f64) * self.last_round as f64) as u64;
         self.searched += effort;
         effort
     }

@@ -116,7 +116,10 @@ impl<'a> Tree<'a> {
     }
 
     /// About the work that each thread gets in the next round.
-    pub fn round_budget(&self) -> u64 {
+    fn round_budget(&self) -> u64 {
+        if self.work == 0 && self.enumeration.as_ref().is_some_and(Enumeration::is_quick) {
+            return 0;
+        }
         let all = self.work + self.enumeration.as_ref().map_or(0, |enumeration| enumeration.work);
         (all / self.params.rounds_per_doubling).clamp(self.params.least_round, self.params.longest_round)
     }
@@ -127,10 +130,9 @@ impl<'a> Tree<'a> {
         let before = enumeration.work;
         if let Some(snapshot) = self.newer_root.take_if(|_| !enumeration.is_in_pass()) {
             let mut root = Relaxation::new(self.costs, &snapshot, must_stop);
-            let status = root.solve(f64::INFINITY)?;
-            if status == Status::Optimal {
-                enumeration.take_up(root.certify(status)?.excess(root.edges(), self.longest));
-            }
+            // Its last duals give a valid bound even if the program lacks the columns for a solution.
+            root.solve(f64::INFINITY)?;
+            enumeration.take_up(root.certify(Status::Optimal)?.excess(root.edges(), self.longest));
             enumeration.work += root.take_work();
         }
         enumeration.widen_if_cheap(self.work);

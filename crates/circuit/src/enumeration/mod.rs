@@ -85,16 +85,22 @@ impl<'a> Enumeration<'a> {
         self.pass.is_some()
     }
 
+    /// Whether it should close the gap at once, with the first duals that there are.
+    pub fn is_quick(&self) -> bool {
+        self.whole <= self.params.quick_work
+    }
+
     /// Whether it has had less than its share beside the `other` work, and can go on.
     pub fn is_due(&self, other: u64) -> bool {
         let is_hopeful = self.forecast.min(self.whole) <= self.params.horizon * other as f64;
         let share = if is_hopeful { self.params.hopeful_share } else { self.params.least_share };
-        (self.is_in_pass() || !self.is_cramped) && (self.work as f64) < share * other as f64
+        (self.is_in_pass() || !self.is_cramped)
+            && (self.is_quick() && other > 0 || (self.work as f64) < share * other as f64)
     }
 
     /// Goes straight to a pass that closes the gap, if even one that drops no path is cheap beside the `other` work.
     pub fn widen_if_cheap(&mut self, other: u64) {
-        if !self.is_in_pass() && self.whole <= self.params.horizon * other as f64 {
+        if !self.is_in_pass() && (self.is_quick() || self.whole <= self.params.horizon * other as f64) {
             let labels = (self.whole as usize / Half::WORK_PER_LABEL as usize).min(WIDEST);
             (self.width, self.reached) = (self.width.max(labels), None);
         }
@@ -102,10 +108,7 @@ impl<'a> Enumeration<'a> {
 
     /// Works for about `budget` on each half. Tours longer than `longest` are not sought.
     pub fn advance(&mut self, longest: i64, budget: u64, must_stop: MustStop) -> Result<Option<Finding>, Setback> {
-        let Some(excess) = &self.excess else {
-            self.work += budget;
-            return Ok(None);
-        };
+        let excess = self.excess.as_ref().expect("it has taken up some duals");
         let needed = excess.of_length(longest);
         let mut pass = self.pass.take().unwrap_or_else(|| self.begin_pass(excess, needed));
         let extend = |half: &mut Half| half.extend_for(budget, self.width, self.memory / 2, must_stop);

@@ -28,6 +28,7 @@ fn forced(rng: &mut Pcg64Mcg) -> Params {
         ..Params::default()
     };
     params.enumeration.first_width = 1;
+    params.enumeration.quick_work = if rng.random_bool(0.2) { 1e9 } else { 0.0 };
     params.enumeration.horizon = if rng.random() { 0.0 } else { 1e9 };
     (params.enumeration.hopeful_share, params.enumeration.least_share) =
         [(0.0, 0.0), (9.0, 1.0)][rng.random_range(0..2)];
