@@ -1,19 +1,22 @@
 //! Lower bounds that need no graph over time, for instances of any size.
 //!
 //! They rest on the least value of each arc. After a first bound from the cheapest arcs and the earliest begins come
-//! paths by position, where they suit the objective, or else an assignment and then spanning trees.
+//! moats for latency, and paths by position where they suit the objective, or else an assignment and then spanning trees.
 
 mod ascent;
 mod assignment;
 mod entries;
 mod least;
 mod matroid;
+mod moats;
 mod params;
 mod paths;
 #[cfg(test)]
 mod tests;
 mod times;
 mod tree;
+mod tree_order;
+mod union_find;
 
 use rayon::prelude::*;
 use tdtsp_model::{Cost, Time};
@@ -24,6 +27,7 @@ use crate::problem::Problem;
 use crate::{Halt, Run};
 pub use assignment::Assignment;
 use least::{LeastArcs, NO_ARC, Scaled};
+use moats::Moats;
 use params::BoundParams;
 pub use paths::CompletionEstimates;
 use paths::PathsByPosition;
@@ -48,6 +52,7 @@ enum BoundStage {
     /// Trees with one multiplier per node. Where legs differ by direction, with the assignment's bound and multipliers.
     TiedTree(SpanningTrees, Option<(Scaled, Vec<Scaled>)>),
     Tree(SpanningTrees),
+    Moats(Moats),
     Paths(PathsByPosition),
 }
 
@@ -82,7 +87,7 @@ impl<'a> Bounds<'a> {
             let step = self.stage.step(least, run)?;
             run.raise_bound(step.bound);
             self.credit -= step.effort as i64;
-            self.is_done = step.is_last && (run.is_proved() || !self.stage.move_on(least));
+            self.is_done = step.is_last && (run.is_proved() || !self.stage.move_on(least, run)?);
         }
         run.check().map(|()| !self.is_done && !run.is_proved())
     }
@@ -109,11 +114,15 @@ impl BoundStage {
             Self::Untabled => {
                 let effort = least.table(run)?;
                 let bound = if least.is_tabled() { by_cheapest_arcs(least, run)? } else { Cost::MIN };
+                if least.times.problem.costs.is_by_position() {
+                    let is_last = least.nodes() < 3;
+                    if !is_last {
+                        *self = Self::Moats(Moats::new(least, run)?);
+                    }
+                    return Ok(BoundStep { effort, bound, is_last });
+                }
                 *self = match PathsByPosition::new(least, run)? {
                     Some(paths) => Self::Paths(paths),
-                    None if least.times.problem.costs.is_by_position() => {
-                        return Ok(BoundStep { effort, bound, is_last: true });
-                    }
                     None if is_one_way(least) => Self::Assignment(Assignment::new(least.nodes() - 1)),
                     None => Self::TiedTree(SpanningTrees::new(least, vec![0; 2 * least.nodes()], true), None),
                 };
@@ -127,12 +136,13 @@ impl BoundStage {
                 Ok(BoundStep { effort: 2 * looked_at, bound, is_last })
             }
             Self::TiedTree(tree, _) | Self::Tree(tree) => tree.step(least, run),
+            Self::Moats(moats) => moats.step(least, run),
             Self::Paths(paths) => paths.step(least, run),
         }
     }
 
     /// Goes on to the next relaxation, if there is one.
-    fn move_on(&mut self, least: &LeastArcs) -> bool {
+    fn move_on(&mut self, least: &LeastArcs, run: &Run) -> Result<bool, Halt> {
         *self = match self {
             Self::Assignment(assignment) => {
                 let duals = assignment.row_duals.iter().zip(&assignment.column_duals).enumerate();
@@ -152,9 +162,13 @@ impl BoundStage {
                     false,
                 ))
             }
-            _ => return false,
+            Self::Moats(_) => match PathsByPosition::new(least, run)? {
+                Some(paths) => Self::Paths(paths),
+                None => return Ok(false),
+            },
+            _ => return Ok(false),
         };
-        true
+        Ok(true)
     }
 }
 

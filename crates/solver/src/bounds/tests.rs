@@ -9,7 +9,7 @@ use crate::Settings;
 
 /// How often each kind of step was taken, and how often it met the optimum.
 #[derive(Debug, Default)]
-struct Tally([(usize, usize); 6]);
+struct Tally([(usize, usize); 7]);
 
 impl Tally {
     /// Takes every step by hand, so that no bound is cut down to a tour's value or hidden by a better one.
@@ -41,6 +41,7 @@ impl Tally {
                 BoundStage::Assignment(_) => 1,
                 BoundStage::TiedTree(..) => 2,
                 BoundStage::Tree(_) => 3,
+                BoundStage::Moats(_) => 6,
                 BoundStage::Paths(paths) => 4 + usize::from(paths.is_by_position()),
             };
             let step = stage.step(&mut least, &run).unwrap();
@@ -49,7 +50,7 @@ impl Tally {
                 self.0[kind].0 += 1;
                 self.0[kind].1 += usize::from(step.bound == optimum && optimum != Cost::MAX);
             }
-            if step.bound == Cost::MAX || (step.is_last && !stage.move_on(&least)) {
+            if step.bound == Cost::MAX || (step.is_last && !stage.move_on(&least, &run).unwrap()) {
                 return;
             }
         }
@@ -93,6 +94,26 @@ fn trees_meet_the_optimum_of_most_small_instances_in_the_plane() {
         tally.check(&Instance::new(parts).unwrap(), 1 << 30, seed);
     }
     assert!(tally.0[2].1 > 50, "{tally:?}");
+}
+
+#[test]
+fn moats_come_close_to_the_least_latency_among_clusters_in_the_plane() {
+    let mut share = 0.0;
+    for seed in 0..60 {
+        let mut rng = rng(seed);
+        let mut place = || f64::from(rng.random_range(0..2) * 100 + rng.random_range(0..40));
+        let points = (0..9).map(|_| [place(), place(), 0.0]).collect();
+        let legs = Legs::Points { points, metric: Metric::Euclidean, ticks_per_unit: 1 };
+        let end = [End::At(0), End::At(1), End::Anywhere][seed as usize % 3];
+        let instance = Instance::new(Parts { objective: Objective::Latency, end, ..Parts::new(9, legs) }).unwrap();
+        Tally::default().check(&instance, 1 << 30, seed);
+
+        // Without memory there are no paths by position.
+        let run = Run::new(&instance, Settings { memory: 0, ..Settings::default() }, None);
+        assert!(!Bounds::new(&Problem::new(&instance, &|| false), &run).unwrap().work(1 << 40).unwrap());
+        share += run.bound().unwrap().to_f64() / exhaustive(&instance).unwrap().to_f64() / 60.0;
+    }
+    assert!(share > 0.8, "{share}");
 }
 
 #[test]

@@ -9,6 +9,7 @@ use tdtsp_model::Cost;
 use super::BoundStep;
 use super::ascent::VolumeAscent;
 use super::least::{LeastArcs, NO_ARC, Scaled};
+use super::union_find::UnionFind;
 use crate::{Halt, Run};
 
 /// How many of each node's cheapest pairs are taken in at each look at all pairs.
@@ -81,19 +82,13 @@ impl SpanningTrees {
         };
         let mut arcs: Vec<_> = self.pairs.iter().map(price).collect();
         arcs.sort_by_key(|arc| arc.0);
-        let mut parent: Vec<u32> = (0..nodes as u32).collect();
+        let mut parts = UnionFind::new(nodes);
         let (mut sum, mut gradient) = (-paid(multipliers), vec![-1; 2 * nodes]);
         (gradient[1], gradient[2 * nodes - 2]) = (0, 0);
         for (price, from, to) in arcs {
-            let [a, b] = [from, to].map(|mut node| {
-                while parent[node as usize] != node {
-                    parent[node as usize] = parent[parent[node as usize] as usize];
-                    node = parent[node as usize];
-                }
-                node
-            });
+            let [a, b] = [from, to].map(|node| parts.find(node as usize));
             if a != b {
-                parent[a as usize] = b;
+                parts.attach(a, b);
                 sum += price;
                 gradient[2 * from as usize] += 1;
                 gradient[2 * to as usize + 1] += 1;
