@@ -185,8 +185,8 @@ pub struct FunctionParams {
     pub many_ticks: i64,
     /// Up to so many stops are labelled in full at once, beside the coarsest graph.
     pub few_stops: usize,
-    /// The steps that one function takes.
-    pub steps_per_label: f64,
+    /// The steps that a function takes for each of its lines.
+    pub steps_per_line: f64,
     /// A layer may take one part in so many of the memory that is left, since all layers are kept.
     pub layers_in_room: usize,
     /// The band may have so many labels per layer, however narrow the beam is. Its width comes from rounding alone.
@@ -200,7 +200,7 @@ impl Default for FunctionParams {
         Self {
             many_ticks: 100,
             few_stops: 10,
-            steps_per_label: 2000.0,
+            steps_per_line: 2000.0,
             layers_in_room: 3,
             least_band: 1 << 13,
             halvings: 12,

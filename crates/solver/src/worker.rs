@@ -16,19 +16,21 @@ pub struct Worker<'a> {
     pub incumbent: LocalIncumbent<'a>,
     /// How many labels it has kept.
     pub labels: u64,
+    /// How many lines those had that are functions.
+    pub lines: u64,
 }
 
 impl<'a> Worker<'a> {
     /// The worker on the whole problem, which has all the memory.
     pub fn new(problem: &'a Problem<'a>, run: &'a Run<'a>, params: &'a Params) -> Self {
         let incumbent = LocalIncumbent::new(&run.incumbent, None);
-        Self { problem, run, params, memory: MemoryBudget::of(run), incumbent, labels: 0 }
+        Self { problem, run, params, memory: MemoryBudget::of(run), incumbent, labels: 0, lines: 0 }
     }
 
     /// A worker on one subproblem. `bound_elsewhere` is the least bound of the other open ones, if there are any.
     pub fn for_subproblem(&self, memory: MemoryBudget, bound_elsewhere: Option<Cost>) -> Self {
         let incumbent = LocalIncumbent::new(&self.run.incumbent, bound_elsewhere);
-        Self { memory, incumbent, labels: 0, ..*self }
+        Self { memory, incumbent, labels: 0, lines: 0, ..*self }
     }
 }
 

@@ -17,7 +17,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 pub use beam_search::BeamResult;
 use completion::CompletionBounds;
-use functions::{PrefixBounds, function_search};
+use functions::{FunctionLegs, PrefixBounds, function_search};
 pub use labels::bytes_per_width;
 use ruled_extend::Guide;
 pub use ruled_search::ruled_search;
@@ -61,26 +61,26 @@ impl LabelKind {
         (self == Self::Function && stops <= params.functions.few_stops).then(|| (stops << stops).max(1))
     }
 
-    /// About the steps that one label takes.
-    pub fn steps_per_label(self, params: &Params) -> f64 {
+    /// About the steps that one label takes, if a function has so many `lines`.
+    pub fn steps_per_label(self, lines: f64, params: &Params) -> f64 {
         match self {
             Self::Forward => params.beam.steps_per_label,
-            Self::Function => params.functions.steps_per_label,
+            Self::Function => lines * params.functions.steps_per_line,
         }
     }
 }
 
 /// The relaxation, as labels of one kind are bounded by it.
-pub enum LabelBounds {
+pub enum LabelBounds<'a> {
     Completions(CompletionBounds),
-    Prefixes(PrefixBounds),
+    Prefixes(PrefixBounds, FunctionLegs<'a>),
 }
 
-impl LabelBounds {
+impl<'a> LabelBounds<'a> {
     /// The bounds for the tours within the cutoff, or the proof that the graph holds none.
     pub fn new(
         kind: LabelKind,
-        worker: &Worker,
+        worker: &Worker<'a>,
         relaxation: &Relaxation,
         path_bounds: &PathBounds,
     ) -> Result<ControlFlow<Fathomed, Self>, Halt> {
@@ -88,14 +88,17 @@ impl LabelBounds {
             LabelKind::Forward => {
                 CompletionBounds::new(worker, relaxation, path_bounds)?.map_continue(Self::Completions)
             }
-            LabelKind::Function => PrefixBounds::new(worker, relaxation, path_bounds)?.map_continue(Self::Prefixes),
+            LabelKind::Function => PrefixBounds::new(worker, relaxation, path_bounds)?.map_continue(|prefixes| {
+                let legs = FunctionLegs::new(worker, &prefixes, relaxation.cutoff.times);
+                Self::Prefixes(prefixes, legs)
+            }),
         })
     }
 
     pub fn bytes(&self) -> usize {
         match self {
             Self::Completions(completion) => completion.bytes(),
-            Self::Prefixes(prefixes) => prefixes.bytes(),
+            Self::Prefixes(prefixes, _) => prefixes.bytes(),
         }
     }
 }
@@ -108,7 +111,7 @@ pub fn beam_search(
     width: usize,
 ) -> Result<BeamResult, Halt> {
     match bounds {
-        LabelBounds::Prefixes(prefixes) => function_search(worker, relaxation, prefixes, width),
+        LabelBounds::Prefixes(prefixes, legs) => function_search(worker, relaxation, (prefixes, legs), width),
         LabelBounds::Completions(completion) if worker.problem.instance.has_rules() => {
             ruled_search(worker, Some(Guide { relaxation, completion }), width)
         }

@@ -75,19 +75,19 @@ impl Extent {
         Time(cutoff.saturating_sub(self.refund).ticks().checked_div(problem.time_price()).unwrap_or(i64::MAX))
     }
 
-    /// The times that a tour worth at most `cutoff` can be ready at.
-    pub fn times(&self, problem: &Problem, cutoff: Cost) -> Interval {
+    /// The times that a tour worth at most `cutoff` can be ready at, if it starts by `last_start`.
+    pub fn times(&self, problem: &Problem, cutoff: Cost, last_start: Time) -> Interval {
         let longest = problem.costs.time_worth(cutoff);
         let last = if problem.instance.has_rules() {
-            problem.starts.last.saturating_add(self.longest(problem, cutoff))
+            last_start.saturating_add(self.longest(problem, cutoff))
         } else if problem.costs.counts_return() {
-            problem.starts.last + longest + self.open_end(problem)
+            last_start + longest + self.open_end(problem)
         } else if problem.costs.sums_travel() {
             self.last_wait + self.travel.min(longest) + self.service
         } else {
             self.last
         };
-        Interval { first: problem.starts.first, last: last.min(self.last).max(problem.starts.last) }
+        Interval { first: problem.starts.first, last: last.min(self.last).max(last_start) }
     }
 
     /// How long a tour may go on after the last time that counts.

@@ -73,6 +73,8 @@ impl<'a> Problem<'a> {
         let may_wait_at_start = !instance.has_rules() || !instance.starts_anywhere;
         let is_just_a_wait = may_wait_at_start && !counts_from_start;
         let earliest_will_do = structure.timeless || (structure.earlier_is_better && is_just_a_wait);
+        let required = free.iter().filter(|&&stop| instance.requests().is_required(stop));
+        let latest = required.map(|&stop| instance.stops[stop].deadline()).fold(latest, Time::min).max(earliest);
         let starts = Interval { first: earliest, last: if earliest_will_do { earliest } else { latest } };
         let latest_finish = vehicle.max_duration.map_or(Time::MAX, |shift| starts.last.saturating_add(shift));
         let problem = Self {

@@ -93,22 +93,43 @@ impl Relaxation {
     }
 
     /// The middle of the start times that are left, if they span many buckets and much of the fractional tour overruns
-    /// the shift.
+    /// the shift, or lasts longer than the best tour.
     pub fn branching_on_start(&self, worker: &Worker, path_bounds: &PathBounds) -> Option<BranchingPoint> {
         let (problem, params) = (worker.problem, &worker.params.refinement);
-        let (shift, graph) = (problem.instance.rules.vehicle.max_duration?, &self.graph);
+        let is_timed = problem.costs.counts_finish() && !problem.instance.has_rules();
+        let by_value = is_timed.then(|| problem.costs.time_worth(self.cutoff.value()));
+        let (shift, graph) = (by_value.or(problem.instance.rules.vehicle.max_duration)?, &self.graph);
         let overruns = |buckets: &[u32]| {
             let [source, last] = [0, buckets.len() - 2].map(|index| &graph.buckets[buckets[index] as usize]);
             self.costs.to_sink(problem, last, source.times.last.saturating_add(shift)).is_none()
         };
         let weight: f64 = self.mix.iter().filter(|(_, buckets)| overruns(buckets)).map(|path| path.0).sum();
-        let limit = path_bounds.limit(self.cutoff_units());
-        let sources = (0..graph.sources).filter(|&node| !path_bounds.backward[node].any_above(limit));
-        let starts = sources.map(|node| graph.bucket(node).times).fold(Interval::EMPTY, Interval::hull);
+        let starts = self.starts_left(path_bounds);
         let point = starts.first.midpoint(starts.last).min(starts.last.saturating_sub(Time::TICK));
         let widest = (0..graph.sources).map(|node| graph.bucket(node).times.length()).max()?;
         (weight > params.broken_share && starts.last > starts.first.saturating_add(widest * params.buckets_of_starts))
             .then_some(BranchingPoint { stop: problem.instance.start as u16, point })
+    }
+
+    /// The start of the best tour, if that tour waits on its way and later starts are left.
+    ///
+    /// Its duration is then made by its two ends, and countless orders in between are as good. The early child rules them
+    /// out by its finish and the late one by its start, to the tick, which no rounded bound could.
+    pub fn branching_on_best_start(&self, worker: &Worker, path_bounds: &PathBounds) -> Option<BranchingPoint> {
+        let problem = worker.problem;
+        let is_free = problem.starts.ticks() > 1 && problem.costs.counts_finish() && !problem.instance.has_rules();
+        let best = is_free.then(|| worker.run.best())??;
+        let (starts, point) = (self.starts_left(path_bounds), best.start_time());
+        let waits = best.visits[1..].iter().any(|visit| visit.begin > visit.arrival);
+        (waits && starts.contains(point) && point < self.cutoff.last_start())
+            .then_some(BranchingPoint { stop: problem.instance.start as u16, point })
+    }
+
+    /// The start times that arc elimination leaves.
+    fn starts_left(&self, path_bounds: &PathBounds) -> Interval {
+        let limit = path_bounds.limit(self.cutoff_units());
+        let sources = (0..self.graph.sources).filter(|&node| !path_bounds.backward[node].any_above(limit));
+        sources.map(|node| self.graph.bucket(node).times).fold(Interval::EMPTY, Interval::hull)
     }
 
     /// Whether a second graph of this size would leave room to work on the first.
@@ -164,9 +185,8 @@ impl Relaxation {
 
     fn keep_starts(&mut self, worker: &Worker, starts: Interval) -> Result<(), Halt> {
         let problem = worker.problem;
-        let shift = problem.instance.rules.vehicle.max_duration;
-        let times = Interval { last: shift.map_or(Time::MAX, |shift| starts.last.saturating_add(shift)), ..starts };
-        self.cutoff.finish_by(times.last);
+        self.cutoff.start_by(worker, starts.last);
+        let times = Interval { last: self.cutoff.times.last, ..starts };
         let Graph { buckets, bucket_of, layers, .. } = &mut self.graph;
         let mut is_shut = vec![false; buckets.len()];
         for (bucket, is_shut) in buckets.iter_mut().zip(&mut is_shut) {

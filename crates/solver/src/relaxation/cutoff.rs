@@ -12,6 +12,8 @@ pub struct Cutoff {
     value: Cost,
     /// When the tours of interest are under way.
     pub times: Interval,
+    /// They start no later.
+    last_start: Time,
     pub extent: Extent,
     /// About the most that the duals of optional jobs add up to. They must fit beside the tours.
     penalties: Cost,
@@ -26,11 +28,16 @@ impl Cutoff {
         let instance = worker.problem.instance;
         let penalties = instance.requests().all().iter().filter_map(|request| request.penalty);
         let penalties = penalties.map(|penalty| (instance.prices().money * penalty).min(value - extent.refund)).sum();
-        Self { value, times: extent.times(worker.problem, value), extent, penalties }
+        let last_start = worker.problem.starts.last;
+        Self { value, times: extent.times(worker.problem, value, last_start), last_start, extent, penalties }
     }
 
     pub fn value(&self) -> Cost {
         self.value
+    }
+
+    pub fn last_start(&self) -> Time {
+        self.last_start
     }
 
     /// Falls below a tour that is worth `tour`.
@@ -43,12 +50,15 @@ impl Cutoff {
         if let Some(best) = worker.run.value() {
             self.lower_below(best);
         }
-        self.times = self.times.meet(self.extent.times(worker.problem, self.value));
+        self.times = self.times.meet(self.extent.times(worker.problem, self.value, self.last_start));
     }
 
-    /// Takes an interest only in the tours that finish by `latest`.
-    pub fn finish_by(&mut self, latest: Time) {
-        self.times.last = self.times.last.min(latest);
+    /// Takes an interest only in the tours that start by `last_start`.
+    pub fn start_by(&mut self, worker: &Worker, last_start: Time) {
+        let shift = worker.problem.instance.rules.vehicle.max_duration;
+        self.times.last = self.times.last.min(shift.map_or(Time::MAX, |shift| last_start.saturating_add(shift)));
+        self.last_start = self.last_start.min(last_start);
+        self.catch_up(worker);
     }
 
     /// No tour of interest, and no negative part of one, is larger than this.

@@ -7,7 +7,7 @@ use crate::params::GridParams;
 use crate::problem::{Interval, Problem};
 
 /// Slots of equal width.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BucketGrid {
     /// The times that are covered.
     pub times: Interval,

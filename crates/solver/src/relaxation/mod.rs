@@ -34,7 +34,7 @@ mod units;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use tdtsp_model::{Cost, Time};
+use tdtsp_model::Cost;
 
 pub use arc_costs::ArcCosts;
 pub use branching::{BranchingDecision, BranchingPoint, Side};
@@ -89,9 +89,9 @@ pub struct Relaxation {
 impl Relaxation {
     /// Builds the graph on `grid`, unless it has more than `room` arcs. The time potential is guessed from the best tour.
     pub fn new(worker: &Worker, cutoff: Cutoff, grid: BucketGrid, room: usize) -> Result<Self, BuildError> {
-        let tour = worker.run.best().filter(|_| !grid.counted && grid.width > Time::TICK);
-        let guess = tour.map(|tour| TimePotential::guess(worker.problem, grid, &tour, cutoff.magnitude()));
-        Self::with_potential(worker, cutoff, grid, guess.filter(|potential| !potential.is_level()), room)
+        let guess = TimePotential::of_best_tour(worker, grid, &cutoff);
+        let may_change = worker.problem.starts.ticks() > 1 && !worker.problem.instance.has_rules();
+        Self::with_potential(worker, cutoff, grid, guess.filter(|potential| may_change || !potential.is_level()), room)
     }
 
     /// As [`new`](Self::new), with a given time potential.

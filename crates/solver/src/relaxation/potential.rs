@@ -6,13 +6,15 @@
 
 use tdtsp_model::{Cost, Schedule, Time, Visit};
 
+use super::cutoff::Cutoff;
 use super::grid::BucketGrid;
 use crate::extension::Reach;
 use crate::piecewise::PLACES;
 use crate::problem::{Interval, Problem};
+use crate::worker::Worker;
 
 /// For a graph that does not count legs. Slopes and potentials are in fixed point.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct TimePotential {
     grid: BucketGrid,
     /// Per slot.
@@ -41,10 +43,16 @@ impl SlotPotential {
 }
 
 impl TimePotential {
-    /// Guesses slopes from the legs of a good tour. No potential exceeds `magnitude` ticks.
+    /// A guess from the run's best tour, unless there is none or the grid has no use for a potential.
+    pub fn of_best_tour(worker: &Worker, grid: BucketGrid, cutoff: &Cutoff) -> Option<Self> {
+        let tour = worker.run.best().filter(|_| !grid.counted && grid.width > Time::TICK)?;
+        Some(Self::guess(worker.problem, grid, &tour, cutoff))
+    }
+
+    /// Guesses slopes from the legs of a good tour. No potential exceeds the magnitude of the `cutoff`.
     ///
     /// If these legs take τ(t) and cost c(t) on average, a tick of delay at t costs (c(finish) − c(t)) / τ(t) by the end.
-    pub fn guess(problem: &Problem, grid: BucketGrid, tour: &Schedule, magnitude: Cost) -> Self {
+    fn guess(problem: &Problem, grid: BucketGrid, tour: &Schedule, cutoff: &Cutoff) -> Self {
         let instance = problem.instance;
         let legs = || tour.visits.windows(2).step_by(1 + grid.slots() * tour.visits.len() / 200_000);
         let totals = |time: Time| {
@@ -58,9 +66,10 @@ impl TimePotential {
             });
             each.fold((1.0, 0.0), |sums, leg| (sums.0 + leg.0, sums.1 + leg.1))
         };
-        let last = totals(tour.finish()).1;
+        let is_timed = problem.costs.counts_finish() && !instance.has_rules() && 1.0 > 0.0;
+        let last = totals(if is_timed { cutoff.times.last } else { tour.finish() }).1;
         let slack = slack_of(problem, tour);
-        Self::with_slopes(problem, grid, magnitude, |middle| {
+        Self::with_slopes(problem, grid, cutoff.magnitude(), |middle| {
             if slack.contains(middle) {
                 return -problem.time_price() as f64;
             }

@@ -15,6 +15,11 @@ use crate::run::Halt;
 use crate::worker::Worker;
 
 impl Relaxation {
+    /// The potential that the best tour suggests, unless the graph can have none.
+    pub fn guessed_potential(&self, worker: &Worker) -> Option<TimePotential> {
+        TimePotential::of_best_tour(worker, self.grid, &self.cutoff)
+    }
+
     /// The potential that the `path_bounds` suggest, unless the graph can have none or would gain nothing by one.
     pub fn fitted_potential(&self, worker: &Worker, path_bounds: &PathBounds) -> Option<TimePotential> {
         let (graph, (lane, _)) = (&self.graph, path_bounds.best().filter(|_| !self.grid.counted && self.is_coarse())?);

@@ -13,6 +13,8 @@ use crate::worker::Worker;
 #[derive(Clone)]
 pub struct BeamPolicy {
     kind: LabelKind,
+    /// The lines per function in the last beam.
+    lines: f64,
     /// The work on the relaxation since the last wide beam.
     saved: u64,
     /// The last width.
@@ -25,7 +27,7 @@ pub struct BeamPolicy {
 
 impl BeamPolicy {
     pub fn new(kind: LabelKind) -> Self {
-        Self { kind, saved: 0, width: 0, needed: 0.0, may_rest: false }
+        Self { kind, lines: 1.0, saved: 0, width: 0, needed: 0.0, may_rest: false }
     }
 
     /// Shares what was saved with the policy of a second child.
@@ -56,15 +58,17 @@ impl BeamPolicy {
 
         let params = &worker.params.beam;
         let most = widest(worker, relaxation, &bounds);
-        let (stops, steps_per_label) = (worker.problem.stops() as f64, self.kind.steps_per_label(worker.params));
+        let (stops, steps_per_label) =
+            (worker.problem.stops() as f64, self.kind.steps_per_label(self.lines, worker.params));
         let width_for = |work: f64| work / steps_per_label / stops;
-        let narrow = width_for(params.narrow_share * work as f64) as usize + params.least_width;
+        let narrow = width_for(params.narrow_share * work as f64) as usize
+            + (params.least_width as f64 / self.lines.sqrt()).ceil() as usize;
         self.width = self.kind.full_width(worker.problem, worker.params).unwrap_or(narrow).min(most);
         // A proof needs its full width in only a few layers.
         let affordable = 2.5 * width_for(2.0 * work as f64 + 0.5 * self.saved as f64);
         let bound = f64::from(path_bounds.best().map_or(i32::MIN, |(_, bound)| bound));
 
-        let share = params.narrow_share * work as f64 / steps_per_label;
+        let share = params.narrow_share * work as f64;
         for attempt in 0..params.attempts {
             let raised = match self.label_within(worker, relaxation, &bounds, (share, most))? {
                 Continue(raised) => f64::from(raised),
@@ -87,7 +91,7 @@ impl BeamPolicy {
         Ok(None)
     }
 
-    /// Labels, and again with a wider beam for as long as that is likely to keep all within a `share` of labels. With
+    /// Labels, and again with a wider beam for as long as that is likely to keep all within a `share` of steps. With
     /// tight windows, a beam is full in only a few layers.
     fn label_within(
         &mut self,
@@ -98,11 +102,13 @@ impl BeamPolicy {
     ) -> Result<ControlFlow<LeafVerdict, i32>, Halt> {
         let params = &worker.params.beam;
         loop {
-            let before = worker.labels;
+            let before = (worker.labels, worker.lines);
             let ending = label(worker, relaxation, bounds, self.width)?;
-            let labels = (worker.labels - before) as f64;
+            let labels = (worker.labels - before.0) as f64;
+            self.lines = ((worker.lines - before.1) as f64 / labels).max(1.0);
             let is_sparse = labels < params.sparse * (self.width * worker.problem.free.len()) as f64;
-            if ending.is_break() || self.width == most || !is_sparse || labels > params.sparse_shares * share {
+            let steps = labels * self.kind.steps_per_label(self.lines, worker.params);
+            if ending.is_break() || self.width == most || !is_sparse || steps > params.sparse_shares * share {
                 return Ok(ending);
             }
             self.width = (4 * self.width).min(most);
@@ -134,7 +140,7 @@ impl BeamPolicy {
         self.width = self.width.min(most - 1);
         while self.width < most {
             let labels = (self.width * worker.problem.stops()) as u64;
-            local_search.work_together(labels * self.kind.steps_per_label(worker.params) as u64 / 2)?;
+            local_search.work_together(labels * self.kind.steps_per_label(self.lines, worker.params) as u64 / 2)?;
             relaxation.cutoff.catch_up(worker);
             self.width = (4 * self.width).clamp(1, most);
             if let Break(verdict) = label(worker, relaxation, &bounds, self.width)? {

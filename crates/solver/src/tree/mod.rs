@@ -5,6 +5,7 @@
 mod beam;
 mod open_nodes;
 mod refinement;
+mod repricing;
 mod round;
 mod subproblem;
 #[cfg(test)]

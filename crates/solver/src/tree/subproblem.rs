@@ -6,6 +6,7 @@ use tdtsp_model::Cost;
 
 use super::beam::BeamPolicy;
 use super::refinement::RefinementPolicy;
+use super::repricing::RepricingPolicy;
 use super::verdicts::LeafVerdict;
 use crate::labelling::LabelKind;
 use crate::relaxation::{BranchingDecision, BranchingPoint, PathBounds, Relaxation, Side};
@@ -21,8 +22,7 @@ pub struct Subproblem {
     pub relaxation: Relaxation,
     beam: BeamPolicy,
     refinement: RefinementPolicy,
-    /// How often its time potential has been fitted.
-    repricings: usize,
+    repricing: RepricingPolicy,
     /// Whether local search found a better tour in the last round.
     tours_pay: bool,
     /// The work for which local search has not had its share.
@@ -65,7 +65,7 @@ impl Subproblem {
             relaxation,
             beam: BeamPolicy::new(LabelKind::suited_to(problem, params)),
             refinement: RefinementPolicy::new(problem.stops()),
-            repricings: 0,
+            repricing: RepricingPolicy::default(),
             tours_pay: false,
             owed: 0,
             before: None,
@@ -120,17 +120,16 @@ impl Subproblem {
     /// Refines the graph, or branches if refining has stopped paying.
     fn refine_or_branch(&mut self, worker: &Worker, path_bounds: PathBounds) -> Result<Stepped, Halt> {
         let has_room = self.relaxation.has_room_to_branch(worker);
-        let on_start = || self.relaxation.branching_on_start(worker, &path_bounds);
+        let on_start = || {
+            let at_best = self.relaxation.branching_on_best_start(worker, &path_bounds);
+            at_best.or_else(|| self.relaxation.branching_on_start(worker, &path_bounds))
+        };
         if let Some(point) = self.relaxation.branching_on_breaks(worker.problem).or_else(on_start).filter(|_| has_room)
         {
-            self.repricings = 0;
+            self.repricing = RepricingPolicy::default();
             return self.branch(worker, point, path_bounds).map(Stepped::Done);
         }
-        if worker.problem.instance.has_rules()
-            && self.repricings < worker.params.repricing.rounds
-            && let Some(potential) = self.relaxation.fitted_potential(worker, &path_bounds)
-        {
-            self.repricings += 1;
+        if let Some(potential) = self.repricing.next(worker, &self.relaxation, &path_bounds).filter(|_| 1.0 > 0.0) {
             self.relaxation.recycle(path_bounds);
             return self.relaxation.reprice(worker, potential).map(|()| Stepped::Done(NodeOutcome::Open));
         }
@@ -159,6 +158,7 @@ impl Subproblem {
             relaxation: self.relaxation.duplicate(path_bounds, worker.run)?,
             beam: self.beam.share(),
             refinement: self.refinement.clone(),
+            repricing: self.repricing.clone(),
             owed: 0,
             ..*self
         };

@@ -156,7 +156,7 @@ fn forced_round(
         effects.branchings += 1;
         return subproblem.branch(worker, point, path_bounds).unwrap();
     }
-    if problem.instance.has_rules()
+    if (problem.instance.has_rules() || problem.starts.ticks() > 1)
         && let Some(potential) = relaxation.fitted_potential(worker, &path_bounds).filter(|_| rng.random_bool(0.3))
     {
         effects.repricings += 1;
@@ -180,7 +180,7 @@ fn some_point(problem: &Problem, relaxation: &Relaxation, rng: &mut impl Rng) ->
         let any = BranchingPoint { stop: problem.stops() as u16, point: Time(bucket.breaks_taken.into()) };
         return relaxation.branching_on_breaks(problem).or(Some(any));
     }
-    if problem.instance.has_rules() && problem.starts.ticks() > 1 && rng.random_bool(0.5) {
+    if problem.starts.ticks() > 1 && rng.random_bool(0.5) {
         let point = Time(rng.random_range(problem.starts.first.ticks()..problem.starts.last.ticks()));
         return Some(BranchingPoint { stop: problem.instance.start as u16, point });
     }

@@ -25,6 +25,12 @@ pub struct Suffix {
     predecessors: SmallVec<[u64; 2]>,
 }
 
+impl Suffix {
+    pub fn lines(&self) -> u64 {
+        self.function.len() as u64
+    }
+}
+
 /// Labels whose `left` are the free stops that come before them. Those of the first layer are at the sink.
 pub type Layer = LabelLayer<Suffix>;
 
@@ -80,18 +86,19 @@ pub fn layers(
     Ok(layers)
 }
 
-/// Puts into `leaving` what it takes from `from` to the end through `label`, by the time of leaving.
+/// Puts into `leaving` what it takes from `from` to the end through `label`, by the time of leaving. It may leave out
+/// the times before `since`.
 #[inline(always)]
 pub fn through(
     problem: &Problem,
     legs: &FunctionLegs,
-    from: usize,
+    (from, since): (usize, Time),
     label: &LayerLabel<Suffix>,
     leaving: &mut Vec<Line>,
 ) {
     let function = &label.resources.function;
     match Some(usize::from(label.stop)).filter(|&stop| stop < problem.stops()).or(problem.end) {
-        Some(to) => legs.by_departure((from, to), function, leaving),
+        Some(to) => legs.by_departure((from, to), since, function, leaving),
         None => {
             leaving.clear();
             leaving.extend(over(function, legs.ready_at(from)).map(|line| line.within(legs.ready_at(from))));
@@ -141,17 +148,19 @@ impl BackwardExtension<'_> {
     fn extend_group(&self, group: Range<usize>, scratch: &mut Scratch, kept: &mut Vec<LayerLabel<Suffix>>) {
         let (labels, prefix) = (&self.layer.labels[group.clone()], self.layer.left(group.start));
         let duals = self.prefixes.duals.of(prefix);
+        // No tour has been to all of the prefix sooner.
+        let since = stop_set::members(prefix).map(|stop| self.legs.ready_at(stop).first).fold(Time::MIN, Time::max);
         for from in stop_set::members(prefix) {
             scratch.envelope.clear();
             for label in labels.iter().filter(|label| stop_set::contains(&label.resources.predecessors, from)) {
-                through(self.problem, self.legs, from, label, &mut scratch.lines);
+                through(self.problem, self.legs, (from, since), label, &mut scratch.lines);
                 scratch.envelope.add(&scratch.lines);
             }
-            if scratch.envelope.lines().is_empty() {
+            if scratch.envelope.lines().last().is_none_or(|line| line.times.last < since) {
                 continue;
             }
             self.legs.by_ready_time(from, scratch.envelope.lines(), &mut scratch.lines);
-            if let Some(bound) = self.bound(from, (prefix, duals), scratch) {
+            if let Some(bound) = self.bound((from, since), (prefix, duals), scratch) {
                 let lines = scratch.lines.iter().zip(&scratch.wanted).filter(|(_, wanted)| !wanted.is_empty());
                 let function = lines.map(|(line, &wanted)| line.within(wanted)).collect();
                 let resources = Suffix { function, predecessors: scratch.predecessors[..].into() };
@@ -161,10 +170,15 @@ impl BackwardExtension<'_> {
         }
     }
 
-    /// The least bound of a tour that visits the `prefix`, whose duals are given, up to `stop`, and then goes on as the
+    /// The least bound of a tour that visits the `prefix`, whose duals are given, up to `stop`, no sooner than `since`, and then goes on as the
     /// lines in `scratch` say, unless that is above the ceiling. It notes there when and from where such a tour may come.
     #[inline(always)]
-    fn bound(&self, stop: usize, (prefix, duals): (&[u64], Lanes), scratch: &mut Scratch) -> Option<i32> {
+    fn bound(
+        &self,
+        (stop, since): (usize, Time),
+        (prefix, duals): (&[u64], Lanes),
+        scratch: &mut Scratch,
+    ) -> Option<i32> {
         let (prefixes, Scratch { lines, wanted, predecessors, .. }) = (self.prefixes, scratch);
         let (legs, limit) = (self.problem.free.len() - self.layer.legs, prefixes.duals.limit(self.allowance.ceiling));
         wanted.clear();
@@ -173,7 +187,9 @@ impl BackwardExtension<'_> {
         predecessors.resize(prefix.len(), 0);
 
         let (mut least, mut first) = (None, 0);
-        for bucket in prefixes.buckets_at(stop, legs, lines.first()?.times.hull(lines.last()?.times)) {
+        let times = Interval { first: lines.first()?.times.first.max(since), last: lines.last()?.times.last };
+        for bucket in prefixes.buckets_at(stop, legs, times).filter(|bucket| prefixes.may_visit(bucket.visited, prefix))
+        {
             first += lines[first..].iter().take_while(|line| line.times.last < bucket.times.first).count();
             let met =
                 first..first + lines[first..].iter().take_while(|line| line.times.first <= bucket.times.last).count();

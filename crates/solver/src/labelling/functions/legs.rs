@@ -34,13 +34,16 @@ impl<'a> FunctionLegs<'a> {
         }
     }
 
-    /// Puts into `leaving` what the leg and the function `next` at its head add, by the time of leaving.
+    /// Puts into `leaving` what the leg and the function `next` at its head add, by the time of leaving. It may leave
+    /// out the times before `since`.
     #[inline]
-    pub fn by_departure(&self, leg: (usize, usize), next: &[Line], leaving: &mut Vec<Line>) {
+    pub fn by_departure(&self, leg: (usize, usize), since: Time, next: &[Line], leaving: &mut Vec<Line>) {
         leaving.clear();
         let (Some(first), Some(last)) = (next.first(), next.last()) else { return };
         let (problem, heads) = (self.problem, first.times.hull(last.times));
-        for part in self.parts_of(leg).iter().take_while(|part| part.departures().first <= heads.last) {
+        let parts = self.parts_of(leg);
+        let first = parts.partition_point(|part| part.departures().last < since);
+        for part in parts[first..].iter().take_while(|part| part.departures().first <= heads.last) {
             match *part {
                 LegPart::Straight(straight) if straight.first.ready.max(straight.last.ready) < heads.first => {}
                 LegPart::Straight(straight) => {

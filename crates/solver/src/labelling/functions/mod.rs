@@ -14,6 +14,7 @@ mod settle;
 
 use tdtsp_model::Cost;
 
+pub use legs::FunctionLegs;
 pub use prefix_bounds::PrefixBounds;
 
 use super::BeamResult;
@@ -21,23 +22,22 @@ use super::labels::Dropped;
 use crate::relaxation::Relaxation;
 use crate::run::Halt;
 use crate::worker::Worker;
-use legs::FunctionLegs;
 use settle::Settlement;
 
 /// Labels with at most `width` functions per layer.
 pub fn function_search(
     worker: &mut Worker,
     relaxation: &Relaxation,
-    prefixes: &PrefixBounds,
+    (prefixes, legs): (&PrefixBounds, &FunctionLegs),
     width: usize,
 ) -> Result<BeamResult, Halt> {
     let (mut dropped, room) =
         (Dropped::default(), worker.memory.left_after(relaxation.graph.bytes() + prefixes.bytes()));
-    let legs = FunctionLegs::new(worker, prefixes, relaxation.cutoff.times);
-    let layers = backward::layers(worker, relaxation, (prefixes, &legs), (width, room), &mut dropped)?;
+    let layers = backward::layers(worker, relaxation, (prefixes, legs), (width, room), &mut dropped)?;
     worker.labels += layers.iter().map(|layer| layer.labels.len() as u64).sum::<u64>();
+    worker.lines += layers.iter().flat_map(|layer| &layer.labels).map(|label| label.resources.lines()).sum::<u64>();
 
-    let settlement = Settlement::new(worker, relaxation, &legs, &layers);
+    let settlement = Settlement::new(worker, relaxation, legs, &layers);
     let guess = settlement.follow_the_bound()?;
     let dearest = guess.iter().map(|guess| guess.0 - Cost::TICK).fold(relaxation.cutoff.value(), Cost::min);
     let band = width.max(worker.params.functions.least_band);

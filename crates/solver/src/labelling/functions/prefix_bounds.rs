@@ -21,6 +21,8 @@ pub struct LiveBucket {
     pub nodes: Range<usize>,
     /// The least forward bound of its nodes.
     pub least: Lanes,
+    /// The number that stands for all of its nodes in [`PrefixBounds::may_visit`].
+    pub visited: usize,
 }
 
 /// What the beginning of a tour costs at least, by where and when it ends.
@@ -36,7 +38,7 @@ pub struct PrefixBounds {
     /// Per node, the stops that its arcs come from, each with the cheapest path along those in `lane`, cheapest first.
     predecessors: Block,
     words: usize,
-    /// Per node, the free stops that every path there visits, and then those that some path does.
+    /// Per node and then per bucket, the free stops that every path there visits, and then those that some path does.
     visited: Vec<u64>,
 }
 
@@ -60,11 +62,13 @@ impl PrefixBounds {
         );
 
         let mut buckets: Vec<Vec<LiveBucket>> = std::iter::repeat_with(Vec::new).take(problem.stops() + 1).collect();
-        let mut next = 0;
+        let (mut next, mut visited) = (0, visited?);
         for same in core.bucket_of.chunk_by(|one, other| one == other) {
             let (bucket, nodes) = (graph.buckets[same[0] as usize], next..next + same.len());
             let least = forward[nodes.clone()].iter().copied().fold(forward[next], Lanes::min);
-            let live = LiveBucket { times: bucket.times, latest: bucket.times.last, legs: bucket.legs, nodes, least };
+            let visited = merge_visited(&mut visited, nodes.clone(), words);
+            let live =
+                LiveBucket { times: bucket.times, latest: bucket.times.last, legs: bucket.legs, nodes, least, visited };
             buckets[usize::from(bucket.stop)].push(live);
             next += same.len();
         }
@@ -83,7 +87,7 @@ impl PrefixBounds {
             forward,
             predecessors: predecessors?,
             words,
-            visited: visited?,
+            visited,
         }))
     }
 
@@ -174,4 +178,18 @@ fn visited(blocks: &[Block], (sources, nodes): (usize, usize), words: usize, run
         }
     }
     Ok(visited)
+}
+
+/// Appends to `visited` the two sets for the paths to any of `nodes`, and returns their number.
+fn merge_visited(visited: &mut Vec<u64>, nodes: Range<usize>, words: usize) -> usize {
+    let merged = visited.len() / (2 * words);
+    for word in 0..2 * words {
+        let of_nodes = nodes.clone().map(|node| visited[2 * words * node + word]);
+        visited.push(if word < words {
+            of_nodes.fold(u64::MAX, |all, one| all & one)
+        } else {
+            of_nodes.fold(0, |any, one| any | one)
+        });
+    }
+    merged
 }

@@ -34,7 +34,7 @@ impl<'a> Settlement<'a> {
         let (problem, start) = (worker.problem, worker.problem.instance.start);
         let (mut envelope, mut lines) = (Envelope::default(), Vec::new());
         for label in &layers[layers.len() - 1].labels {
-            through(problem, legs, start, label, &mut lines);
+            through(problem, legs, (start, Time::MIN), label, &mut lines);
             envelope.add(&lines);
         }
         legs.by_ready_time(start, envelope.lines(), &mut lines);
@@ -57,7 +57,7 @@ impl<'a> Settlement<'a> {
         while free.len() < problem.free.len() {
             let last = if problem.structure.waits == Waits::Never { ready } else { Time::MAX };
             let onward = self.successors(free.len(), key, &left).filter_map(|label| {
-                through(problem, self.legs, stop, label, &mut lines);
+                through(problem, self.legs, (stop, ready), label, &mut lines);
                 let (value, leave) = lowest(&lines, Interval { first: ready, last })?;
                 Some((value, problem.leave_at(stop, label.stop.into(), leave)?.ready, usize::from(label.stop)))
             });
@@ -164,7 +164,7 @@ impl<'a> Settlement<'a> {
                 continue;
             }
             if tail.replace(stop) != Some(stop) {
-                through(problem, self.legs, leg.0, next, lines);
+                through(problem, self.legs, (leg.0, Time::MIN), next, lines);
             }
             // A label waits only until one with no greater sum is ready.
             let relieves = |later: &&LayerLabel| later.stop == stop && later.resources.sum <= label.sum;
