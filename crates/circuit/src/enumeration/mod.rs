@@ -13,6 +13,8 @@ mod join;
 mod layer;
 mod penalties;
 mod size;
+#[cfg(test)]
+mod tests;
 
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;

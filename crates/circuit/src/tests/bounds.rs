@@ -8,13 +8,13 @@ use tdtsp_model::testing::rng;
 
 use super::cuts::{FAMILIES, random_cut};
 use super::{Drawn, KINDS, Kind, slack};
-use crate::certificate::{Certificate, Costs, Multipliers};
+use crate::certificate::{Certificate, Costs, Excess, Multipliers};
 use crate::circuit::{Circuit, Edge};
 use crate::enumeration::Enumeration;
 use crate::params::{EnumerationParams, Params};
 
 /// A certificate over all edges with random cuts. Its multipliers may have either sign, and a few are no numbers.
-fn random_certificate<'a>(circuit: &'a Circuit, kind: Multipliers, rng: &mut Pcg64Mcg) -> Certificate<'a> {
+pub fn random_certificate<'a>(circuit: &'a Circuit, kind: Multipliers, rng: &mut Pcg64Mcg) -> Certificate<'a> {
     let cuts: Vec<_> = (0..2 * FAMILIES).filter_map(|n| random_cut(circuit, n % FAMILIES, rng)).map(Arc::new).collect();
     let scale = circuit.greatest_length() as f64 / circuit.vertices as f64 * rng.random_range(0.0..0.15);
     let mut multipliers: Vec<f64> =
@@ -26,6 +26,13 @@ fn random_certificate<'a>(circuit: &'a Circuit, kind: Multipliers, rng: &mut Pcg
     let mut certificate = Certificate::new(Costs::new(circuit, circuit.edges()), &cuts, &multipliers, kind);
     certificate.price(&circuit.edges().collect::<Vec<_>>());
     certificate
+}
+
+/// What the tour with these edges pays above the bound.
+pub fn excess_of(circuit: &Circuit, excess: &Excess, edges: &[Edge]) -> u32 {
+    let of_edges = excess.edges.iter().filter(|(edge, _)| edges.contains(edge)).map(|&(_, amount)| amount);
+    let of_cuts = excess.cuts.iter().map(|(cut, dual)| dual * slack(circuit, cut, edges) as u32);
+    of_edges.chain(of_cuts).sum()
 }
 
 #[test]
@@ -47,9 +54,7 @@ fn no_multipliers_rule_out_a_tour() {
                 eliminated += 1;
             }
             let excess = certificate.excess(all.iter().copied(), length);
-            let of_edges = excess.edges.iter().filter(|(edge, _)| edges.contains(edge)).map(|&(_, amount)| amount);
-            let of_cuts = excess.cuts.iter().map(|(cut, dual)| dual * slack(&circuit, cut, &edges) as u32);
-            let paid = of_edges.chain(of_cuts).sum();
+            let paid = excess_of(&circuit, &excess, &edges);
             assert!(paid < excess.of_length(length) && excess.length_at(paid) <= length, "seed {seed}");
         }
         positive += usize::from(certificate.bound() > 0);

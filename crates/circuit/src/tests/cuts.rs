@@ -95,3 +95,21 @@ fn a_decision_has_the_slack_of_its_term_and_the_incidence_agrees() {
         }
     }
 }
+
+#[test]
+fn excluding_a_tour_leaves_every_other() {
+    for (seed, kind) in (0..40).zip(KINDS.into_iter().cycle()) {
+        let drawn = Drawn::new(kind, 6, &mut rng(seed));
+        let circuit = drawn.circuit();
+        let tours: Vec<_> = drawn.all_tours().iter().map(|tour| circuit.edges_of(tour)).collect();
+        let Some(excluded) = tours.first() else { continue };
+        let cut = Cut::not_all(&circuit, excluded);
+        for edges in &tours {
+            assert_eq!(
+                slack(&circuit, &cut, edges) < 0,
+                edges.iter().all(|edge| excluded.contains(edge)),
+                "seed {seed}"
+            );
+        }
+    }
+}

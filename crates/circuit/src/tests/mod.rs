@@ -1,6 +1,6 @@
 //! Seeded circuits of every kind, and the exhaustive searches that judge the crate on them.
 
-mod bounds;
+pub mod bounds;
 mod cuts;
 mod whole;
 
@@ -14,7 +14,7 @@ use crate::cut::Cut;
 use crate::vertex_set::VertexSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+pub enum Kind {
     Symmetric,
     /// Symmetric except at vertex 0.
     Path,
@@ -28,7 +28,7 @@ const KINDS: [Kind; 5] = [Kind::Symmetric, Kind::Path, Kind::Asymmetric, Kind::O
 const OFFSET: Cost = Cost(-7);
 
 /// A circuit as it is given, which the exhaustive searches read instead of its reduced form.
-struct Drawn {
+pub struct Drawn {
     vertices: usize,
     costs: Vec<i64>,
     precedences: Vec<(usize, usize)>,
@@ -36,7 +36,7 @@ struct Drawn {
 
 impl Drawn {
     /// The costs are random or those of a few clusters in the plane. They may tie, be negative, huge or closed.
-    fn new(kind: Kind, vertices: usize, rng: &mut Pcg64Mcg) -> Self {
+    pub fn new(kind: Kind, vertices: usize, rng: &mut Pcg64Mcg) -> Self {
         let mut pick = |choices: &[i64]| choices[rng.random_range(0..choices.len())];
         let (most, unit, shift) = (pick(&[3, 30, 1000, 1 << 48]), pick(&[1, 1, 6]), pick(&[0, 0, -20]));
         let (is_planar, closed) = (pick(&[0, 1]) == 1, pick(&[0, 0, 10, 50]) as f64 / 100.0);
@@ -68,7 +68,13 @@ impl Drawn {
         Self { vertices, costs, precedences }
     }
 
-    fn circuit(&self) -> Circuit {
+    /// With few costs that are not 0, so that many tours are optimal.
+    pub fn with_ties(mut self) -> Self {
+        self.costs.iter_mut().enumerate().for_each(|(arc, cost)| *cost = i64::from((*cost ^ arc as i64) % 5 == 0));
+        self
+    }
+
+    pub fn circuit(&self) -> Circuit {
         Circuit::new(self.vertices, self.costs.clone(), &self.precedences, OFFSET).unwrap()
     }
 
@@ -85,7 +91,7 @@ impl Drawn {
         costs.sum::<Option<i64>>().filter(|_| is_whole && keeps_order).map(|sum| Cost(sum) + OFFSET)
     }
 
-    fn all_tours(&self) -> Vec<Vec<usize>> {
+    pub fn all_tours(&self) -> Vec<Vec<usize>> {
         let mut tours = vec![vec![0]];
         for vertex in 1..self.vertices {
             let with = |tour: &Vec<usize>, place: usize| [&tour[..place], &[vertex], &tour[place..]].concat();
