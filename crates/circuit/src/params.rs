@@ -70,8 +70,8 @@ pub struct EnumerationParams {
     pub first_width: usize,
     /// Each pass is this many times as wide as the last, so that the earlier ones cost little.
     pub growth: usize,
-    /// The random tours from which the size of a whole pass is estimated, to within a small factor.
-    pub samples: usize,
+    /// How many vertices may be looked at to count the sets that the order allows, which takes a few milliseconds.
+    pub counting_looks: usize,
     /// A whole pass of at most this work comes straight after the first program, since cuts would take longer.
     pub quick_work: f64,
     /// The width that a limit needs grows about as this power of it.
@@ -141,7 +141,7 @@ impl Default for Params {
             enumeration: EnumerationParams {
                 first_width: 256,
                 growth: 4,
-                samples: 32,
+                counting_looks: 100_000,
                 quick_work: 1e7,
                 width_exponent: 3.4,
                 horizon: 10.0,

@@ -74,7 +74,6 @@ impl<'a> Tree<'a> {
     /// `tour` may be any tour, and only helps to begin. `memory` is for all but the [least bytes](Self::least_bytes).
     pub fn new(circuit: &'a Circuit, params: Params, tour: Option<&[usize]>, seed: u64, memory: usize) -> Self {
         let snapshot = Arc::new(Snapshot::root(circuit, params.first_neighbours, tour));
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
         let for_labels = if circuit.order.is_some() { memory / 4 * 3 } else { 0 };
         Self {
             costs: Costs::new(circuit, snapshot.core.iter().map(|&(edge, _)| edge)),
@@ -82,13 +81,10 @@ impl<'a> Tree<'a> {
             open: vec![Subproblem::root(snapshot)],
             longest: circuit.greatest_length(),
             pool: Pool::default(),
-            enumeration: circuit
-                .order
-                .is_some()
-                .then(|| Enumeration::new(circuit, params.enumeration, for_labels, &mut rng)),
+            enumeration: circuit.order.is_some().then(|| Enumeration::new(circuit, params.enumeration, for_labels)),
             newer_root: None,
             memory: memory - for_labels,
-            rng,
+            rng: Pcg64Mcg::seed_from_u64(seed),
             subproblems: 1,
             work: 0,
         }

@@ -16,7 +16,6 @@ mod size;
 #[cfg(test)]
 mod tests;
 
-use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use crate::certificate::Excess;
@@ -60,7 +59,8 @@ pub struct Enumeration<'a> {
 }
 
 impl<'a> Enumeration<'a> {
-    pub fn new(circuit: &'a Circuit, params: EnumerationParams, memory: usize, rng: &mut Pcg64Mcg) -> Self {
+    pub fn new(circuit: &'a Circuit, params: EnumerationParams, memory: usize) -> Self {
+        let order = circuit.order.as_ref().expect("only circuits with an order are enumerated");
         Self {
             circuit,
             params,
@@ -70,7 +70,7 @@ impl<'a> Enumeration<'a> {
             pass: None,
             reached: None,
             forecast: f64::INFINITY,
-            whole: size::labels(circuit, params.samples, rng) * Half::WORK_PER_LABEL as f64,
+            whole: size::labels(order, params.counting_looks) * Half::WORK_PER_LABEL as f64,
             pass_began: 0,
             is_cramped: false,
             work: 0,

@@ -1,51 +1,84 @@
 //! How many labels dynamic programming would make if only the order held it back.
 //!
-//! This is Knuth's estimate of the size of a tree (1975), on random tours. Each set that a tour has visited stands for
-//! as many as there were ways on, over the ways in which it could have been reached.
+//! The sets that a path can have visited are the *ideals* of the order. Those with some vertex have all before it, and
+//! those without it have none after it. Parts with no order between them are counted apart, which keeps this quick.
 
-use rand::Rng;
-use rand_pcg::Pcg64Mcg;
+use rustc_hash::FxHashMap;
 
-use crate::circuit::Circuit;
 use crate::order::Order;
 use crate::vertex_set::VertexSet;
 
-/// The mean of so many `samples`.
-pub fn labels(circuit: &Circuit, samples: usize, rng: &mut Pcg64Mcg) -> f64 {
-    let order = circuit.order.as_ref().expect("only circuits with an order are enumerated");
-    (0..samples).map(|_| sample(order, rng)).sum::<f64>() / samples as f64
+/// A set has about so many possible last vertices for each bit in the number of sets.
+const LAST_VERTICES_PER_BIT: f64 = 0.4;
+
+struct Counter<'a> {
+    order: &'a Order,
+    known: FxHashMap<VertexSet, f64>,
+    /// How many more vertices it may look at.
+    looks: usize,
 }
 
-fn sample(order: &Order, rng: &mut Pcg64Mcg) -> f64 {
-    let vertices = order.before.len();
-    let mut waiting_for: Vec<usize> = order.earlier.iter().map(Vec::len).collect();
-    let mut ready: Vec<usize> = (1..vertices).filter(|&vertex| waiting_for[vertex] == 0).collect();
-    let (mut may_be_last, mut sets, mut labels) = (VertexSet::empty(vertices), 1.0, 0.0);
-    while !ready.is_empty() {
-        let ways_on = ready.len() as f64;
-        let vertex = ready.swap_remove(rng.random_range(0..ready.len()));
-        for &then in &order.later[vertex] {
-            waiting_for[then] -= 1;
-            ready.extend((waiting_for[then] == 0).then_some(then));
+/// About the number of labels. It is infinite if counting would take more than so many `looks` at a vertex.
+pub fn labels(order: &Order, looks: usize) -> f64 {
+    let free = VertexSet::of(order.before.len(), 1..order.before.len());
+    let sets = Counter { order, known: FxHashMap::default(), looks }.ideals(free).unwrap_or(f64::INFINITY);
+    sets * sets.log2() * LAST_VERTICES_PER_BIT
+}
+
+impl Counter<'_> {
+    fn ideals(&mut self, mut rest: VertexSet) -> Option<f64> {
+        self.looks = self.looks.checked_sub(rest.len())?;
+        let mut product = 1.0;
+        while let Some(part) = self.first_part(&rest) {
+            rest = rest.without(&part);
+            product *= if part.len() == 1 { 2.0 } else { self.ideals_of_part(part)? };
         }
-        may_be_last = may_be_last.without(&order.before[vertex]);
-        may_be_last.insert(vertex);
-        labels += sets * ways_on;
-        sets *= ways_on / may_be_last.len() as f64;
+        Some(product)
     }
-    labels
+
+    fn ideals_of_part(&mut self, part: VertexSet) -> Option<f64> {
+        if let Some(&count) = self.known.get(&part) {
+            return Some(count);
+        }
+        let Order { before, after, .. } = self.order;
+        let within = |set: &VertexSet| set.intersection(&part).len() + 1;
+        let middle = part.members().max_by_key(|&vertex| within(&before[vertex]) * within(&after[vertex]))?;
+        let others = part.without(&VertexSet::of(before.len(), [middle]));
+        let count = self.ideals(others.without(&before[middle]))? + self.ideals(others.without(&after[middle]))?;
+        self.known.insert(part, count);
+        Some(count)
+    }
+
+    /// The vertices of `set` that the order connects with its first.
+    fn first_part(&self, set: &VertexSet) -> Option<VertexSet> {
+        let mut stack = vec![set.members().next()?];
+        let mut part = VertexSet::of(self.order.before.len(), [stack[0]]);
+        while let Some(vertex) = stack.pop() {
+            let reached = self.order.before[vertex].union(&self.order.after[vertex]).intersection(set).without(&part);
+            stack.extend(reached.members());
+            part.join(&reached);
+        }
+        Some(part)
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use rand::Rng;
+
     use super::*;
 
     #[test]
-    fn the_estimate_is_near_the_count_for_pairs() {
-        // Each of five pairs is at one of three stages. A label's last vertex is in a pair at one of two.
-        let order = Order::new(11, &[(1, 2), (3, 4), (5, 6), (7, 8), (9, 10)]);
-        let mut rng = tdtsp_model::testing::rng(0);
-        let mean = (0..2000).map(|_| sample(&order, &mut rng)).sum::<f64>() / 2000.0;
-        assert!((mean / f64::from(5 * 2 * 81) - 1.0).abs() < 0.05, "{mean}");
+    fn the_ideals_are_counted_exactly_or_not_at_all() {
+        for seed in 0..50 {
+            let mut rng = tdtsp_model::testing::rng(seed);
+            let is_ordered = |&(first, then): &(usize, usize)| 0 < first && first < then && rng.random_bool(0.2);
+            let pairs: Vec<_> = tdtsp_model::pairs(10).filter(is_ordered).collect();
+            let is_ideal = |set: &u32| pairs.iter().all(|(first, then)| set >> first & 1 >= set >> then & 1);
+            let count = (0..1 << 10).step_by(2).filter(is_ideal).count() as f64;
+            let order = Order::new(10, &pairs);
+            assert_eq!(labels(&order, 10_000), count * count.log2() * LAST_VERTICES_PER_BIT, "seed {seed}");
+            assert_eq!(labels(&order, 8), f64::INFINITY);
+        }
     }
 }

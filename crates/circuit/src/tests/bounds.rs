@@ -71,7 +71,7 @@ fn each_pass_of_the_enumeration_finds_the_optimum_or_stays_below_it() {
         let (circuit, Some(optimum)) = (drawn.circuit(), drawn.optimum()) else { continue };
         let longest = circuit.longest_below(optimum) + 1 + if rng.random() { 0 } else { rng.random_range(0..20) };
         let params = EnumerationParams { first_width: 1, growth: 2, ..Params::default().enumeration };
-        let mut enumeration = Enumeration::new(&circuit, params, if seed % 10 < 2 { 4000 } else { 1 << 30 }, &mut rng);
+        let mut enumeration = Enumeration::new(&circuit, params, if seed % 10 < 2 { 4000 } else { 1 << 30 });
         enumeration
             .take_up(random_certificate(&circuit, Multipliers::Duals, &mut rng).excess(circuit.edges(), longest));
         loop {

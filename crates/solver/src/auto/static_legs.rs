@@ -82,7 +82,14 @@ impl<'a> StaticLegs<'a> {
             let effort = sharing.next_effort(&tree, run.value());
             let (round, searched) =
                 rayon::join(|| tree.advance(&|| run.check().is_err()), || search.work_together(effort));
-            let Ok(round) = round else { return run.check().map(|()| None) };
+            let round = match round {
+                Ok(round) => round,
+                Err(setback) => {
+                    run.check()?;
+                    tracing::info!(?setback, "the graph engine takes over");
+                    return Ok(None);
+                }
+            };
             sharing.count(&round);
             round.tour.into_iter().for_each(|(tour, value)| self.offer(&tour, value));
             run.raise_bound(tree.bound());
