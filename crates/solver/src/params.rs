@@ -223,7 +223,7 @@ pub struct BeamParams {
     pub attempts: usize,
     /// The next round goes without labelling if a proof looks this many times too dear.
     pub hopeless: f64,
-    /// A beam that is filled to less than this share of its layers is widened at once, as that adds few labels.
+    /// A beam of functions that is filled to less than this share of its layers is widened at once, as that adds few labels.
     pub sparse: f64,
     /// That ends once it has had so many times its share of the work.
     pub sparse_shares: f64,

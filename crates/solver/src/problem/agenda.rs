@@ -22,14 +22,19 @@ pub struct Agenda<'a> {
     /// By kind of load. Empty if no load is limited.
     pub capacity: &'a [i64],
     optional_deliveries: Vec<u64>,
+    /// Per stop, what it adds to leave it out, if no two jobs share a request.
+    lone_penalties: Option<Vec<Cost>>,
 }
 
 impl<'a> Agenda<'a> {
     pub fn of(instance: &'a Instance) -> Self {
         let (rules, requests, room) = (&instance.rules, instance.requests(), instance.stop_count() + 1);
         let is_optional_delivery = |&stop: &usize| !requests.is_required(stop) && !rules.of(stop).delivery.is_empty();
+        let penalty = |stop| instance.prices().money * rules.of(stop).penalty.unwrap_or(Cost::ZERO);
+        let is_each_alone = rules.groups.is_empty() && rules.shipments.is_empty();
         Self {
             instance,
+            lone_penalties: is_each_alone.then(|| (0..room).map(penalty).collect()),
             words: stop_set::words_for(room),
             required: stop_set::set_of(room, instance.free_stops().filter(|&stop| requests.is_required(stop))),
             precedence: Precedence::of(instance),
@@ -96,6 +101,9 @@ impl<'a> Agenda<'a> {
     pub fn closing(&self, state: &[u64]) -> Option<Cost> {
         if stop_set::overlap(&self.required, state) {
             return None;
+        }
+        if let Some(penalties) = &self.lone_penalties {
+            return Some(stop_set::members(self.left(state)).map(|stop| penalties[stop]).sum());
         }
         let mut left = self.left(state).to_vec();
         stop_set::members(self.left(state)).map(|stop| self.shut(&mut left, stop)).sum()

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use tdtsp_model::Schedule;
+
 use super::verdicts::LeafVerdict;
 use crate::labelling::{self, LabelBounds, LabelKind, bytes_per_width};
 use crate::relaxation::{PathBounds, Relaxation};
@@ -45,6 +47,25 @@ impl BeamPolicy {
         path_bounds: &PathBounds,
         work: u64,
     ) -> Result<Option<LeafVerdict>, Halt> {
+        let attempts = worker.params.beam.attempts;
+        if self.kind == LabelKind::Forward
+            && is_decided_by_its_end(worker)
+            && let Some(verdict) =
+                Self::new(LabelKind::Function).try_beams(worker, relaxation, path_bounds, (work, attempts.min(1)))?
+        {
+            return Ok(Some(verdict));
+        }
+        self.try_beams(worker, relaxation, path_bounds, (work, attempts))
+    }
+
+    /// Labels in proportion to some `work`, and again as wide as a proof is guessed to be, in at most so many `attempts`.
+    fn try_beams(
+        &mut self,
+        worker: &mut Worker,
+        relaxation: &mut Relaxation,
+        path_bounds: &PathBounds,
+        (work, attempts): (u64, usize),
+    ) -> Result<Option<LeafVerdict>, Halt> {
         self.saved += work;
         if std::mem::take(&mut self.may_rest) {
             return Ok(None);
@@ -69,7 +90,7 @@ impl BeamPolicy {
         let bound = f64::from(path_bounds.best().map_or(i32::MIN, |(_, bound)| bound));
 
         let share = params.narrow_share * work as f64;
-        for attempt in 0..params.attempts {
+        for attempt in 0..attempts {
             let raised = match self.label_within(worker, relaxation, &bounds, (share, most))? {
                 Continue(raised) => f64::from(raised),
                 Break(verdict) => return Ok(Some(verdict)),
@@ -91,8 +112,8 @@ impl BeamPolicy {
         Ok(None)
     }
 
-    /// Labels, and again with a wider beam for as long as that is likely to keep all within a `share` of steps. With
-    /// tight windows, a beam is full in only a few layers.
+    /// Labels, and again with a wider beam for as long as that is likely to keep all within a `share` of steps. Among
+    /// windows, a beam of functions is full in only a few layers.
     fn label_within(
         &mut self,
         worker: &mut Worker,
@@ -106,7 +127,8 @@ impl BeamPolicy {
             let ending = label(worker, relaxation, bounds, self.width)?;
             let labels = (worker.labels - before.0) as f64;
             self.lines = ((worker.lines - before.1) as f64 / labels).max(1.0);
-            let is_sparse = labels < params.sparse * (self.width * worker.problem.free.len()) as f64;
+            let is_sparse = self.kind == LabelKind::Function
+                && labels < params.sparse * (self.width * worker.problem.free.len()) as f64;
             let steps = labels * self.kind.steps_per_label(self.lines, worker.params);
             if ending.is_break() || self.width == most || !is_sparse || steps > params.sparse_shares * share {
                 return Ok(ending);
@@ -149,6 +171,16 @@ impl BeamPolicy {
         }
         Err(Halt::Memory)
     }
+}
+
+/// Whether the best tour's duration is made after a wait in its later half. Labels that run backwards then come to an end
+/// before that wait, where forward ones would go through countless orders that are all as good.
+fn is_decided_by_its_end(worker: &Worker) -> bool {
+    let problem = worker.problem;
+    let is_timed = problem.costs.counts_finish() && !problem.instance.has_rules() && !problem.structure.timeless;
+    let waits_late =
+        |best: Schedule| best.visits[best.visits.len() / 2..].iter().any(|visit| visit.begin > visit.arrival);
+    is_timed && worker.run.best().is_some_and(waits_late)
 }
 
 /// The greatest width that there is room for.
