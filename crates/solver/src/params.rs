@@ -259,6 +259,8 @@ pub struct RefinementParams {
     pub growth: f64,
     /// A rule on cargo is tracked, and the start is branched on for the shift, once this share of the fractional tour breaks it.
     pub broken_share: f64,
+    /// The same for the share that lasts longer than the best tour. A few long paths make up for many short ones.
+    pub overrun_share: f64,
     /// The start times are branched on while they span more than so many buckets.
     pub buckets_of_starts: i64,
 }
@@ -272,6 +274,7 @@ impl Default for RefinementParams {
             large_arcs: 2_000_000,
             growth: 1.3,
             broken_share: 0.3,
+            overrun_share: 0.05,
             buckets_of_starts: 8,
         }
     }
@@ -288,6 +291,9 @@ pub struct TreeParams {
     pub tailing_off: f64,
     /// Local search gets one step for this many of the relaxation's while it finds better tours, or there is none.
     pub steps_per_paying_search: u64,
+    /// It gets as much while a graph of more than `far_from_arcs` arcs leaves this share of the best tour's value open.
+    pub far_gap: f64,
+    pub far_from_arcs: f64,
     /// And one for this many otherwise, since the best tour is then likely to be optimal.
     pub steps_per_idle_search: u64,
 }
@@ -299,6 +305,8 @@ impl Default for TreeParams {
             gap_power: 4,
             tailing_off: 0.75,
             steps_per_paying_search: 2,
+            far_gap: 0.05,
+            far_from_arcs: 8e6,
             steps_per_idle_search: 12,
         }
     }

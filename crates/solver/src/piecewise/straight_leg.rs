@@ -181,6 +181,23 @@ impl StraightLeg {
         (Line { times, first: value(first, onward[0]), last: value(last, onward[1]) }, error)
     }
 
+    /// As [`followed_by`](Self::followed_by), but level at first where that would begin below the least that they add.
+    /// Many orders may share one level, after a wait, and each would otherwise leave a notch of its own in it.
+    #[inline]
+    pub fn followed_closely_by(&self, next: &Line, mut each: impl FnMut(Line)) {
+        let (Self { first, last }, (line, error)) = (self, self.followed_by(next));
+        if error == 0 || first.added > last.added || first.ready > last.ready || next.first > next.last {
+            return each(line);
+        }
+        let (least, times) = (line.first + error, line.times);
+        let share = error as f64 / (line.last - line.first).max(error) as f64;
+        let last = times.last.min(times.first + Time((share * times.length().to_f64()) as i64));
+        each(Line::flat(Interval { last, ..times }, least));
+        if last < times.last {
+            each(line.over(Interval { first: last + Time::TICK, ..times }));
+        }
+    }
+
     /// The first departures, for as long as they are ready within `times` as the very first is, and the others.
     #[inline]
     fn ready_within(self, problem: &Problem, leg: (usize, usize), times: Interval) -> (Self, Option<Self>) {

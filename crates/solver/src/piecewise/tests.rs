@@ -83,9 +83,8 @@ fn a_function_that_is_taken_back_along_a_leg_lies_below_every_departure() {
                     &next,
                     |line| line.times,
                     |part, next| {
-                        let (line, error) = part.followed_by(next);
-                        rounded += usize::from(error > 0);
-                        lines.push(line);
+                        rounded += usize::from(part.followed_by(next).1 > 0);
+                        part.followed_closely_by(next, |line| lines.push(line));
                     },
                 ),
                 LegPart::Loose(times) => {

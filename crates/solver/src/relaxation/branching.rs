@@ -107,8 +107,9 @@ impl Relaxation {
         let starts = self.starts_left(path_bounds);
         let point = starts.first.midpoint(starts.last).min(starts.last.saturating_sub(Time::TICK));
         let widest = (0..graph.sources).map(|node| graph.bucket(node).times.length()).max()?;
-        (weight > params.broken_share && starts.last > starts.first.saturating_add(widest * params.buckets_of_starts))
-            .then_some(BranchingPoint { stop: problem.instance.start as u16, point })
+        (weight > if is_timed { params.overrun_share } else { params.broken_share }
+            && starts.last > starts.first.saturating_add(widest * params.buckets_of_starts))
+        .then_some(BranchingPoint { stop: problem.instance.start as u16, point })
     }
 
     /// The start of the best tour, if that tour waits on its way and later starts are left.

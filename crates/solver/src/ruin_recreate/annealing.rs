@@ -7,6 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use tdtsp_model::{Cost, Time};
 
+use super::exchange::Exchanger;
 use super::insertion::Inserter;
 use super::params::RuinParams;
 use super::route::{Route, TickPrices};
@@ -21,6 +22,7 @@ pub struct Annealing<'a> {
     problem: &'a Problem<'a>,
     params: RuinParams,
     rng: Pcg64Mcg,
+    may_exchange: bool,
     current: Route,
     prices: TickPrices,
     /// The run's best tour.
@@ -57,6 +59,7 @@ impl<'a> Annealing<'a> {
             problem,
             params,
             rng: Pcg64Mcg::seed_from_u64(seed),
+            may_exchange: Exchanger::suits(problem),
             current: current.clone(),
             prices: TickPrices { warp: 1e6 * problem.instance.prices().denominator as f64, pressure: 1e-6 },
             elite: None,
@@ -161,6 +164,22 @@ impl<'a> Annealing<'a> {
         if route.score(problem, self.prices) <= (missing, cost - temperature * self.rng.random::<f64>().ln()) {
             self.current = route;
         }
+        if self.may_exchange && self.current.jobs().len() > 1 {
+            self.exchange(temperature * self.params.exchange_heat);
+        }
+    }
+
+    /// Anneals the current route by some changes of order.
+    fn exchange(&mut self, temperature: f64) {
+        let (mut exchanger, mut route) = (Exchanger::new(self.problem, self.prices), self.current.clone());
+        for _ in 0..self.params.exchanges {
+            let tolerance = -temperature * self.rng.random::<f64>().ln();
+            if exchanger.try_one(&mut route, tolerance, &mut self.rng) {
+                self.note(&route);
+            }
+        }
+        self.count(exchanger.legs);
+        self.current = route;
     }
 
     /// Moves the start time or the breaks, unless there is no choice in either.

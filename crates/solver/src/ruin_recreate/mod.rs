@@ -5,6 +5,7 @@
 
 mod annealing;
 mod driving;
+mod exchange;
 mod insertion;
 mod params;
 mod route;

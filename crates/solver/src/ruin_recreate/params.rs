@@ -23,6 +23,10 @@ pub struct RuinParams {
     pub forcing: f64,
     /// The share of iterations that move the start time or the breaks.
     pub retiming: f64,
+    /// Each iteration also tries so many changes of order, where those suit. They take about as long as the rest of it.
+    pub exchanges: usize,
+    /// The share of the temperature at which they are kept.
+    pub exchange_heat: f64,
     /// The iterations of the first epoch, per job.
     pub first_epoch: u64,
     /// Each epoch is longer by this factor.
@@ -52,6 +56,8 @@ impl Default for RuinParams {
             blink: 0.02,
             forcing: 0.1,
             retiming: 0.15,
+            exchanges: 200,
+            exchange_heat: 1.0,
             first_epoch: 4,
             epoch_growth: 1.25,
             temperatures: (0.4, 0.02),

@@ -99,12 +99,19 @@ impl Subproblem {
         let work = std::mem::take(&mut self.owed);
         if work > 0 {
             let before = worker.run.value();
-            let is_paying = self.tours_pay || before.is_none();
+            let is_paying = self.tours_pay || before.is_none_or(|tour| self.is_far_from(tour, worker));
             let divisor = if is_paying { params.steps_per_paying_search } else { params.steps_per_idle_search };
             local_search.work_together(work / divisor)?;
             self.tours_pay = worker.run.value() != before;
         }
         Ok(())
+    }
+
+    /// Whether even a large graph leaves such a gap that the `tour` is likely to be all that the run achieves.
+    fn is_far_from(&self, tour: Cost, worker: &Worker) -> bool {
+        let params = &worker.params.tree;
+        let is_large = self.relaxation.graph.arc_count() as f64 > params.far_from_arcs;
+        is_large && tour.to_f64() - self.bound().to_f64() > params.far_gap * tour.to_f64().abs()
     }
 
     /// Labels with ever wider beams, until there is a proof or no more room.

@@ -48,7 +48,9 @@ impl<'a> FunctionLegs<'a> {
                 LegPart::Straight(straight) if straight.first.ready.max(straight.last.ready) < heads.first => {}
                 LegPart::Straight(straight) => {
                     let (known, times) = (leaving.len(), |line: &Line| line.times);
-                    straight.split_by((problem, leg), next, times, |part, next| leaving.push(part.followed_by(next).0));
+                    straight.split_by((problem, leg), next, times, |part, next| {
+                        part.followed_closely_by(next, |line| leaving.push(line))
+                    });
                     debug_assert!(leaving[known..].is_sorted_by_key(|line| line.times.first));
                 }
                 LegPart::Loose(times) => {
