@@ -62,6 +62,9 @@ impl Case {
             match flag {
                 "--ignore-windows" => overrides.ignore_windows = true,
                 "--decimals" => overrides.decimals = Some(flags.next().context("--decimals has no value")?.parse()?),
+                "--start-time" => {
+                    overrides.start_time = Some(flags.next().context("--start-time has no value")?.into())
+                }
                 "--objective" => {
                     let name = flags.next();
                     let found = Objective::ALL.iter().find(|objective| Some(objective.name()) == name);

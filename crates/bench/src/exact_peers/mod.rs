@@ -1,6 +1,7 @@
 //! `tdtsp-bench exact-peers`: the time to a proof, for `auto` and then for another exact solver on each instance.
 
 mod cabs;
+mod cabs_rules;
 mod circuits;
 mod fontaine;
 mod rows;
@@ -44,7 +45,8 @@ struct Peer {
     /// The tdtsptw binary of Fontaine, Dibangoye and Solnon, for the speed model. Both run at --decimals 0
     #[arg(long, value_name = "FILE")]
     fontaine: Option<PathBuf>,
-    /// A Python interpreter that has didppy, for duration or cost without windows
+    /// A Python interpreter that has didppy, for duration or cost without windows, or for due times, optional stops
+    /// within a shift, or an order
     #[arg(long, value_name = "PYTHON")]
     cabs: Option<PathBuf>,
     /// The folder of Soulignac's binaries, tsptw63 to tsptw511, for duration on fixed legs with windows
@@ -75,7 +77,10 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             cases = cases.iter().map(|case| case.with_decimals(0)).collect();
             ("Fontaine et al.", Box::new(|instance| fontaine::solve(binary, instance, limits, &arguments.extra)))
         }
-        Peer { cabs: Some(python), .. } => ("CABS", Box::new(|instance| cabs::solve(python, instance, limits))),
+        Peer { cabs: Some(python), .. } => {
+            let model_for = |instance: &Instance| if instance.has_rules() { cabs_rules::solve } else { cabs::solve };
+            ("CABS", Box::new(move |instance| model_for(instance)(python, instance, limits)))
+        }
         Peer { highs: Some(python), .. } => {
             ("HiGHS", Box::new(|instance| circuits::solve(python, circuits::HIGHS, instance, limits)))
         }
@@ -93,7 +98,9 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     for case in &cases {
         let instance = case.read().with_context(|| case.label())?;
         let (theirs, fault) = verify(&instance, solve(&instance).with_context(|| case.label())?);
-        let ours = limits.solve(&case.path, &case.flags, limits.threads())?;
+        // A peer does not say what the stops that it leaves out would displace.
+        let flags = [&case.flags[..], &["--no-explain".into()]].concat();
+        let ours = limits.solve(&case.path, &flags, limits.threads())?;
         let contradiction = ours.answer.disagreement(&theirs.answer).or(ours.answer.contradiction(case.known));
         let fault = fault.or(contradiction.map(|cause| format!("WRONG: {cause}")));
         let fault = fault.or((ours.answer.status == "error").then(|| "ERROR: tdtsp gave no answer".into()));
@@ -122,7 +129,7 @@ fn verify(instance: &Instance, Claim { tour, is_proved, finished }: Claim) -> (T
             Ok(value) => fault = Some(format!("WRONG: the peer's tour takes {value} ticks, and it says {claimed}")),
             Err(violation) => fault = Some(format!("WRONG: the peer's tour: {}", violation.describe(instance))),
         }
-        driven.ok().map(|value| instance.in_units(value).to_f64())
+        driven.ok().map(|value| instance.value_in_units(value).to_f64())
     });
     let status = match (is_proved, value) {
         _ if fault.is_some() => "error",
