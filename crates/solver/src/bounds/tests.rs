@@ -4,6 +4,7 @@ use rand::Rng;
 use tdtsp_model::testing::{Mix, exhaustive, rng};
 use tdtsp_model::{End, Instance, Legs, Metric, Objective, Parts, Plan, Stop, drive, limits::MAX_TICKS};
 
+use super::params::MoatParams;
 use super::*;
 use crate::Settings;
 
@@ -29,6 +30,8 @@ impl Tally {
         }
         let defaults = BoundParams::default();
         let params = if seed.is_multiple_of(11) { BoundParams { parallel_nodes: 0, ..defaults } } else { defaults };
+        // With few likely pairs, only a look at all of them gives a bound.
+        let params = BoundParams { moats: MoatParams { likely: seed as usize % 3 * 3, ..params.moats }, ..params };
         let Some(mut least) = VisitTimes::new(&problem, &run).unwrap().map(|times| LeastArcs::new(times, params))
         else {
             return assert_eq!(optimum, Cost::MAX, "seed {seed}");

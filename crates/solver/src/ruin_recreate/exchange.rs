@@ -104,3 +104,33 @@ impl<'a> Exchanger<'a> {
         skilled.map(cost).min_by(|one, other| one.0.total_cmp(&other.0)).map_or(job, |best| best.1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tdtsp_model::testing::{Mix, rng};
+
+    use super::*;
+
+    #[test]
+    fn a_change_is_kept_only_if_it_adds_no_more_than_the_tolerance_and_it_serves_the_same_requests() {
+        let (prices, mut gains) = (TickPrices { warp: 7.0, pressure: 0.0 }, 0);
+        for seed in 0..600 {
+            let instance = Mix { rules: true, ..Mix::of(5..=9) }.instance(seed);
+            let (problem, requests, mut rng) = (Problem::new(&instance, &|| false), instance.requests(), rng(seed));
+            if !Exchanger::suits(&problem) || requests.all().len() < 2 {
+                continue;
+            }
+            let jobs: Vec<usize> = requests.all().iter().map(|request| request.stops[0]).collect();
+            let mut route = Route::along(&problem, &jobs, problem.starts.first);
+            for _ in 0..30 {
+                let before = route.score(&problem, prices).1;
+                Exchanger::new(&problem, prices).try_one(&mut route, 0.0, &mut rng);
+                let (missing, after) =
+                    Route::along(&problem, &route.stops, problem.starts.first).score(&problem, prices);
+                assert!(missing == 0 && route.jobs().len() == jobs.len() && after <= before + 1e-6, "seed {seed}");
+                gains += usize::from(after < before);
+            }
+        }
+        assert!(gains > 300, "only {gains} changes gained");
+    }
+}
