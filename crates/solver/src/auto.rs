@@ -19,7 +19,7 @@ use crate::tour_search::TourSearch;
 use crate::tree;
 use crate::verdict::Verdict;
 use crate::worker::Worker;
-use static_legs::StaticLegs;
+pub use static_legs::StaticLegs;
 
 pub fn solve(problem: &Problem, run: &Run, params: &Params) -> Result<Verdict, Halt> {
     if let Some(legs) = StaticLegs::new(problem, run)

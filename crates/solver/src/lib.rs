@@ -26,7 +26,7 @@ mod worker;
 
 use tdtsp_model::{Instance, Plan, Schedule, Violation, check_order, drive, stop_set};
 
-use auto::RootGrids;
+use auto::{RootGrids, StaticLegs};
 use params::Params;
 use problem::Problem;
 use ruin_recreate::RuinAndRecreate;
@@ -130,6 +130,9 @@ pub fn evaluate_within(instance: &Instance, order: &[usize], settings: Settings<
 /// In words, how `auto` will bound this instance.
 pub fn describe_engine(instance: &Instance) -> String {
     let (problem, run) = (Problem::new(instance, &|| false), Run::new(instance, Settings::default(), None));
+    if StaticLegs::new(&problem, &run).is_some() {
+        return "local search, and branch and cut over the legs, which do not depend on the clock".into();
+    }
     let params = Params::default();
     let grids = RootGrids::new(&Worker::new(&problem, &run, &params));
     let graph = match grids.map(|grids| grids.best()) {
