@@ -96,13 +96,14 @@ impl Cargo {
             let is_tied = problem.agenda.precedence.as_ref().is_some_and(|order| order.ties(first, then));
             is_tied && self.pairs.len() < MOST_PAIRS && !self.pairs.contains(&(first, then))
         };
-        let pairs =
-            problem.instance.rules.precedences().filter(is_pair).map(|pair| Self { pairs: vec![pair], load: None });
-        let broken = |rule: Self| {
-            let weight: f64 = paths.iter().filter(|(_, stops)| !rule.allows(problem, stops)).map(|path| path.0).sum();
-            (weight >= least).then_some((weight, rule))
+        let pairs: Vec<_> = problem.instance.rules.precedences().filter(is_pair).collect();
+        let of_pairs = weights_that_break(problem, &pairs, paths).into_iter().zip(&pairs);
+        let of_pairs = of_pairs.map(|(weight, &pair)| (weight, Self { pairs: vec![pair], load: None }));
+        let weigh = |rule: Self| {
+            (paths.iter().filter(|(_, stops)| !rule.allows(problem, stops)).map(|path| path.0).sum::<f64>(), rule)
         };
-        if let Some((_, rule)) = loads.chain(pairs).filter_map(broken).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        let broken = loads.map(weigh).chain(of_pairs).filter(|&(weight, _)| weight >= least);
+        if let Some((_, rule)) = broken.max_by(|a, b| a.0.total_cmp(&b.0)) {
             self.pairs.extend(rule.pairs);
             self.load = self.load.or(rule.load);
         }
@@ -113,6 +114,23 @@ impl Cargo {
         let visit = |memory, &stop: &usize| self.step(problem, stop).after(memory);
         self.at_start(problem).and_then(|memory| stops[1..].iter().try_fold(memory, visit)).is_some()
     }
+}
+
+/// Per pair, the weight of the paths on which its two jobs do not take turns. There may be a pair for any two jobs, so
+/// each path is walked only once.
+fn weights_that_break(problem: &Problem, pairs: &[(usize, usize)], paths: &[(f64, Vec<usize>)]) -> Vec<f64> {
+    let (mut weights, mut positions) = (vec![0.0; pairs.len()], vec![Vec::new(); problem.stops() + 1]);
+    for (weight, stops) in paths {
+        positions.iter_mut().for_each(Vec::clear);
+        stops.iter().enumerate().skip(1).for_each(|(position, &stop)| positions[stop].push(position));
+        for (sum, &(first, then)) in weights.iter_mut().zip(pairs) {
+            let (firsts, thens) = (&positions[first], &positions[then]);
+            let take_turns =
+                firsts.len() == thens.len() && firsts.iter().zip(thens).flat_map(<[_; 2]>::from).is_sorted();
+            *sum += if take_turns { 0.0 } else { *weight };
+        }
+    }
+    weights
 }
 
 /// How much of a kind of load is counted as one.
