@@ -69,7 +69,12 @@ fn root_relaxation(
         local_search.work_together(params.search_steps_per_large_arc * arcs)?;
         work_on_bounds(params.bound_steps_per_large_arc * arcs)?;
     } else {
-        local_search.work_together(params.search_steps_per_arc * arcs)?;
+        for _ in 0..params.searches_if_lost {
+            local_search.work_together(params.search_steps_per_arc * arcs)?;
+            if !local_search.is_lost() {
+                break;
+            }
+        }
     }
     if worker.run.is_proved() {
         return Ok(None);

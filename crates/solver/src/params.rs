@@ -34,7 +34,9 @@ pub struct RootParams {
     pub large_arcs: usize,
     /// Further steps of local search per arc, since a better tour makes a smaller graph.
     pub search_steps_per_arc: u64,
-    /// The same for a large graph, where that saves more.
+    /// It gets that up to so many times while it has found no valid tour of its own, as the first one may be very poor.
+    pub searches_if_lost: usize,
+    /// The steps for a large graph, where a better tour saves more.
     pub search_steps_per_large_arc: u64,
     /// Steps per arc of a large graph for the bounds that need no graph, so that a short run has a bound.
     pub bound_steps_per_large_arc: u64,
@@ -49,6 +51,7 @@ impl Default for RootParams {
             bytes_per_arc: 48,
             large_arcs: 4_000_000,
             search_steps_per_arc: 8,
+            searches_if_lost: 12,
             search_steps_per_large_arc: 40,
             bound_steps_per_large_arc: 5,
         }

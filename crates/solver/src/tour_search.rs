@@ -6,4 +6,9 @@ use crate::run::Halt;
 pub trait TourSearch {
     /// Searches on, for an `effort` that the threads share. It is counted in steps of about a nanosecond.
     fn work_together(&mut self, effort: u64) -> Result<(), Halt>;
+
+    /// Whether each local optimum so far has broken some rule.
+    fn is_lost(&self) -> bool {
+        false
+    }
 }

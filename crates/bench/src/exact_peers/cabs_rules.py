@@ -58,9 +58,7 @@ def tardiness(tables: Tables) -> dp.Model:
     jobs, least = tables["jobs"], tables["least"]
     due, rate = tables["due"], tables["rate"]
     shortest = least_into(tables)
-    has_setups = any(
-        least[tail][to] != shortest[to] for to in jobs for tail in jobs if tail != to
-    )
+    has_setups = any(least[tail][to] != shortest[to] for to in jobs for tail in jobs if tail != to)
     model = dp.Model()
     stop = model.add_object_type(number=len(least))
     left = model.add_set_var(object_type=stop, target=jobs)
@@ -147,12 +145,8 @@ def orienteering(tables: Tables) -> dp.Model:
     model.add_base_case([is_done == 1])
 
     shortest = least_into(tables)
-    detour = model.add_int_table(
-        [[min(row[to] + quickest[to][end], shift + 1) for to in stops] for row in quickest]
-    )
-    prizes = [
-        (now + detour[here, to] <= shift).if_then_else(penalty[to], 0) for to in stops
-    ]
+    detour = model.add_int_table([[min(row[to] + quickest[to][end], shift + 1) for to in stops] for row in quickest])
+    prizes = [(now + detour[here, to] <= shift).if_then_else(penalty[to], 0) for to in stops]
     room = dp.max(0, shift - shortest[end] - now)
     bound = dp.fractional_knapsack(left, room, prizes, [max(1, s) for s in shortest])
     model.add_dual_bound(math.floor(bound + 1e-6))

@@ -30,8 +30,11 @@ impl Tally {
         }
         let defaults = BoundParams::default();
         let params = if seed.is_multiple_of(11) { BoundParams { parallel_nodes: 0, ..defaults } } else { defaults };
-        // With few likely pairs, only a look at all of them gives a bound.
-        let params = BoundParams { moats: MoatParams { likely: seed as usize % 3 * 3, ..params.moats }, ..params };
+        // With few likely pairs and long steps, only a look at all of them gives a bound.
+        let params = BoundParams {
+            moats: MoatParams { likely: 1, first_step: [0.05, 3.0][seed as usize % 2], ..params.moats },
+            ..params
+        };
         let Some(mut least) = VisitTimes::new(&problem, &run).unwrap().map(|times| LeastArcs::new(times, params))
         else {
             return assert_eq!(optimum, Cost::MAX, "seed {seed}");

@@ -27,6 +27,8 @@ pub struct IteratedSearch<'a> {
     usual_loss: f64,
     epoch: Epoch,
     valid_lately: u64,
+    /// Whether some local optimum has kept every rule.
+    pub has_been_valid: bool,
     /// The best tour that this searcher has seen or been shown.
     best: Option<Candidate>,
     /// Tours that may be better than the run's best, once their waits and start time are chosen well.
@@ -59,6 +61,7 @@ impl<'a> IteratedSearch<'a> {
                 best_value: f64::INFINITY,
             },
             valid_lately: 0,
+            has_been_valid: false,
             best: None,
             finds: Vec::new(),
             iterations: 0,
@@ -152,6 +155,7 @@ impl<'a> IteratedSearch<'a> {
         self.choose_start_time();
         self.record();
         self.valid_lately += u64::from(self.tour.value().is_some());
+        self.has_been_valid |= self.valid_lately > 0;
         (self.iterations, self.epoch.done) = (self.iterations + 1, self.epoch.done + 1);
         let loss = self.tour.score() - self.kept_score;
         if loss > 1e-3 {

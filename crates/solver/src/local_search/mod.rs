@@ -105,6 +105,10 @@ impl TourSearch for LocalSearch<'_> {
     fn work_together(&mut self, effort: u64) -> Result<(), Halt> {
         self.work(effort / self.searchers.len().max(1) as u64)
     }
+
+    fn is_lost(&self) -> bool {
+        self.has_deadlines && !self.searchers.iter().any(|searcher| searcher.has_been_valid)
+    }
 }
 
 impl<'a> LocalSearch<'a> {

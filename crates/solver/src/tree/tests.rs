@@ -7,7 +7,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use rand::Rng;
 use tdtsp_model::testing::{Mix, exhaustive, rng};
-use tdtsp_model::{Cost, Instance, Time};
+use tdtsp_model::{Cost, Instance, Objective, Time};
 
 use super::branch_and_bound;
 use super::round::{self, Job};
@@ -355,4 +355,28 @@ fn no_step_loses_the_optimum_on_one_machine() {
     assert!((8000..8600).filter(is_machine).count() > 200);
     check(&mix, 8000..8600);
     check(&Mix { scale: 50, free_waiting: false, ..mix }, 8600..8900);
+}
+
+#[test]
+fn the_last_start_and_the_latest_finish_leave_out_no_tour_of_interest() {
+    let mut tight = 0;
+    for seed in 9000..9600 {
+        let mut parts = Mix::of(2..=4).instance(seed).into_parts();
+        let first = parts.start_time.0;
+        (parts.objective, parts.start_time.1) = (Objective::Duration, first + Time(60));
+        let instance = Instance::new(parts.clone()).unwrap();
+        let (problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
+        let params = Params::default();
+        let worker = Worker::new(&problem, &run, &params);
+        for start in first.through(first + Time(60)).filter(|_| !problem.structure.timeless) {
+            parts.start_time = (start, start);
+            let Some(value) = exhaustive(&Instance::new(parts.clone()).unwrap()) else { continue };
+            let mut cutoff = Cutoff::new(&worker, value);
+            cutoff.start_by(&worker, start);
+            assert!(problem.starts.contains(start), "seed {seed}, start {start}");
+            assert!(cutoff.times.contains(start + problem.costs.time_worth(value)), "seed {seed}, start {start}");
+            tight += usize::from(start == problem.starts.last && start < first + Time(60));
+        }
+    }
+    assert!(tight >= 3, "only {tight} tours started at a deadline");
 }
