@@ -16,7 +16,10 @@ pub(super) fn on_one_machine(instance: Instance, scale: i64, seed: u64) -> Insta
     };
     parts.travel_time = by_head(kept == 0);
     parts.cost = parts.cost.map(|_| by_head(kept == 1));
-    parts.distance.iter_mut().filter(|_| kept != 2).for_each(|distances| distances.values.fill(scale));
+    // A leg that was closed may have had no distance.
+    for distance in parts.distance.iter_mut().flat_map(|distances| &mut distances.values) {
+        *distance = if kept == 2 { (*distance).clamp(0, 20 * scale) } else { scale };
+    }
     parts.start_time.1 = if kept == 3 { start_time + Time(9 * scale) } else { start_time };
 
     let Rules { weights, lateness_at, stops: rules, groups, shipments, vehicle } = std::mem::take(&mut parts.rules);
@@ -53,4 +56,15 @@ pub(super) fn on_one_machine(instance: Instance, scale: i64, seed: u64) -> Insta
     // It is to have some rule, whatever was drawn.
     parts.rules.of_mut(parts.start).due.get_or_insert(Due { time: start_time, rate: 0_i64.into() });
     Instance::new(parts).expect("drawn parts are valid")
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Mix;
+
+    #[test]
+    fn every_draw_is_a_valid_instance_with_rules() {
+        let mix = Mix { rules: true, one_machine: true, free_waiting: true, start_ranges: true, ..Mix::of(3..=9) };
+        assert!((0..20_000).all(|seed| mix.instance(seed).has_rules()));
+    }
 }
