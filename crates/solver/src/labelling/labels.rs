@@ -48,6 +48,12 @@ impl<R> LabelLayer<R> {
         &self.left[label * self.words..][..self.words]
     }
 
+    /// Where the group of the label number `first` ends, or `end` if that is sooner.
+    #[inline(always)]
+    pub fn group_end(&self, first: usize, end: usize) -> usize {
+        (first..end).find(|&index| self.left(index) != self.left(first)).unwrap_or(end)
+    }
+
     /// The labels of those groups that begin among the task's own, which are those from `first` on.
     pub fn task(&self, first: usize, params: &LabellingParams) -> Range<usize> {
         let count = self.labels.len();

@@ -47,8 +47,8 @@ impl LabelKind {
     pub fn suited_to(problem: &Problem, params: &Params) -> Self {
         let (structure, many) = (problem.structure, params.functions.many_ticks);
         let is_fine = || Extent::of(problem).short_leg.ticks() > many;
-        let has_many_times = problem.starts.ticks() > many || (structure.waits == Waits::Freely && is_fine());
-        if has_many_times && !problem.instance.has_rules() && !structure.timeless {
+        let has_many_times = || problem.starts.ticks() > many || (structure.waits == Waits::Freely && is_fine());
+        if !problem.instance.has_rules() && !structure.timeless && has_many_times() {
             Self::Function
         } else {
             Self::Forward

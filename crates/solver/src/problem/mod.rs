@@ -100,6 +100,11 @@ impl<'a> Problem<'a> {
         if self.instance.has_rules() { self.instance.prices().duration } else { self.costs.delay_weight(0) }
     }
 
+    /// Whether a tour's value is just its duration, and there are no rules.
+    pub fn is_plain_duration(&self) -> bool {
+        self.costs.counts_finish() && !self.instance.has_rules()
+    }
+
     /// Whether `stop` only stands in for a start that may be anywhere. A tour with rules neither waits nor rests there.
     #[inline]
     pub fn is_stand_in(&self, stop: usize) -> bool {

@@ -96,7 +96,7 @@ impl Relaxation {
     /// the shift, or lasts longer than the best tour.
     pub fn branching_on_start(&self, worker: &Worker, path_bounds: &PathBounds) -> Option<BranchingPoint> {
         let (problem, params) = (worker.problem, &worker.params.refinement);
-        let is_timed = problem.costs.counts_finish() && !problem.instance.has_rules();
+        let is_timed = problem.is_plain_duration();
         let by_value = is_timed.then(|| problem.costs.time_worth(self.cutoff.value()));
         let (shift, graph) = (by_value.or(problem.instance.rules.vehicle.max_duration)?, &self.graph);
         let overruns = |buckets: &[u32]| {
@@ -118,7 +118,7 @@ impl Relaxation {
     /// out by its finish and the late one by its start, to the tick, which no rounded bound could.
     pub fn branching_on_best_start(&self, worker: &Worker, path_bounds: &PathBounds) -> Option<BranchingPoint> {
         let problem = worker.problem;
-        let is_free = problem.starts.ticks() > 1 && problem.costs.counts_finish() && !problem.instance.has_rules();
+        let is_free = problem.starts.ticks() > 1 && problem.is_plain_duration();
         let best = is_free.then(|| worker.run.best())??;
         let (starts, point) = (self.starts_left(path_bounds), best.start_time());
         let waits = best.visits[1..].iter().any(|visit| visit.begin > visit.arrival);

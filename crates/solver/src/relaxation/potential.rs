@@ -66,8 +66,7 @@ impl TimePotential {
             });
             each.fold((1.0, 0.0), |sums, leg| (sums.0 + leg.0, sums.1 + leg.1))
         };
-        let is_timed = problem.costs.counts_finish() && !instance.has_rules() && 1.0 > 0.0;
-        let last = totals(if is_timed { cutoff.times.last } else { tour.finish() }).1;
+        let last = totals(if problem.is_plain_duration() { cutoff.times.last } else { tour.finish() }).1;
         let slack = slack_of(problem, tour);
         Self::with_slopes(problem, grid, cutoff.magnitude(), |middle| {
             if slack.contains(middle) {
@@ -138,7 +137,7 @@ fn slack_of(problem: &Problem, tour: &Schedule) -> Interval {
     let Some(last_wait) = tour.visits[1..].iter().rfind(|visit| visit.begin > visit.arrival) else {
         return Interval::EMPTY;
     };
-    if problem.instance.has_rules() || !problem.costs.counts_finish() {
+    if !problem.is_plain_duration() {
         return Interval::EMPTY;
     }
     let unhurried = tour.visits[1..].iter().take_while(|visit| visit.begin == visit.arrival);

@@ -177,7 +177,7 @@ impl BeamPolicy {
 /// before that wait, where forward ones would go through countless orders that are all as good.
 fn is_decided_by_its_end(worker: &Worker) -> bool {
     let problem = worker.problem;
-    let is_timed = problem.costs.counts_finish() && !problem.instance.has_rules() && !problem.structure.timeless;
+    let is_timed = problem.is_plain_duration() && !problem.structure.timeless;
     let waits_late =
         |best: Schedule| best.visits[best.visits.len() / 2..].iter().any(|visit| visit.begin > visit.arrival);
     is_timed && worker.run.best().is_some_and(waits_late)

@@ -132,7 +132,7 @@ impl BackwardExtension<'_> {
         let (layer, room) = (self.layer, self.allowance.room);
         let (mut kept, mut dropped, mut first) = (Vec::new(), Dropped::default(), range.start);
         while first < range.end {
-            let end = (first..range.end).find(|&index| layer.left(index) != layer.left(first)).unwrap_or(range.end);
+            let end = layer.group_end(first, range.end);
             self.extend_group(first..end, scratch, &mut kept);
             self.run.check()?;
             if kept.len() > room {
@@ -170,8 +170,9 @@ impl BackwardExtension<'_> {
         }
     }
 
-    /// The least bound of a tour that visits the `prefix`, whose duals are given, up to `stop`, no sooner than `since`, and then goes on as the
-    /// lines in `scratch` say, unless that is above the ceiling. It notes there when and from where such a tour may come.
+    /// The least bound of a tour that visits the `prefix`, whose duals are given, up to `stop`, no sooner than
+    /// `since`, and then goes on as the lines in `scratch` say, unless that is above the ceiling. It notes there when and
+    /// from where such a tour may come.
     #[inline(always)]
     fn bound(
         &self,

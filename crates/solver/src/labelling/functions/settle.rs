@@ -120,7 +120,7 @@ impl<'a> Settlement<'a> {
         let (problem, mut first) = (self.worker.problem, range.start);
         let (mut kept, mut dropped, mut found) = (Vec::new(), Dropped::default(), Vec::new());
         while first < range.end {
-            let end = (first..range.end).find(|&index| layer.left(index) != layer.left(first)).unwrap_or(range.end);
+            let end = layer.group_end(first, range.end);
             self.worker.run.check()?;
             for next in self.successors(layer.legs, layer.labels[first].key, layer.left(first)) {
                 let key = layer.labels[first].key.wrapping_add(key_of(next.stop.into(), layer.words));
