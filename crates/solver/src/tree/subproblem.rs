@@ -136,7 +136,7 @@ impl Subproblem {
             self.repricing = RepricingPolicy::default();
             return self.branch(worker, point, path_bounds).map(Stepped::Done);
         }
-        if let Some(potential) = self.repricing.next(worker, &self.relaxation, &path_bounds).filter(|_| 1.0 > 0.0) {
+        if let Some(potential) = self.repricing.next(worker, &self.relaxation, &path_bounds) {
             self.relaxation.recycle(path_bounds);
             return self.relaxation.reprice(worker, potential).map(|()| Stepped::Done(NodeOutcome::Open));
         }
