@@ -1,5 +1,5 @@
 //! `tdtsp-bench cross-check`: the three exact methods against each other, on random instances too large for
-//! exhaustive search.
+//! exhaustive search. `auto` runs a second time as `eager`, with thresholds at which it takes the steps of large instances.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
@@ -14,7 +14,7 @@ use tdtsp_solver::{Method, Outcome, Refusal, Settings};
 
 use crate::verdict::Answer;
 
-const METHODS: [&str; 3] = ["auto", "dp", "lagrangian"];
+const METHODS: [&str; 4] = ["auto", "eager", "dp", "lagrangian"];
 const FEWEST_STOPS: usize = 8;
 /// The chance in a hundred of each size. A stop more about doubles the time.
 const SIZES: [u32; 7] = [42, 26, 15, 8, 5, 2, 2];
@@ -105,8 +105,10 @@ fn draw(seed: u64, rules: bool) -> Instance {
     let choices = rng.random();
     let scale = SCALES[rng.random_range(0..SCALES.len())];
     let one_machine = rng.random_bool(0.1);
-    let mix = Mix { scale, free_waiting: choices, start_ranges: choices, rules, one_machine, ..Mix::of(stops..=stops) };
-    if rng.random_bool(STATIC_SHARE) { mix.static_instance(seed) } else { mix.instance(seed) }
+    let (is_static, groups) = (rng.random_bool(STATIC_SHARE), !one_machine && rng.random_bool(0.1));
+    let mix =
+        Mix { scale, free_waiting: choices, start_ranges: choices, rules, one_machine, groups, stops: stops..=stops };
+    if is_static { mix.static_instance(seed) } else { mix.instance(seed) }
 }
 
 fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Outcome, Refusal> {
@@ -114,6 +116,7 @@ fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Resul
     let settings = Settings { deadline: Instant::now().checked_add(limit), seed, threads, ..Settings::default() };
     match method {
         "auto" => tdtsp_solver::solve(instance, Method::Auto, settings, None),
+        "eager" => tdtsp_solver::solve(instance, Method::Eager, settings, None),
         "dp" => tdtsp_solver::solve(instance, Method::Dp, settings, None),
         _ => tdtsp_thesis::algorithm::solve(instance, &Default::default(), settings, None).map(|(outcome, _)| outcome),
     }
@@ -157,7 +160,9 @@ fn check(instance: &Instance, seed: u64, limit: Duration, tally: &Mutex<Tally>) 
     }
     let (instances, twice) = &mut tally.sizes[instance.given_stops() - FEWEST_STOPS];
     *instances += 1;
-    *twice += u32::from(runs.iter().filter(|(_, answer, _)| answer.is_proved()).count() > 1);
+    *twice += u32::from(
+        runs.iter().filter(|(index, answer, _)| METHODS[*index] != "eager" && answer.is_proved()).count() > 1,
+    );
     tally.infeasible += u32::from(runs.iter().any(|(_, answer, _)| answer.status == "infeasible"));
     faults.iter().for_each(|fault| println!("WRONG: seed {seed}: {fault}"));
     tally.faulty_seeds.extend((!faults.is_empty()).then_some(seed));

@@ -29,5 +29,6 @@ pub use circuit::Circuit;
 pub use params::Params;
 pub use relaxation::Setback;
 pub use search::OrderedSearch;
+pub use separation::likely_combs;
 pub use sharing::Sharing;
 pub use tree::{Exhausted, Round, Tree};

@@ -1,5 +1,6 @@
 //! A travel time or a cost for every ordered pair of stops, by the time of leaving.
 
+use crate::prices::gcd;
 use crate::{CLOSED, Curves, Decimal, Metric, Span, Speeds, Time, Timeline};
 
 /// A function of time per leg, stored as compactly as it was given.
@@ -144,6 +145,18 @@ impl Legs {
             Self::Matrices { timeline, .. } | Self::Profile { timeline, .. } => timeline.period,
             _ => None,
         }
+    }
+
+    /// The greatest step that leads from `origin` to every breakpoint, if all legs share those and there is another.
+    pub fn common_step(&self, origin: Time) -> Option<Time> {
+        let times = match self {
+            Self::Static(_) | Self::Points { .. } | Self::Curves(_) => return None,
+            Self::Matrices { timeline, .. } | Self::Profile { timeline, .. } => &timeline.times,
+            Self::Speeds(speeds) => &speeds.times,
+        };
+        let later = times.iter().skip(1).filter(|&&time| time > origin).map(|&time| time.saturating_sub(origin));
+        let step = later.chain(self.period()).fold(0, |step, span| gcd(step, span.into()));
+        (step > 0).then_some(Time(step as i64))
     }
 
     /// The last breakpoint. After it the legs are constant, or repeat.

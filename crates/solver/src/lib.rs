@@ -50,6 +50,8 @@ pub use verdict::Verdict;
 pub enum Method {
     /// Anytime and exact.
     Auto,
+    /// The same, with thresholds at which small instances take the steps of large ones. It is for cross-checks.
+    Eager,
     /// Plain exact dynamic programming, for small instances.
     Dp,
     /// Looks for tours, with a little work on bounds.
@@ -90,6 +92,7 @@ pub fn solve(
         }
         match method {
             Method::Auto => auto::solve(&problem, &run, &Params::default()),
+            Method::Eager => auto::solve(&problem, &run, &Params::eager()),
             Method::Dp => dp::solve(&problem, &run).map(Verdict::from),
             Method::Heuristic if instance.has_rules() => {
                 RuinAndRecreate::new(&problem, &run)?.solve(false).map(Verdict::from)

@@ -9,14 +9,34 @@ pub struct Params {
     pub root: RootParams,
     pub grid: GridParams,
     pub ascent: AscentParams,
+    pub cuts: CutParams,
     pub core: CoreParams,
     pub labelling: LabellingParams,
     pub functions: FunctionParams,
     pub beam: BeamParams,
     pub refinement: RefinementParams,
+    pub guess: GuessParams,
     pub repricing: RepricingParams,
+    pub branching: BranchingParams,
     pub tree: TreeParams,
     pub tasks: TaskParams,
+}
+
+impl Params {
+    /// Thresholds at which a small instance gets cuts, refinements and branchings, and hardly any tour from local search.
+    pub fn eager() -> Self {
+        let root = RootParams { first_steps_per_pair: 0, search_steps_per_arc: 0, ..RootParams::default() };
+        let cuts = CutParams { combs_from_arcs: 0, steps_per_comb_step: 0, ..CutParams::default() };
+        let beam = BeamParams { narrow_share: 0.0, least_width: 2, attempts: 1, ..BeamParams::default() };
+        let tree = TreeParams {
+            branch_from_size: 0.0,
+            steps_per_paying_search: u64::MAX,
+            steps_per_idle_search: u64::MAX,
+            ..TreeParams::default()
+        };
+        let branching = BranchingParams { core_share: 0.5, steps: 3, ..BranchingParams::default() };
+        Self { root, cuts, beam, branching, tree, ..Self::default() }
+    }
 }
 
 /// The work before the first graph, and that graph's size.
@@ -71,6 +91,8 @@ pub struct GridParams {
     pub gamble_slots_per_leg: f64,
     /// A graph of more arcs than this is slow to pass over, and is made up to twice as coarse.
     pub comfortable_arcs: f64,
+    /// Slots are wider or narrower by up to this factor, if their borders then lie on the legs' breakpoints.
+    pub leeway: f64,
 }
 
 impl Default for GridParams {
@@ -81,6 +103,7 @@ impl Default for GridParams {
             counted_slots_per_leg: 2.0,
             gamble_slots_per_leg: 3.0,
             comfortable_arcs: 3e6,
+            leeway: 1.25,
         }
     }
 }
@@ -102,27 +125,65 @@ pub struct AscentParams {
     pub few_arcs: usize,
     /// Steps on a core have come to rest when several gain less than this share of the gap.
     pub little: f64,
+    /// The same in a refined graph of more than `patient_from_arcs` arcs, where steps cost little beside the rest.
+    pub little_if_patient: f64,
+    pub patient_from_arcs: usize,
     /// The most steps on one core, which fits the duals less the further they move.
     pub steps_per_core: usize,
-    /// Limits the subtour cuts, each of which slows every step.
-    pub cuts_per_stop: usize,
-    /// A set becomes a cut if the fractional tour enters it less often than this. Weaker cuts gain next to nothing.
-    pub violated: f32,
 }
 
 impl Default for AscentParams {
     fn default() -> Self {
         Self {
-            spread: 2.0,
-            first_step: 0.1,
+            spread: 4.0,
+            first_step: 0.2,
             enough: 0.05,
             patient_passes: 8,
             most_passes: 24,
             few_arcs: 50_000,
             little: 0.01,
+            little_if_patient: 0.003,
+            patient_from_arcs: 3_000_000,
             steps_per_core: 40,
-            cuts_per_stop: 3,
+        }
+    }
+}
+
+/// Which cuts the ascent adds.
+#[derive(Clone, Debug)]
+pub struct CutParams {
+    /// Limits the cuts, each of which slows every step.
+    pub per_stop: usize,
+    /// A set becomes a cut if the fractional tour enters it less often than this. Weaker cuts gain next to nothing.
+    pub violated: f32,
+    /// The entries that a comb must lack, for the same reason.
+    pub comb_violation: f32,
+    /// In a graph of fewer arcs, combs slow the steps by more than they gain.
+    pub combs_from_arcs: usize,
+    /// They are sought only once there is at most one new subtour cut for so many stops.
+    pub stops_per_late_cut: usize,
+    /// Each step of that search waits for so many on cores.
+    pub steps_per_comb_step: u64,
+    /// The most combs from one search. Those that it finds are much alike.
+    pub combs_at_once: usize,
+    /// How often it shrinks the fractional tour at random.
+    pub shrinkings: usize,
+    /// A leg whose weight is within this of 1 counts as whole.
+    pub noise: f32,
+}
+
+impl Default for CutParams {
+    fn default() -> Self {
+        Self {
+            per_stop: 4,
             violated: 0.95,
+            comb_violation: 0.1,
+            combs_from_arcs: 1_000_000,
+            stops_per_late_cut: 5,
+            steps_per_comb_step: 3,
+            combs_at_once: 10,
+            shrinkings: 4,
+            noise: 0.2,
         }
     }
 }
@@ -152,7 +213,7 @@ impl Default for CoreParams {
     fn default() -> Self {
         Self {
             first_share: 0.1,
-            least_share: 0.02,
+            least_share: 0.05,
             arcs_per_stop: 1000.0,
             samples: 2000,
             too_small: 0.3,
@@ -283,6 +344,26 @@ impl Default for RefinementParams {
     }
 }
 
+/// How much strong branching tries.
+#[derive(Clone, Debug)]
+pub struct BranchingParams {
+    /// The most points whose children are tried.
+    pub candidates: usize,
+    /// A point is passed over if it parts the paths as an earlier one does, with more than this correlation.
+    pub most_alike: f64,
+    /// The share of the graph's arcs on which they are tried, and the bundle steps per child.
+    pub core_share: f64,
+    pub steps: usize,
+    /// A child counts as closing at least this share of the gap, so that its sibling's gain still matters.
+    pub least_gain: f64,
+}
+
+impl Default for BranchingParams {
+    fn default() -> Self {
+        Self { candidates: 8, most_alike: 0.8, core_share: 0.04, steps: 15, least_gain: 0.002 }
+    }
+}
+
 /// When to branch, and what local search gets meanwhile.
 #[derive(Clone, Debug)]
 pub struct TreeParams {
@@ -331,6 +412,25 @@ pub struct TaskParams {
 impl Default for TaskParams {
     fn default() -> Self {
         Self { legs_to_build: 400, arcs_to_refine: 1000, arcs_to_pass: 10_000, nodes_to_reverse: 5000 }
+    }
+}
+
+/// How a time potential is guessed from a tour.
+#[derive(Clone, Debug)]
+pub struct GuessParams {
+    /// About the most legs that are driven for it, over all slots.
+    pub most_legs: usize,
+    /// A path may drift by about this share of a tour's duration.
+    pub drift: f64,
+    /// The worths are this much higher than would just stop that, since they are only guesses.
+    pub margin: f64,
+    /// They are raised by no more than this factor, which also widens the reported gap.
+    pub greatest_factor: f64,
+}
+
+impl Default for GuessParams {
+    fn default() -> Self {
+        Self { most_legs: 200_000, drift: 0.15, margin: 1.1, greatest_factor: 3.0 }
     }
 }
 

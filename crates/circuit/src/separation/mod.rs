@@ -20,6 +20,7 @@ use crate::params::Params;
 use crate::pool::Pool;
 use crate::relaxation::MustStop;
 use graph::Graph;
+pub use shrinking::likely_combs;
 
 /// One search at one point.
 pub struct Separator<'a> {

@@ -13,8 +13,21 @@ use super::Separator;
 use super::blossoms::BlossomSearch;
 use super::graph::Graph;
 use crate::cut::{Cut, Family};
-use crate::relaxation::ZERO;
+use crate::relaxation::{MustStop, ZERO};
 use crate::vertex_set::VertexSet;
+
+/// A handle and its teeth.
+type Comb = (VertexSet, Vec<VertexSet>);
+
+/// The same, as lists of vertices.
+type ListedComb = (Vec<usize>, Vec<Vec<usize>>);
+
+struct CombSearch<'a> {
+    least_violation: f64,
+    must_stop: MustStop<'a>,
+    found: Vec<Comb>,
+    work: u64,
+}
 
 /// A graph whose vertices stand for sets.
 struct Shrunk {
@@ -25,9 +38,40 @@ struct Shrunk {
 impl Separator<'_> {
     pub(super) fn find_combs(&mut self, graph: Graph, present: &[Arc<Cut>], rng: &mut Pcg64Mcg) {
         let vertices = graph.vertices();
+        let mut search = CombSearch::new(self.params.least_violation, self.must_stop);
+        search.run(graph, vertices == self.circuit.vertices, present, rng);
+        self.work += search.work;
+        let cut = |(handle, teeth): &Comb| Cut::comb(self.circuit, vertices, handle, teeth);
+        self.found.extend(search.found.iter().filter_map(cut));
+    }
+}
+
+/// The handles and teeth of combs that a point may violate, after so many `shrinkings`. The point is given as
+/// undirected `edges` with weights, which add up to about 2 at each vertex. Teeth may overlap. The work that
+/// the search took comes with them.
+pub fn likely_combs(
+    vertices: usize,
+    edges: impl Iterator<Item = (usize, usize, f64)>,
+    shrinkings: usize,
+    rng: &mut Pcg64Mcg,
+) -> (Vec<ListedComb>, u64) {
+    let graph = Graph::new(vertices, edges);
+    let mut search = CombSearch::new(ZERO, &|| false);
+    (0..shrinkings).for_each(|_| search.run(graph.clone(), true, &[], rng));
+    let list = |set: &VertexSet| set.members().collect();
+    (search.found.iter().map(|(handle, teeth)| (list(handle), teeth.iter().map(list).collect())).collect(), search.work)
+}
+
+impl<'a> CombSearch<'a> {
+    fn new(least_violation: f64, must_stop: MustStop<'a>) -> Self {
+        Self { least_violation, must_stop, found: Vec::new(), work: 0 }
+    }
+
+    /// Shrinks the graph step by step, and looks for blossoms wherever it `is_new`.
+    fn run(&mut self, graph: Graph, mut is_new: bool, present: &[Arc<Cut>], rng: &mut Pcg64Mcg) {
+        let vertices = graph.vertices();
         let members = (0..vertices).map(|vertex| VertexSet::of(vertices, [vertex])).collect();
         let mut shrunk = Shrunk { graph, members };
-        let mut is_new = vertices == self.circuit.vertices;
         if rng.random() {
             shrunk.merge(&tight_sets(&shrunk.graph, present, rng));
         }
@@ -47,14 +91,13 @@ impl Separator<'_> {
     }
 
     fn lift_blossoms(&mut self, shrunk: &Shrunk, vertices: usize) {
-        let search = BlossomSearch::run(&shrunk.graph, self.params.least_violation, self.must_stop);
+        let search = BlossomSearch::run(&shrunk.graph, self.least_violation, self.must_stop);
         self.work += search.work;
         for blossom in search.found {
             let mut handle = VertexSet::empty(vertices);
             blossom.handle.iter().for_each(|&vertex| handle.join(&shrunk.members[vertex]));
             let tooth = |&(inside, outside): &(usize, usize)| shrunk.members[inside].union(&shrunk.members[outside]);
-            let teeth: Vec<VertexSet> = blossom.teeth.iter().map(tooth).collect();
-            self.found.extend(Cut::comb(self.circuit, vertices, &handle, &teeth));
+            self.found.push((handle, blossom.teeth.iter().map(tooth).collect()));
         }
     }
 }

@@ -36,12 +36,22 @@ pub struct Mix {
     pub rules: bool,
     /// Whether those rules are due times for jobs on one machine, or nearly so.
     pub one_machine: bool,
+    /// Whether those rules are only groups that must be served, and skills.
+    pub groups: bool,
 }
 
 impl Mix {
     /// Instances on a coarse clock, with a fixed start time and no free waiting.
     pub fn of(stops: RangeInclusive<usize>) -> Self {
-        Self { stops, scale: 1, free_waiting: false, start_ranges: false, rules: false, one_machine: false }
+        Self {
+            stops,
+            scale: 1,
+            free_waiting: false,
+            start_ranges: false,
+            rules: false,
+            one_machine: false,
+            groups: false,
+        }
     }
 
     /// The instance of this seed.
@@ -76,7 +86,9 @@ impl Mix {
         if self.free_waiting && draw.rng.random_bool(0.4) {
             parts.waiting = Waiting::Anywhere;
         }
-        if self.rules {
+        if self.rules && self.groups {
+            draw.groups(&mut parts);
+        } else if self.rules {
             draw.rules(&mut parts, self.start_ranges);
         }
         let instance = Instance::new(parts).expect("drawn parts are valid");

@@ -129,6 +129,19 @@ impl Draw {
         }
     }
 
+    /// Puts every job into a group of one or two that must be served.
+    pub(super) fn groups(&mut self, parts: &mut Parts) {
+        let mut jobs: Vec<usize> = parts.free_stops().collect();
+        jobs.shuffle(&mut self.rng);
+        while let Some(job) = jobs.pop() {
+            let other = jobs.pop_if(|_| self.rng.random_bool(0.3));
+            if let Some(other) = other.filter(|_| self.rng.random_bool(0.1)) {
+                parts.rules.of_mut(other).skills = vec!["crane".into()];
+            }
+            parts.rules.groups.push(Group { stops: other.into_iter().chain([job]).collect(), penalty: None });
+        }
+    }
+
     pub(super) fn loads(&mut self, parts: &mut Parts, kinds: usize) {
         for job in self.some(parts.free_stops()) {
             parts.rules.of_mut(job).delivery = self.amount(kinds);

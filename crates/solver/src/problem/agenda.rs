@@ -18,6 +18,8 @@ pub struct Agenda<'a> {
     words: usize,
     /// The jobs that every tour visits.
     pub required: Vec<u64>,
+    /// Per stop and for the sink: the first stop of its group, or else itself. No tour visits two with the same *leader*.
+    pub leaders: Vec<usize>,
     pub precedence: Option<Precedence>,
     /// By kind of load. Empty if no load is limited.
     pub capacity: &'a [i64],
@@ -32,8 +34,13 @@ impl<'a> Agenda<'a> {
         let is_optional_delivery = |&stop: &usize| !requests.is_required(stop) && !rules.of(stop).delivery.is_empty();
         let penalty = |stop| instance.prices().money * rules.of(stop).penalty.unwrap_or(Cost::ZERO);
         let is_each_alone = rules.groups.is_empty() && rules.shipments.is_empty();
+        let mut leaders: Vec<usize> = (0..room).collect();
+        for group in &rules.groups {
+            group.stops.iter().for_each(|&stop| leaders[stop] = group.stops[0]);
+        }
         Self {
             instance,
+            leaders,
             lone_penalties: is_each_alone.then(|| (0..room).map(penalty).collect()),
             words: stop_set::words_for(room),
             required: stop_set::set_of(room, instance.free_stops().filter(|&stop| requests.is_required(stop))),
@@ -46,6 +53,11 @@ impl<'a> Agenda<'a> {
     #[inline]
     pub fn is_required(&self, stop: usize) -> bool {
         stop_set::contains(&self.required, stop)
+    }
+
+    /// Whether every tour visits the job `stop`, or another of its group.
+    pub fn is_always_served(&self, stop: usize) -> bool {
+        self.instance.requests().of(stop).is_some_and(|request| request.penalty.is_none())
     }
 
     /// The jobs that are left in a state.

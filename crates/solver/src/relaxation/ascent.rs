@@ -5,18 +5,18 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use rand::Rng;
 
-use super::Relaxation;
 use super::bidirectional::{BidirectionalPass, RelaxedPath};
-use super::bundle::CuttingPlane;
+use super::bundle::{Bundle, CuttingPlane};
 use super::core::Core;
+use super::cuts::Cuts;
 use super::duals::Duals;
 use super::fathoming::Fathomed;
 use super::graph::Graph;
 use super::lanes::LANES;
 use super::passes::PathBounds;
 use super::rows::Rows;
-use super::subtours::SubtourCuts;
 use super::units::TOUR_UNITS;
+use super::{Relaxation, first_duals};
 use crate::problem::Problem;
 use crate::run::Halt;
 use crate::worker::Worker;
@@ -40,7 +40,7 @@ struct AscentProgress {
 impl Relaxation {
     /// Raises the bound until that stops paying. Returns the graph's path bounds, or the proof that no tour is left.
     pub fn ascend(&mut self, worker: &Worker) -> Result<ControlFlow<Fathomed, PathBounds>, Halt> {
-        let mut progress = self.restart(worker.problem);
+        let mut progress = self.restart(worker)?;
         loop {
             let path_bounds = match self.pass_over_graph(worker, &mut progress.anchor)? {
                 Continue(path_bounds) => path_bounds,
@@ -68,26 +68,28 @@ impl Relaxation {
     }
 
     /// Forgets the paths of an earlier graph, and the cuts whose duals are 0.
-    fn restart(&mut self, problem: &Problem) -> AscentProgress {
-        let sets = std::mem::take(&mut self.subtours.sets);
+    fn restart(&mut self, worker: &Worker) -> Result<AscentProgress, Halt> {
+        let problem = worker.problem;
+        let cuts = std::mem::take(&mut self.cuts.all);
         let cut_duals = &self.bundle.centre[self.rows.terms.len()..];
-        let binding = sets.into_iter().zip(cut_duals).filter(|(_, dual)| **dual > 0.0);
-        self.subtours = SubtourCuts::new(problem.stops(), binding.map(|(set, _)| set).collect());
+        let binding = cuts.into_iter().zip(cut_duals).filter(|(_, dual)| **dual > 0.0);
+        self.cuts = Cuts::new(problem.stops(), binding.map(|(cut, _)| cut).collect());
         self.bundle.restart();
         self.mix.clear();
 
         let mut anchor = self.bundle.centre.clone();
         let is_first_ascent = self.bundle.value == f64::MIN;
         if is_first_ascent {
-            anchor.fill(0.0);
+            let safe = first_duals::by_assignment(problem, &self.graph, &self.rows, worker.run)?;
+            anchor = safe.unwrap_or_else(|| vec![0.0; anchor.len()]);
         }
-        AscentProgress {
+        Ok(AscentProgress {
             passes: 0,
             anchor,
             anchor_bound: f64::MIN,
             is_settled: false,
             first_arcs: self.graph.arc_count(),
-        }
+        })
     }
 
     /// Bounds the whole graph near the bundle's centre, and on the way there from `anchor`, and reports the bound.
@@ -189,11 +191,17 @@ impl Relaxation {
     /// Takes bundle steps on a core, while its bound is at most `ceiling`. Returns whether they came to rest.
     fn climb(&mut self, worker: &Worker, mut pass: BidirectionalPass, ceiling: f64) -> Result<bool, Halt> {
         let params = &worker.params.ascent;
+        let share =
+            if self.is_refined_beyond(params.patient_from_arcs) { params.little_if_patient } else { params.little };
         let mut values = Vec::new();
         let mut last_cuts = 0;
         for step in 0..params.steps_per_core {
             worker.run.check()?;
-            let promise = self.bundle_step(worker.problem, &mut pass);
+            let mut bundle = self.bundle.take();
+            let promise = self.bundle_step(worker.problem, &mut bundle, &mut pass);
+            self.bundle = bundle;
+            let work = pass.work(worker.problem.stops());
+            (self.work, self.comb_debt) = (self.work + work, self.comb_debt.saturating_sub(work));
             values.push(self.bundle.value);
             if self.bundle.value > ceiling {
                 return Ok(false);
@@ -201,11 +209,11 @@ impl Relaxation {
             if step < 7 {
                 continue;
             }
-            let little = params.little * self.gap();
+            let little = share * self.gap();
             let recent_gain = self.bundle.value - values[step - 6];
             let is_resting = recent_gain < little && promise < 2.0 * little;
             let is_slowing = step % 8 == 7 && recent_gain < 10.0 * little;
-            if is_slowing && self.separate_subtours(worker) {
+            if is_slowing && self.separate(worker) {
                 last_cuts = step;
             } else if is_resting && step >= last_cuts + 4 {
                 return Ok(true);
@@ -214,58 +222,43 @@ impl Relaxation {
         Ok(false)
     }
 
-    /// Tries the bundle's next points on the core. Returns the gain that the bundle promised for them.
-    fn bundle_step(&mut self, problem: &Problem, pass: &mut BidirectionalPass) -> f64 {
-        let (points, promise) = self.bundle.propose();
+    /// Tries the next points of a `bundle` on the core. Returns the gain that it promised for them.
+    pub(super) fn bundle_step(&self, problem: &Problem, bundle: &mut Bundle, pass: &mut BidirectionalPass) -> f64 {
+        let (points, promise) = bundle.propose();
         let duals = self.duals(problem, &points);
-        let plane =
-            |path| CuttingPlane::new(subgradient(problem, &self.graph, &self.rows, &self.subtours, &path), path);
+        let plane = |path| CuttingPlane::new(subgradient(problem, &self.graph, &self.rows, &self.cuts, &path), path);
         let paths = pass.cheapest_paths(&duals).into_iter().enumerate();
         let found = paths.filter_map(|(lane, path)| Some((lane, duals.point(lane), plane(path?))));
-        self.bundle.learn(found.collect());
-        self.work += (pass.arc_count() / 2 + 40 * LANES * problem.stops()) as u64;
+        bundle.learn(found.collect());
         promise
     }
 
-    /// Adds the subtour cuts that the fractional tour violates. Returns whether there were any.
-    fn separate_subtours(&mut self, worker: &Worker) -> bool {
-        let (problem, params) = (worker.problem, &worker.params.ascent);
-        let room = (params.cuts_per_stop * problem.stops()).saturating_sub(self.subtours.sets.len());
-        if room == 0 {
-            return false;
-        }
-        self.note_mix();
-        let mut found = self.subtours.violated(&problem.free, self.fractional_tour(), params.violated);
-        found.retain(|set| set.iter().any(|&stop| problem.agenda.is_required(stop)));
-        found.truncate(room);
-        let count = found.len();
-        let sets = [std::mem::take(&mut self.subtours.sets), found].concat();
-        self.subtours = SubtourCuts::new(problem.stops(), sets);
-        self.bundle.widen(count, |path| subgradient(problem, &self.graph, &self.rows, &self.subtours, path));
-        count > 0
+    /// Whether the graph has ng-sets, and more than so many `arcs`.
+    pub(super) fn is_refined_beyond(&self, arcs: usize) -> bool {
+        self.ng_sets.size() > 0 && self.graph.arc_count() > arcs
     }
 
-    fn note_mix(&mut self) {
+    pub(super) fn note_mix(&mut self) {
         let mix: Vec<_> = self.bundle.support().map(|plane| (plane.weight, plane.path.buckets.clone())).collect();
         if !mix.is_empty() {
             self.mix = mix;
         }
     }
 
-    fn duals(&self, problem: &Problem, points: &[Vec<f64>; LANES]) -> Duals {
-        Duals::new(problem.stops(), &self.rows, &self.subtours.sets, points)
+    pub(super) fn duals(&self, problem: &Problem, points: &[Vec<f64>; LANES]) -> Duals {
+        Duals::new(problem.stops(), &self.rows, &self.cuts.all, points)
     }
 }
 
-/// That of the rows; then per cut, 1 minus its entries into the set.
-fn subgradient(problem: &Problem, graph: &Graph, rows: &Rows, subtours: &SubtourCuts, path: &RelaxedPath) -> Vec<f32> {
+/// That of the rows; then per cut, the entries into its sets that the path lacks.
+pub(super) fn subgradient(problem: &Problem, graph: &Graph, rows: &Rows, cuts: &Cuts, path: &RelaxedPath) -> Vec<f32> {
     let mut visits = vec![0.0; problem.stops() + 1];
-    let mut by_set = vec![1.0; subtours.sets.len()];
+    let mut by_cut: Vec<f32> = cuts.all.iter().map(|cut| cut.least() as f32).collect();
     let mut from = problem.instance.start;
     for to in path.buckets.iter().map(|&bucket| usize::from(graph.buckets[bucket as usize].stop)) {
         visits[to] += 1.0;
-        subtours.entered(from, to, |set| by_set[set] -= 1.0);
+        cuts.entered(from, to, |cut| by_cut[cut] -= 1.0);
         from = to;
     }
-    rows.subgradient(&visits).chain(by_set).collect()
+    rows.subgradient(&visits).chain(by_cut).collect()
 }

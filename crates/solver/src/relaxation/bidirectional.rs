@@ -75,8 +75,9 @@ impl BidirectionalPass {
         Ok(Self { core, arcs, is_parallel, middle, incoming, outgoing, crossing, forward, backward })
     }
 
-    pub fn arc_count(&self) -> usize {
-        self.arcs
+    /// The work of a bundle step on it, among so many `stops`.
+    pub fn work(&self, stops: usize) -> u64 {
+        (self.arcs / 2 + 40 * LANES * stops) as u64
     }
 
     /// The cheapest path in each lane that has one.

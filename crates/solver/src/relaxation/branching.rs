@@ -60,7 +60,7 @@ impl BranchingDecision {
     }
 
     /// The points at which its tours may be ready at the stop.
-    fn points(self) -> Interval {
+    pub(super) fn points(self) -> Interval {
         match self.side {
             Side::Early => Interval { first: Time::MIN, last: self.at.point },
             Side::Late => Interval { first: self.at.point + Time::TICK, last: Time::MAX },
@@ -69,8 +69,8 @@ impl BranchingDecision {
 }
 
 impl Relaxation {
-    /// The point on which the paths of the fractional tour disagree most, unless they agree on all.
-    pub fn branching_point(&self, problem: &Problem) -> Option<BranchingPoint> {
+    /// Per stop, the point on which the paths of the fractional tour disagree, if they do. The widest gap comes first.
+    pub fn branching_points(&self, problem: &Problem) -> Vec<BranchingPoint> {
         let mut visits = vec![Vec::new(); problem.stops() + 1];
         for (weight, buckets) in &self.mix {
             for bucket in buckets.iter().map(|&bucket| &self.graph.buckets[bucket as usize]) {
@@ -81,7 +81,9 @@ impl Relaxation {
             let (variance, point) = widest_gap(&mut visits[stop])?;
             Some((variance, BranchingPoint { stop: stop as u16, point }))
         };
-        problem.free.iter().filter_map(of_stop).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+        let mut points: Vec<_> = problem.free.iter().rev().filter_map(of_stop).collect();
+        points.sort_by(|a, b| b.0.total_cmp(&a.0));
+        points.into_iter().map(|(_, point)| point).collect()
     }
 
     /// The number of breaks on which the paths of the fractional tour disagree most, unless they agree on that.
@@ -147,7 +149,7 @@ impl Relaxation {
             costs: self.costs.clone(),
             graph: self.graph.copy(run)?,
             rows: self.rows.clone(),
-            subtours: self.subtours.clone(),
+            cuts: self.cuts.clone(),
             ng_sets: self.ng_sets.clone(),
             cargo: self.cargo.clone(),
             bundle: self.bundle.clone(),
@@ -202,9 +204,13 @@ impl Relaxation {
         self.recost(worker)
     }
 
+    /// Whether `bucket` is one of `stop`, and has none of the `points`.
+    pub(super) fn is_shut(&self, bucket: &Bucket, stop: u16, points: Interval) -> bool {
+        bucket.stop == stop && self.span(bucket).meet(points).is_empty()
+    }
+
     fn keep_visits(&mut self, stop: u16, points: Interval) {
-        let is_shut = |bucket: &Bucket| bucket.stop == stop && self.span(bucket).meet(points).is_empty();
-        let shut: Vec<bool> = self.graph.buckets.iter().map(is_shut).collect();
+        let shut: Vec<bool> = self.graph.buckets.iter().map(|bucket| self.is_shut(bucket, stop, points)).collect();
         let Graph { buckets, bucket_of, layers, .. } = &mut self.graph;
         for block in layers.iter_mut().flatten().filter(|block| block.stops.contains(&stop)) {
             block.retain_arcs(|node, _| !shut[bucket_of[node] as usize]);

@@ -99,6 +99,19 @@ impl Bundle {
         }
     }
 
+    /// Moves it out, and leaves an empty one.
+    pub fn take(&mut self) -> Self {
+        let empty = Self::new(Vec::new(), Vec::new(), 0.0, self.rng.clone());
+        std::mem::replace(self, empty)
+    }
+
+    /// A copy that knows only the paths for which `keep` holds.
+    pub fn among(&self, keep: impl Fn(&RelaxedPath) -> bool) -> Self {
+        let mut bundle = self.clone();
+        bundle.retain(&self.planes.iter().map(|plane| keep(&plane.path)).collect::<Vec<_>>());
+        bundle
+    }
+
     /// Forgets all paths, as the graph has changed, and those added multipliers that rest at 0.
     pub fn restart(&mut self) {
         self.planes.clear();

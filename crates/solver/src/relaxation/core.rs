@@ -18,6 +18,7 @@ use crate::worker::Worker;
 const ARCS_PER_CHECK: usize = 1 << 23;
 
 /// Some of a graph's nodes and arcs, numbered afresh.
+#[derive(Clone)]
 pub struct Core {
     /// Per node, its number in the graph.
     pub origins: Vec<u32>,

@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::cuts::Cut;
 use super::graph::Arc;
 use super::lanes::{LANES, Lanes};
 use super::rows::Rows;
@@ -12,9 +13,9 @@ const ALL_DUALS: f64 = (1 << 28) as f64;
 
 /// The multipliers of every lane: a dual for each visit to a stop, and one for each entry into a set of stops.
 ///
-/// A subtour cut's dual is earned at every visit to its set, and given back on the legs that stay inside the set.
+/// A cut's dual is earned at every visit to one of its sets, and given back on the legs that stay inside that set.
 pub struct Duals {
-    /// As they were rounded: first for the rows, then for the sets.
+    /// As they were rounded: first for the rows, then for the cuts.
     pub multipliers: Vec<Lanes>,
     /// The dual of each row.
     pub of_row: Vec<Lanes>,
@@ -52,29 +53,31 @@ impl ReducedCosts<'_> {
 
 impl Duals {
     /// Rounds one point per lane, and shrinks any that is too large. A multiplier is raised to its floor.
-    pub fn new(stops: usize, rows: &Rows, sets: &[Vec<usize>], points: &[Vec<f64>; LANES]) -> Self {
+    pub fn new(stops: usize, rows: &Rows, cuts: &[Cut], points: &[Vec<f64>; LANES]) -> Self {
         let own = rows.terms.len();
-        let size = |(index, x): (usize, &f64)| x.abs() * rows.terms.get(index).map_or(1.0, |terms| terms.len() as f64);
+        let terms = |index: usize| rows.terms.get(index).map_or_else(|| cuts[index - own].least() as usize, Vec::len);
+        let size = |(index, x): (usize, &f64)| x.abs() * terms(index) as f64;
         let shrink =
             points.each_ref().map(|point| (ALL_DUALS / point.iter().enumerate().map(size).sum::<f64>()).min(1.0));
         let rounded = |index: usize| {
             let least = rows.floor(index) as i32;
             Lanes(from_fn(|lane| ((points[lane][index] * shrink[lane]) as i32).max(least)))
         };
-        let multipliers: Vec<Lanes> = (0..own + sets.len()).map(rounded).collect();
+        let multipliers: Vec<Lanes> = (0..own + cuts.len()).map(rounded).collect();
         let mut of_row = vec![Lanes::splat(0); rows.stops.len()];
         for (terms, &multiplier) in rows.terms.iter().zip(&multipliers) {
             for &(row, sign) in terms {
                 of_row[row] = if sign > 0 { of_row[row] + multiplier } else { of_row[row] - multiplier };
             }
         }
-        let total = of_row.iter().chain(&multipliers[own..]).fold(Lanes::splat(0), |total, &dual| total + dual);
+        let mut total = of_row.iter().fold(Lanes::splat(0), |total, &dual| total + dual);
         let mut of_stop = vec![Lanes::splat(0); stops + 1];
         rows.stops.iter().zip(&of_row).for_each(|(row, &dual)| row.iter().for_each(|&stop| of_stop[stop] = dual));
         let mut within_sets = Vec::new();
-        for (set, &multiplier) in sets.iter().zip(&multipliers[own..]).filter(|(_, m)| m.greatest() > 0) {
+        for (cut, &multiplier) in cuts.iter().zip(&multipliers[own..]).filter(|(_, m)| m.greatest() > 0) {
             within_sets.resize((stops + 1) * (stops + 1), Lanes::splat(0));
-            add_cut_dual(set, multiplier, &mut of_stop, &mut within_sets);
+            cut.sets().iter().for_each(|set| add_cut_dual(set, multiplier, &mut of_stop, &mut within_sets));
+            total = total + multiplier * cut.least();
         }
         Self { multipliers, of_row, of_stop, within_sets, total }
     }

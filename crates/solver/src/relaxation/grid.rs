@@ -39,8 +39,10 @@ impl BucketGrid {
             return if legs.powi(3) <= room { vec![grid] } else { Vec::new() };
         }
         let (area, leg) = (arcs_at_every_tick(problem, times), leg.max(Time::TICK).to_f64());
+        let step = problem.instance.travel_time.common_step(times.first);
         let grid = |width: f64, counted: bool| {
-            let width = (width as i64).clamp(times.ticks() / params.most_slots as i64 + 1, times.ticks());
+            let width = step.and_then(|step| aligned(width, step, params.leeway)).unwrap_or(width as i64);
+            let width = width.clamp(times.ticks() / params.most_slots as i64 + 1, times.ticks());
             let arcs = area / width as f64 * if width > 1 { 2.0 } else { 1.0 } * if counted { legs / 2.0 } else { 1.0 };
             Self { times, width: Time(width), counted, arcs: arcs.min(room) as usize }
         };
@@ -88,6 +90,15 @@ impl BucketGrid {
     }
 }
 
+/// The divisor of `step` that is nearest to `width`, if one is within a factor of `leeway`. No leg then changes its
+/// course within a slot, where it would count at its better side.
+fn aligned(width: f64, step: Time, leeway: f64) -> Option<i64> {
+    let parts = step.to_f64() / width;
+    let counts = ((parts / leeway).ceil() as i64).max(1)..=(parts * leeway) as i64;
+    let divisors = counts.take(1 << 12).filter(|count| step.ticks() % count == 0).map(|count| step.ticks() / count);
+    divisors.min_by_key(|divisor| divisor.abs_diff(width as i64))
+}
+
 /// The first deadline among the required stops, other than `here`, that cannot have been served by `time`.
 pub fn next_deadline(problem: &Problem, here: usize, time: Time) -> Option<Time> {
     let others = problem
@@ -113,4 +124,24 @@ fn arcs_at_every_tick(problem: &Problem, times: Interval) -> f64 {
     };
     // Before a break, a leg leads to the buckets with it and to those without.
     problem.free.iter().map(arcs_from).sum::<f64>() * (1.0 + problem.breaks.len() as f64 / 4.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use tdtsp_model::{Between, Instance, Legs, Parts, Timeline};
+
+    use super::*;
+
+    #[test]
+    fn slots_end_where_the_legs_change_if_that_leaves_them_about_as_wide() {
+        let timeline = Timeline { times: [0, 720, 1440].map(Time).to_vec(), between: Between::Steps, period: None };
+        let legs = Legs::Matrices { timeline, values: [260, 300, 280].repeat(25) };
+        let instance = Instance::new(Parts::new(5, legs)).unwrap();
+        let width_from = |first: i64| {
+            let (problem, times) =
+                (Problem::new(&instance, &|| false), Interval { first: Time(first), last: Time(2000) });
+            BucketGrid::choices(&problem, times, Time(264), 1 << 20, &GridParams::default())[0].width.ticks()
+        };
+        assert_eq!([0, 160, 1].map(width_from), [45, 40, 44]);
+    }
 }

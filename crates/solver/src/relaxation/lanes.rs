@@ -1,7 +1,7 @@
 //! One value per set of multipliers. Every pass carries all of them along an arc in one vector instruction.
 
 use std::array::from_fn;
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 /// How many sets of multipliers are evaluated at once.
 pub const LANES: usize = 16;
@@ -76,5 +76,14 @@ impl Sub for Lanes {
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self(from_fn(|lane| self.0[lane] - other.0[lane]))
+    }
+}
+
+impl Mul<i32> for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: i32) -> Self {
+        Self(self.0.map(|value| value * factor))
     }
 }

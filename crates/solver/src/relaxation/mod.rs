@@ -12,12 +12,15 @@ mod bundle;
 mod cargo;
 mod core;
 mod cutoff;
+mod cuts;
 mod duals;
 mod elimination;
 mod fathoming;
+mod first_duals;
 mod first_graph;
 mod graph;
 mod grid;
+mod guess;
 mod lanes;
 mod measure;
 mod ng_sets;
@@ -28,8 +31,9 @@ mod reachability;
 mod refine;
 mod repricing;
 mod rows;
+mod separation;
 mod simplex;
-mod subtours;
+mod strong_branching;
 mod units;
 
 use rand::SeedableRng;
@@ -53,10 +57,10 @@ use crate::run::Halt;
 use crate::worker::Worker;
 use bundle::Bundle;
 use cargo::Cargo;
+use cuts::Cuts;
 use ng_sets::NgSets;
 use refine::Refinement;
 use rows::Rows;
-use subtours::SubtourCuts;
 use units::{TOUR_UNITS, UnitScale};
 
 /// A graph that holds every tour of interest, and the duals that were found for it. It is a plain value.
@@ -65,7 +69,7 @@ pub struct Relaxation {
     pub costs: ArcCosts,
     pub graph: Graph,
     pub rows: Rows,
-    pub subtours: SubtourCuts,
+    pub cuts: Cuts,
     /// The steps of work that were spent, each of about a nanosecond.
     pub work: u64,
     /// Spare storage, which holds nothing of meaning.
@@ -83,6 +87,8 @@ pub struct Relaxation {
     last_gap: f64,
     /// The share of the arcs that goes into a core.
     core_share: f64,
+    /// The work on cores that is to pass before the next search for combs.
+    comb_debt: u64,
     rng: Pcg64Mcg,
 }
 
@@ -106,24 +112,25 @@ impl Relaxation {
         let costs = ArcCosts { scale: UnitScale::new(cutoff.magnitude()), potential };
         let graph = first_graph::build(worker, &cutoff, &costs, grid, room)?;
         let rows = Rows::new(problem, costs.scale, cutoff.value() - cutoff.extent.refund);
-        let duals = first_duals(problem, &graph, &rows, costs.scale.units(cutoff.value()));
+        let duals = first_duals::mean_entries(problem, &graph, &rows, costs.scale.units(cutoff.value()));
         let mut rng = Pcg64Mcg::seed_from_u64(worker.run.settings.seed);
         let mut relaxation = Self {
             cutoff,
             costs,
             work: 15 * graph.arc_count() as u64,
             graph,
-            subtours: SubtourCuts::default(),
+            cuts: Cuts::default(),
             buffers: PassBuffers::default(),
             bound: worker.run.bound().unwrap_or(Cost::MIN),
             grid,
-            ng_sets: NgSets::new(problem.stops()),
+            ng_sets: NgSets::new(&problem.agenda.leaders),
             cargo: Cargo::default(),
             bundle: Bundle::new(duals, rows.floors.clone(), 1.0, Pcg64Mcg::from_rng(&mut rng)),
             rows,
             mix: Vec::new(),
             last_gap: 0.0,
             core_share: worker.params.core.first_share,
+            comb_debt: 0,
             rng,
         };
         if relaxation.has_forced_order(problem) {
@@ -268,22 +275,4 @@ impl Relaxation {
     pub fn recycle(&mut self, path_bounds: PathBounds) {
         self.buffers = path_bounds.into_buffers();
     }
-}
-
-/// Per free stop, the mean over the layers of its cheapest arc in. Together they are worth no more than `cutoff` units.
-fn first_duals(problem: &Problem, graph: &Graph, rows: &Rows, cutoff: i32) -> Vec<f64> {
-    let mut sums = vec![(0.0, f64::MIN_POSITIVE); problem.stops() + 1];
-    for block in graph.blocks() {
-        for (index, &stop) in block.stops.iter().enumerate().step_by(1 + graph.node_count() / 4096) {
-            if let Some(cheapest) = block.arcs_of(index).iter().map(|arc| arc.cost).min() {
-                let (sum, count) = &mut sums[usize::from(stop)];
-                *sum += f64::from(cheapest);
-                *count += 1.0;
-            }
-        }
-    }
-    let mean = |&stop: &usize| sums[stop].0 / sums[stop].1;
-    let total: f64 = problem.free.iter().map(mean).sum();
-    let shrink = (f64::from(cutoff).abs() / total.abs()).min(1.0);
-    rows.multipliers_for(|stop| mean(&stop) * shrink)
 }

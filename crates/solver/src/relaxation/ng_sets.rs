@@ -2,7 +2,7 @@
 //!
 //! This is the ng-route relaxation (Baldacci, Mingozzi and Roberti, 2011), grown on demand. A stop stays in a path's
 //! *ng-memory* from its visit for as long as each next stop has it in its *ng-set*, and cannot be visited meanwhile.
-//! Tours visit no stop twice, so no choice of ng-sets excludes one.
+//! Tours visit no stop twice, so no choice of ng-sets excludes one. The stops of a group count as one, their leader.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 pub struct NgSets {
     /// Per stop, the other stops that stay remembered there.
     neighbours: Vec<Vec<usize>>,
+    /// Per stop, the one that stands for it.
+    leaders: Vec<usize>,
 }
 
 /// The ng-sets as operations on 64 bits. Stops that share no ng-set may share a bit.
@@ -20,7 +22,7 @@ pub struct NgMasks {
     legs: Vec<(u64, u64)>,
     /// Per stop: the bit that a visit sets.
     own: Vec<u64>,
-    /// Per stop: the stops that can be remembered there.
+    /// Per stop: the stops that can be remembered there, itself too.
     known: Vec<Vec<usize>>,
 }
 
@@ -48,15 +50,15 @@ impl NgMasks {
 
     /// The bits at `stop` of those stops for which `matters` holds.
     pub fn bits_of(&self, stop: usize, matters: impl Fn(usize) -> bool) -> u64 {
-        let known = self.known[stop].iter().copied().chain([stop]);
+        let known = self.known[stop].iter().copied();
         known.filter(|&known| matters(known)).fold(0, |bits, known| bits | self.own[known])
     }
 }
 
 impl NgSets {
-    /// Remembers nothing, among `stops` stops and the sink.
-    pub fn new(stops: usize) -> Self {
-        Self { neighbours: vec![Vec::new(); stops + 1] }
+    /// Remembers nothing, among the stops and the sink with these `leaders`.
+    pub fn new(leaders: &[usize]) -> Self {
+        Self { neighbours: vec![Vec::new(); leaders.len()], leaders: leaders.to_vec() }
     }
 
     /// How many neighbours there are in all.
@@ -68,7 +70,8 @@ impl NgSets {
     /// until about `budget` neighbours have been added.
     pub fn forbid_cycles(&mut self, paths: impl Iterator<Item = (f64, Vec<usize>)>, budget: usize) {
         let mut cycles: FxHashMap<(usize, Vec<usize>), f64> = FxHashMap::default();
-        for (weight, stops) in paths {
+        for (weight, mut stops) in paths {
+            stops.iter_mut().for_each(|stop| *stop = self.leaders[*stop]);
             let mut last_seen = vec![None; self.neighbours.len()];
             for (position, &stop) in stops.iter().enumerate() {
                 if let Some(before) = last_seen[stop].replace(position) {
@@ -121,6 +124,17 @@ impl NgSets {
                 holders.iter().for_each(|&to| legs[to * stops + from].0 |= own[stop]);
             }
         }
-        NgMasks { stops, legs, own, known: self.neighbours.clone() }
+        let (leaders, mut members) = (&self.leaders, vec![Vec::new(); stops]);
+        leaders.iter().enumerate().for_each(|(stop, &leader)| members[leader].push(stop));
+        let legs_to = |&to: &usize| leaders.iter().map(|&from| legs[to * stops + from]).collect::<Vec<_>>();
+        let known_at = |leader: &usize| -> Vec<usize> {
+            self.neighbours[*leader].iter().chain([leader]).flat_map(|&known| &members[known]).copied().collect()
+        };
+        NgMasks {
+            stops,
+            legs: leaders.iter().flat_map(legs_to).collect(),
+            own: leaders.iter().map(|&leader| own[leader]).collect(),
+            known: leaders.iter().map(known_at).collect(),
+        }
     }
 }

@@ -4,14 +4,12 @@
 //! of a tick there, and being ready at `t` has the *potential* `slope × (t − the slot's middle)`. An arc costs what is
 //! spent, plus the potential at its head, less that at its tail. Along a true tour these cancel, whatever the slopes.
 
-use tdtsp_model::{Cost, Schedule, Time, Visit};
+use tdtsp_model::{Cost, Time};
 
-use super::cutoff::Cutoff;
 use super::grid::BucketGrid;
 use crate::extension::Reach;
 use crate::piecewise::PLACES;
 use crate::problem::{Interval, Problem};
-use crate::worker::Worker;
 
 /// For a graph that does not count legs. Slopes and potentials are in fixed point.
 #[derive(Clone, PartialEq)]
@@ -43,40 +41,6 @@ impl SlotPotential {
 }
 
 impl TimePotential {
-    /// A guess from the run's best tour, unless there is none or the grid has no use for a potential.
-    pub fn of_best_tour(worker: &Worker, grid: BucketGrid, cutoff: &Cutoff) -> Option<Self> {
-        let tour = worker.run.best().filter(|_| !grid.counted && grid.width > Time::TICK)?;
-        Some(Self::guess(worker.problem, grid, &tour, cutoff))
-    }
-
-    /// Guesses slopes from the legs of a good tour. No potential exceeds the magnitude of the `cutoff`.
-    ///
-    /// If these legs take τ(t) and cost c(t) on average, a tick of delay at t costs (c(finish) − c(t)) / τ(t) by the end.
-    fn guess(problem: &Problem, grid: BucketGrid, tour: &Schedule, cutoff: &Cutoff) -> Self {
-        let instance = problem.instance;
-        let legs = || tour.visits.windows(2).step_by(1 + grid.slots() * tour.visits.len() / 200_000);
-        let totals = |time: Time| {
-            let each = legs().map(|leg| {
-                let (usual, service) = (leg[1].arrival - leg[0].departure, leg[1].ready - leg[1].begin);
-                let leg_at = |leave| instance.leg(leg[0].stop, leg[1].stop, leave).unwrap_or((usual, leg[1].cost));
-                let (travel, cost) = leg_at(time - (leg_at(time).0 + service) / 2);
-                let spent = problem.for_leg(leg[0].stop, leg[1].stop, travel, cost)
-                    + delay_cost(instance.prices().duration, travel + service);
-                ((travel + service).to_f64(), spent.to_f64())
-            });
-            each.fold((1.0, 0.0), |sums, leg| (sums.0 + leg.0, sums.1 + leg.1))
-        };
-        let last = totals(if problem.is_plain_duration() { cutoff.times.last } else { tour.finish() }).1;
-        let slack = slack_of(problem, tour);
-        Self::with_slopes(problem, grid, cutoff.magnitude(), |middle| {
-            if slack.contains(middle) {
-                return -problem.time_price() as f64;
-            }
-            let (time, spent) = totals(middle);
-            (last - spent) / time + price_of_delay(problem, tour, middle)
-        })
-    }
-
     /// Each slot's slope is a mean of the `samples`, in which those within so many slots weigh most. `None` without any.
     pub fn fitted(
         problem: &Problem,
@@ -103,7 +67,12 @@ impl TimePotential {
     }
 
     /// Takes the `slope` in the middle of each slot, as far as it is plausible and the potential stays within `magnitude`.
-    fn with_slopes(problem: &Problem, grid: BucketGrid, magnitude: Cost, slope: impl Fn(Time) -> f64) -> Self {
+    pub(super) fn with_slopes(
+        problem: &Problem,
+        grid: BucketGrid,
+        magnitude: Cost,
+        slope: impl Fn(Time) -> f64,
+    ) -> Self {
         let steepest = (magnitude.to_f64() / grid.width.to_f64()).min(1e9);
         let least = if problem.structure.earlier_is_better { -problem.time_price() as f64 } else { f64::MIN };
         let of_slot = |slot: usize| {
@@ -132,35 +101,9 @@ impl TimePotential {
     }
 }
 
-/// When a delay costs `tour` nothing, as a later wait takes it up, and it need not start sooner to be in time.
-fn slack_of(problem: &Problem, tour: &Schedule) -> Interval {
-    let Some(last_wait) = tour.visits[1..].iter().rfind(|visit| visit.begin > visit.arrival) else {
-        return Interval::EMPTY;
-    };
-    if !problem.is_plain_duration() {
-        return Interval::EMPTY;
-    }
-    let unhurried = tour.visits[1..].iter().take_while(|visit| visit.begin == visit.arrival);
-    let tightest =
-        unhurried.min_by_key(|visit| problem.instance.stops[visit.stop].deadline().saturating_sub(visit.begin));
-    let first = tightest.filter(|_| tour.start_time() < problem.starts.last).map_or(Time::MIN, |visit| visit.ready);
-    Interval { first, last: last_wait.begin }
-}
-
-/// What a tick of delay at `time` adds to the lateness and the latency of the later visits of `tour`.
-fn price_of_delay(problem: &Problem, tour: &Schedule, time: Time) -> f64 {
-    let instance = problem.instance;
-    let later = tour.visits[1..].iter().filter(|visit| instance.has_rules() && visit.arrival > time);
-    let price = |visit: &Visit| {
-        let is_late = instance.lateness(visit.stop, visit.begin, visit.ready) > Time::ZERO;
-        (instance.latency_price(visit.stop) + i64::from(is_late) * instance.prices().lateness(visit.stop)) as f64
-    };
-    later.take_while(|visit| visit.begin == visit.arrival).map(price).sum()
-}
-
 /// What `delay` costs at `weight` per tick.
 #[inline(always)]
-fn delay_cost(weight: i64, delay: Time) -> Cost {
+pub(super) fn delay_cost(weight: i64, delay: Time) -> Cost {
     Cost(weight * delay.ticks())
 }
 

@@ -140,16 +140,17 @@ impl Subproblem {
             self.relaxation.recycle(path_bounds);
             return self.relaxation.reprice(worker, potential).map(|()| Stepped::Done(NodeOutcome::Open));
         }
-        let point = self.relaxation.branching_point(worker.problem).filter(|_| has_room);
-        let must_refine = !self.is_tailing_off(worker, &path_bounds) || point.is_none();
+        let points = if has_room { self.relaxation.branching_points(worker.problem) } else { Vec::new() };
+        let must_refine = !self.is_tailing_off(worker, &path_bounds) || points.is_empty();
         if must_refine && self.refinement.refine(worker, &mut self.relaxation, &path_bounds)? {
             self.relaxation.recycle(path_bounds);
             return Ok(Stepped::Done(NodeOutcome::Open));
         }
-        match point {
-            Some(point) => self.branch(worker, point, path_bounds).map(Stepped::Done),
-            None => Ok(Stepped::Stuck(Box::new(path_bounds))),
+        if points.is_empty() {
+            return Ok(Stepped::Stuck(Box::new(path_bounds)));
         }
+        let point = self.relaxation.strongest(worker, &path_bounds, &points)?;
+        self.branch(worker, point, path_bounds).map(Stepped::Done)
     }
 
     /// Becomes the early child. The outcome holds the late one.

@@ -43,6 +43,7 @@ fn small_params() -> Params {
 struct Effects {
     skipping_arcs: usize,
     eliminations: usize,
+    combs: usize,
     ng_sets: usize,
     splits: usize,
     dropped_labels: usize,
@@ -104,13 +105,17 @@ fn forced_round(
     let arcs = relaxation.graph.arc_count();
     let ascended = relaxation.ascend(worker).unwrap();
     effects.eliminations += usize::from(relaxation.graph.arc_count() < arcs);
-    let path_bounds = match ascended {
+    let mut path_bounds = match ascended {
         Continue(path_bounds) => path_bounds,
         Break(proof) => {
             effects.refutations += 1;
             return NodeOutcome::Closed(LeafVerdict::Fathomed(proof));
         }
     };
+    if rng.random_bool(0.3) {
+        path_bounds = relaxation.with_random_cuts(worker, rng);
+        effects.combs += usize::from(relaxation.cuts.all.iter().any(|cut| !cut.teeth().is_empty()));
+    }
     // On a fine clock, forward labels would be too many where time is a choice.
     let is_fine = LabelKind::suited_to(problem, worker.params) == LabelKind::Function;
     let share_of_functions = if is_fine && problem.instance.horizon() > Time(20_000) { 1.0 } else { 0.5 };
@@ -185,7 +190,7 @@ fn some_point(problem: &Problem, relaxation: &Relaxation, rng: &mut impl Rng) ->
         return Some(BranchingPoint { stop: problem.instance.start as u16, point });
     }
     let is_free = problem.free.contains(&bucket.stop.into());
-    if is_free && rng.random() { Some(any) } else { relaxation.branching_point(problem) }
+    if is_free && rng.random() { Some(any) } else { relaxation.branching_points(problem).first().copied() }
 }
 
 /// Branches twice, and leaves the rest to the engine's own rounds. Also returns the most jobs in one of those.
@@ -227,9 +232,9 @@ fn the_engine_proves_the_optimum_if_it_branches_early_and_labels_only_when_stuck
     let tree = TreeParams { branch_from_size: 0.0, tailing_off: 0.0, ..TreeParams::default() };
     let ascent = AscentParams { most_passes: 1, steps_per_core: 2, ..AscentParams::default() };
     let beam = BeamParams { attempts: 0, ..BeamParams::default() };
-    let params = Params { ascent, beam, tree, ..small_params() };
+    let params = Params { ascent, beam, tree, branching: Params::eager().branching, ..small_params() };
     let (mut long_runs, mut labelled_runs) = (0, 0);
-    for seed in 4000..4100 {
+    for seed in 4000..4400 {
         let instance = Mix::of(6..=8).instance(seed);
         let (problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
         let ending = pool::with_threads(1, || auto::solve(&problem, &run, &params)).unwrap();
@@ -306,6 +311,14 @@ fn no_step_loses_the_optimum_on_a_coarse_clock() {
     let least =
         [skipping_arcs, eliminations, ng_sets, splits, dropped_labels, refutations, branchings].into_iter().min();
     assert!(least >= Some(20), "some step hardly ran: {effects:?}");
+    assert!(effects.combs >= 50, "{effects:?}");
+}
+
+#[test]
+fn no_step_loses_the_optimum_among_groups() {
+    let mix = Mix { rules: true, groups: true, ..Mix::of(7..=8) };
+    let effects = check(&mix, 9600..9750);
+    assert!(effects.combs >= 10 && effects.ng_sets >= 10, "{effects:?}");
 }
 
 #[test]
