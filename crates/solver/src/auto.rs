@@ -114,6 +114,7 @@ impl RootGrids {
         let mean_leg = run.best().map(|best| (best.finish() - best.start_time()) / best.visits.len() as i64);
         let leg = mean_leg.unwrap_or(2 * cutoff.extent.short_leg);
         let mut grids = BucketGrid::choices(problem, cutoff.times, leg, room, &params.grid);
+        // Where every label fits, the coarsest graph will do.
         if LabelKind::suited_to(problem, params).full_width(problem, params).is_some() {
             grids.reverse();
         }

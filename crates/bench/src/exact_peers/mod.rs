@@ -1,4 +1,4 @@
-//! `tdtsp-bench exact-peers`: the time to a proof, for `auto` and then for another exact solver on each instance.
+//! `tdtsp-bench exact-peers`: the time to a proof, for another exact solver and for `auto` with all threads and with one.
 
 mod cabs;
 mod cabs_rules;
@@ -94,18 +94,24 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     };
     let mut csv = arguments.csv.as_ref().map(csv::Writer::from_path).transpose()?;
     let (mut rows, width) = (Vec::new(), label_width(&cases));
-    println!("{:width$}  {}  {} {:>9}", "instance", Timed::headings("tdtsp"), Timed::headings("peer"), "ratio");
+    let [ours, alone, theirs] = ["tdtsp", "one thread", "peer"].map(Timed::headings);
+    println!("{:width$}  {ours}  {alone}  {theirs} {:>9}", "instance", "ratio");
     for case in &cases {
         let instance = case.read().with_context(|| case.label())?;
         let (theirs, fault) = verify(&instance, solve(&instance).with_context(|| case.label())?);
         // A peer does not say what the stops that it leaves out would displace.
         let flags = [&case.flags[..], &["--no-explain".into()]].concat();
         let ours = limits.solve(&case.path, &flags, limits.threads())?;
-        let contradiction = ours.answer.disagreement(&theirs.answer).or(ours.answer.contradiction(case.known));
+        let alone = limits.solve(&case.path, &flags, 1)?;
+        let contradiction =
+            |run: &Timed| run.answer.disagreement(&theirs.answer).or(run.answer.contradiction(case.known));
+        let contradiction = contradiction(&ours).or(contradiction(&alone)).or(ours.answer.disagreement(&alone.answer));
         let fault = fault.or(contradiction.map(|cause| format!("WRONG: {cause}")));
-        let fault = fault.or((ours.answer.status == "error").then(|| "ERROR: tdtsp gave no answer".into()));
-        let row = Row::new(case.label(), peer, limits.time_limit, [&ours, &theirs], fault);
-        println!("{:width$}  {}  {} {:>9.2}", row.instance, ours.cells(), theirs.cells(), row.ratio());
+        let has_failed = [&ours, &alone].iter().any(|run| run.answer.status == "error");
+        let fault = fault.or(has_failed.then(|| "ERROR: tdtsp gave no answer".into()));
+        let row = Row::new(case.label(), peer, limits.time_limit, [&ours, &alone, &theirs], fault);
+        let cells = [&ours, &alone, &theirs].map(Timed::cells).join("  ");
+        println!("{:width$}  {cells} {:>9.2}", row.instance, row.ratio());
         row.fault.iter().for_each(|fault| println!("!!! {}: {fault}", row.instance));
         if let Some(csv) = &mut csv {
             csv.serialize(&row)?;

@@ -15,6 +15,8 @@ pub struct Row {
     seconds: f64,
     cpu_seconds: f64,
     peak_mb: f64,
+    one_thread_status: String,
+    one_thread_seconds: f64,
     peer_status: String,
     peer_value: Option<f64>,
     peer_seconds: f64,
@@ -28,7 +30,7 @@ impl Row {
         instance: String,
         peer: &str,
         time_limit: u32,
-        [ours, theirs]: [&Timed; 2],
+        [ours, alone, theirs]: [&Timed; 3],
         fault: Option<String>,
     ) -> Self {
         Self {
@@ -40,6 +42,8 @@ impl Row {
             seconds: ours.seconds,
             cpu_seconds: ours.cpu_seconds,
             peak_mb: ours.peak_megabytes,
+            one_thread_status: alone.answer.status.clone(),
+            one_thread_seconds: alone.seconds,
             peer_status: theirs.answer.status.clone(),
             peer_value: theirs.answer.value,
             peer_seconds: theirs.seconds,
@@ -65,8 +69,12 @@ impl Row {
 
     /// The peer's time over tdtsp's, with the limit for a run that proved nothing.
     pub(super) fn ratio(&self) -> f64 {
+        self.ratio_to(self.our_proof())
+    }
+
+    fn ratio_to(&self, proof: Option<f64>) -> f64 {
         let limit = self.time_limit.into();
-        self.peer_proof().unwrap_or(limit) / self.our_proof().unwrap_or(limit)
+        self.peer_proof().unwrap_or(limit) / proof.unwrap_or(limit)
     }
 }
 
@@ -77,6 +85,8 @@ pub(super) fn summary(rows: &[Row]) -> String {
     let sound = || rows.iter().filter(|row| row.fault.is_none());
     let mean = mean_ratio(&sound().map(Row::ratio).collect::<Vec<_>>());
     text += &format!("the peer's time over tdtsp's: {mean}\n");
+    let alone = sound().map(|row| row.ratio_to(row.proof(&row.one_thread_status, row.one_thread_seconds)));
+    text += &format!("the same with one thread for tdtsp: {}\n", mean_ratio(&alone.collect::<Vec<_>>()));
     let hard = sound().filter(|row| row.peer_proof().is_none_or(|seconds| seconds > 1.0));
     let mean = mean_ratio(&hard.map(Row::ratio).collect::<Vec<_>>());
     text += &format!("the peer's time over tdtsp's, where the peer takes over 1 s or fails: {mean}\n");
@@ -107,6 +117,8 @@ mod tests {
             time_limit: 32,
             status: "optimal".into(),
             seconds,
+            one_thread_status: "optimal".into(),
+            one_thread_seconds: 4.0 * seconds,
             peer_status: peer_status.into(),
             peer_seconds,
             ..Row::default()
@@ -119,6 +131,7 @@ mod tests {
             faulty,
         ]);
         assert!(text.contains("8.00 in the geometric mean of 2\nthe peer wins on c:"), "{text}");
+        assert!(text.contains("one thread for tdtsp: 0.79 in the geometric mean of 3"), "{text}");
         assert!(text.ends_with("!!! d: WRONG\n"), "{text}");
     }
 }
