@@ -1,6 +1,6 @@
 //! A travel time or a cost for every ordered pair of stops, by the time of leaving.
 
-use crate::prices::gcd;
+use crate::gcd::gcd;
 use crate::{CLOSED, Curves, Decimal, Metric, Span, Speeds, Time, Timeline};
 
 /// A function of time per leg, stored as compactly as it was given.

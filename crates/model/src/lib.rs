@@ -7,6 +7,7 @@ mod cost_model;
 mod curve;
 mod decimal;
 mod distance;
+mod gcd;
 mod instance;
 mod legs;
 pub mod limits;

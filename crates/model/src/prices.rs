@@ -3,6 +3,7 @@
 //! A value is an exact fraction. All prices of an instance are brought to one denominator, and values are counted in
 //! whole ticks of one over it.
 
+use crate::gcd::gcd;
 use crate::limits::MAX_TOTAL;
 use crate::{Cost, Decimal, Rules, Time, Weights};
 
@@ -148,11 +149,4 @@ impl Prices {
         let ticks = scaled.saturating_add(if rounds_up { below - 1 } else { below / 2 }).div_euclid(below);
         Cost(ticks.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
     }
-}
-
-pub(crate) fn gcd(mut divisor: i128, mut rest: i128) -> i128 {
-    while rest != 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
-    divisor.abs()
 }

@@ -8,8 +8,8 @@ mod free_start;
 use std::ops::Deref;
 
 use crate::cost_model::Priced;
+use crate::gcd::gcd;
 use crate::limits::MAX_TOTAL;
-use crate::prices::gcd;
 use crate::{
     Break, Clock, Cost, CostModel, Curve, Decimal, Distances, LatenessAt, Legs, Objective, Prices, Requests, Rules,
     Terms, Time, Weights,
