@@ -5,7 +5,7 @@
 
 mod static_legs;
 
-use tdtsp_model::Cost;
+use tdtsp_model::{Cost, Instance};
 
 use crate::bounds::Bounds;
 use crate::labelling::LabelKind;
@@ -33,6 +33,9 @@ pub fn solve(problem: &Problem, run: &Run, params: &Params) -> Result<Verdict, H
     }
     let mut local_search = LocalSearch::new(problem, run)?;
     let mut bounds = Bounds::new(problem, run)?;
+    if let Some(verdict) = first_search(&worker, &mut local_search)? {
+        return Ok(verdict);
+    }
     if let Some(root) = root_relaxation(&worker, &mut local_search, |effort| bounds.work(effort).map(drop))? {
         return tree::solve(&worker, root, &mut local_search).map(Verdict::from);
     }
@@ -45,21 +48,39 @@ pub fn solve(problem: &Problem, run: &Run, params: &Params) -> Result<Verdict, H
 /// The tour without a job must have been offered.
 fn solve_with_rules(worker: &Worker) -> Result<Verdict, Halt> {
     let mut search = RuinAndRecreate::new(worker.problem, worker.run)?;
+    if let Some(verdict) = first_search(worker, &mut search)? {
+        return Ok(verdict);
+    }
     match root_relaxation(worker, &mut search, |_| Ok(()))? {
         Some(root) => tree::solve(worker, root, &mut search).map(Verdict::from),
         None => search.solve(true).map(Verdict::from),
     }
 }
 
-/// Looks for a good tour, and builds the graph of the better ones. `None` if it is too large, or not needed.
+/// Whether it looks for an overbooked day itself, once a first search has found no tour.
+pub fn defers_overbooking(instance: &Instance, params: &Params) -> bool {
+    instance.stop_count() <= params.root.few_stops
+}
+
+/// Looks for a tour from which the size of the graph can be guessed. Returns the verdict if the day is overbooked.
+fn first_search(worker: &Worker, local_search: &mut dyn TourSearch) -> Result<Option<Verdict>, Halt> {
+    let Worker { problem, run, params, .. } = *worker;
+    let steps = params.root.first_steps_per_pair * (problem.stops() as u64).pow(2);
+    let ending = local_search.work_together(steps.min(params.root.most_first_steps));
+    let is_in_doubt = run.value().is_none() && defers_overbooking(problem.instance, params);
+    match is_in_doubt.then(|| Verdict::if_overbooked(problem.instance, run.settings)).flatten() {
+        None => ending.map(|()| None),
+        verdict => Ok(verdict),
+    }
+}
+
+/// Looks for a better tour, and builds the graph of the better ones. `None` if it is too large, or not needed.
 fn root_relaxation(
     worker: &Worker,
     local_search: &mut dyn TourSearch,
     work_on_bounds: impl FnOnce(u64) -> Result<(), Halt>,
 ) -> Result<Option<Relaxation>, Halt> {
     let params = &worker.params.root;
-    let pairs = (worker.problem.stops() as u64).pow(2);
-    local_search.work_together((params.first_steps_per_pair * pairs).min(params.most_first_steps))?;
     if worker.run.is_proved() {
         return Ok(None);
     }

@@ -79,7 +79,8 @@ pub fn solve(
     }
     let run = Run::new(instance, settings, observer);
     let ending = pool::with_threads(settings.threads, || {
-        if let Some(verdict) = Verdict::if_overbooked(instance, settings) {
+        let is_deferred = method == Method::Auto && auto::defers_overbooking(instance, &Params::default());
+        if !is_deferred && let Some(verdict) = Verdict::if_overbooked(instance, settings) {
             return Ok(verdict);
         }
         let problem = Problem::new(instance, &|| run.check().is_err());

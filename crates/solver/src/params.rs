@@ -46,6 +46,8 @@ pub struct RootParams {
     pub first_steps_per_pair: u64,
     /// The most of those steps, so that a large instance soon gets a bound.
     pub most_first_steps: u64,
+    /// Up to so many stops, those steps come before the look for an overbooked day, which a tour makes needless.
+    pub few_stops: usize,
     /// A first graph of more arcs than this would take too long to give a bound.
     pub most_arcs: usize,
     /// The memory that each arc of it needs, with room for the copies that later steps make.
@@ -67,6 +69,7 @@ impl Default for RootParams {
         Self {
             first_steps_per_pair: 500,
             most_first_steps: 20_000_000,
+            few_stops: 64,
             most_arcs: 40_000_000,
             bytes_per_arc: 48,
             large_arcs: 4_000_000,
@@ -287,6 +290,8 @@ pub struct BeamParams {
     pub attempts: usize,
     /// The next round goes without labelling if a proof looks this many times too dear.
     pub hopeless: f64,
+    /// From this many times on, a beam of functions is tried too where it may end sooner.
+    pub far: f64,
     /// A beam of functions that is filled to less than this share of its layers is widened at once, as that adds few labels.
     pub sparse: f64,
     /// That ends once it has had so many times its share of the work.
@@ -302,6 +307,7 @@ impl Default for BeamParams {
             steepness: 0.7,
             attempts: 3,
             hopeless: 300.0,
+            far: 30.0,
             sparse: 0.5,
             sparse_shares: 4.0,
         }

@@ -25,11 +25,13 @@ pub struct BeamPolicy {
     needed: f64,
     /// Whether the next round can go without labelling.
     may_rest: bool,
+    /// Whether a proof looked far off, or the guesses at its width failed.
+    is_far: bool,
 }
 
 impl BeamPolicy {
     pub fn new(kind: LabelKind) -> Self {
-        Self { kind, lines: 1.0, saved: 0, width: 0, needed: 0.0, may_rest: false }
+        Self { kind, lines: 1.0, saved: 0, width: 0, needed: 0.0, may_rest: false, is_far: true }
     }
 
     /// Shares what was saved with the policy of a second child.
@@ -48,14 +50,11 @@ impl BeamPolicy {
         work: u64,
     ) -> Result<Option<LeafVerdict>, Halt> {
         let attempts = worker.params.beam.attempts;
-        if self.kind == LabelKind::Forward
-            && is_decided_by_its_end(worker)
-            && let Some(verdict) =
-                Self::new(LabelKind::Function).try_beams(worker, relaxation, path_bounds, (work, attempts.min(1)))?
-        {
-            return Ok(Some(verdict));
+        let verdict = self.try_beams(worker, relaxation, path_bounds, (work, attempts))?;
+        if verdict.is_none() && self.is_far && self.kind == LabelKind::Forward && is_decided_by_its_end(worker) {
+            return Self::new(LabelKind::Function).try_beams(worker, relaxation, path_bounds, (work, attempts.min(1)));
         }
-        self.try_beams(worker, relaxation, path_bounds, (work, attempts))
+        Ok(verdict)
     }
 
     /// Labels in proportion to some `work`, and again as wide as a proof is guessed to be, in at most so many `attempts`.
@@ -90,6 +89,7 @@ impl BeamPolicy {
         let bound = f64::from(path_bounds.best().map_or(i32::MIN, |(_, bound)| bound));
 
         let share = params.narrow_share * work as f64;
+        self.is_far = true;
         for attempt in 0..attempts {
             let raised = match self.label_within(worker, relaxation, &bounds, (share, most))? {
                 Continue(raised) => f64::from(raised),
@@ -105,6 +105,7 @@ impl BeamPolicy {
             if needed > allowed.min(most as f64) || self.width == most {
                 let is_same_tour = relaxation.cutoff.value() == first_cutoff && worker.run.value().is_some();
                 self.may_rest = is_same_tour && needed > params.hopeless * affordable;
+                self.is_far = attempt > 0 || self.width == most || needed > params.far * affordable;
                 break;
             }
             self.widen(most);
