@@ -106,8 +106,15 @@ fn draw(seed: u64, rules: bool) -> Instance {
     let scale = SCALES[rng.random_range(0..SCALES.len())];
     let one_machine = rng.random_bool(0.1);
     let (is_static, groups) = (rng.random_bool(STATIC_SHARE), !one_machine && rng.random_bool(0.1));
-    let mix =
-        Mix { scale, free_waiting: choices, start_ranges: choices, rules, one_machine, groups, stops: stops..=stops };
+    let mix = Mix {
+        scale,
+        free_waiting: choices,
+        start_ranges: choices,
+        rules,
+        one_machine,
+        groups,
+        ..Mix::of(stops..=stops)
+    };
     if is_static { mix.static_instance(seed) } else { mix.instance(seed) }
 }
 

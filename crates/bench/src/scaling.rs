@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             let (seconds, megabytes, is_proved) =
                 *given.get_or_insert((run.seconds, run.peak_megabytes, run.answer.is_proved()));
             let (time, memory) = (run.seconds / seconds, run.peak_megabytes / megabytes);
-            let points = breakpoints(&instance.travel_time) + instance.cost.as_ref().map_or(0, breakpoints);
+            let points = breakpoints(&instance.travel_time) + instance.cost.as_deref().map_or(0, breakpoints);
             let (label, variant) = (case.label(), VARIANTS[index]);
             println!("{label:width$}  {variant:16} {points:>11}  {} {time:>7.2} {memory:>7.2}", run.cells());
             if let (0, Some(fault)) = (index, run.answer.contradiction(case.known)) {
@@ -69,8 +69,8 @@ fn variants(case: &Case) -> Result<[Instance; 3]> {
     let given = case.read()?;
     let finer = case.with_decimals(given.decimals + MORE_DECIMALS).read()?;
     let (stops, mut parts) = (given.stop_count(), given.clone().into_parts());
-    parts.travel_time = denser(&parts.travel_time, stops);
-    parts.cost = parts.cost.map(|cost| denser(&cost, stops));
+    parts.travel_time = denser(&parts.travel_time, stops).into();
+    parts.cost = parts.cost.map(|cost| denser(&cost, stops)).map(Into::into);
     Ok([given, finer, Instance::new(parts)?])
 }
 

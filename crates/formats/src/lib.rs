@@ -21,6 +21,7 @@ mod speed_model;
 mod tour;
 mod tsplib;
 mod tsptw;
+mod unsupported;
 mod values;
 mod words;
 mod write;

@@ -84,7 +84,7 @@ impl City {
         parts.stops = map.stops(&mut dice);
         parts.start_time = (START, START);
         parts.objective = if self.toll { Objective::Cost } else { Objective::Duration };
-        parts.cost = cost;
+        parts.cost = cost.map(Into::into);
         if self.windows {
             add_windows(&mut parts, &mut dice);
         }

@@ -95,7 +95,7 @@ impl Thesis {
         let mut parts = Parts::new(stops, travel_time);
         parts.name = Some(format!("{}-{}-{}", self.family.name(), self.size, self.seed));
         parts.objective = if cost.is_some() { Objective::Cost } else { Objective::Duration };
-        parts.cost = cost;
+        parts.cost = cost.map(Into::into);
         for (stop, [x, y]) in parts.stops.iter_mut().zip(points) {
             stop.location = Some(Location::Plane { x, y });
         }
@@ -154,7 +154,7 @@ mod tests {
             [(Family::Q2, (0.25, 0.6), 900..=2400), (Family::Q2Rush, (0.75, 2.0), 300..=720)]
         {
             let instance = draw(family);
-            let Legs::Curves(curves) = &instance.travel_time else { panic!("a function per leg") };
+            let Legs::Curves(curves) = &*instance.travel_time else { panic!("a function per leg") };
             for (from, to) in pairs(13) {
                 let (_, times, values) = curves.get(from * 13 + to);
                 let (d, peak) = (values[0] as f64, values[1] as f64);

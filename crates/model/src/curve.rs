@@ -45,6 +45,25 @@ impl Span {
     }
 }
 
+/// A function at one time, and the straight line that it follows from then on, but for rounding.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tangent {
+    /// The value, or [`CLOSED`].
+    pub value: i64,
+    /// How much it rises with each tick.
+    pub slope: f64,
+    /// The last time on that line.
+    pub last: Time,
+}
+
+impl Tangent {
+    /// That of a function which never changes.
+    #[inline]
+    pub fn level(value: i64) -> Self {
+        Self { value, slope: 0.0, last: Time::MAX }
+    }
+}
+
 /// The times of the breakpoints that a whole table of functions shares.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Timeline {
@@ -88,6 +107,12 @@ impl Curve {
     #[inline]
     pub fn at(&self, time: Time) -> i64 {
         if let [value] = self.values[..] { value } else { self.sampled().at(time) }
+    }
+
+    /// The tangent at `time`.
+    #[inline]
+    pub fn tangent(&self, time: Time) -> Tangent {
+        if let [value] = self.values[..] { Tangent::level(value) } else { self.sampled().tangent(time) }
     }
 
     /// Covers the open times of `from..=to` with spans, in order.
@@ -226,6 +251,13 @@ impl<V: Fn(usize) -> i64> Sampled<'_, V> {
     #[inline]
     pub(crate) fn at(&self, time: Time) -> i64 {
         self.piece(time).at(time)
+    }
+
+    #[inline]
+    pub(crate) fn tangent(&self, time: Time) -> Tangent {
+        let piece = self.piece(time);
+        let slope = if piece.rise == 0 { 0.0 } else { piece.rise as f64 / piece.run.to_f64() };
+        Tangent { value: piece.at(time), slope, last: piece.last }
     }
 
     /// The least and the greatest value at any time, unless it is always closed.

@@ -1,5 +1,7 @@
 //! How long the legs are.
 
+use std::sync::Arc;
+
 use crate::Decimal;
 
 /// A unit of distance.
@@ -46,7 +48,7 @@ impl DistanceUnit {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Distances {
     /// Row by row. [`CLOSED`](crate::CLOSED) stands only on the diagonal and for legs that are never open.
-    pub values: Vec<i64>,
+    pub values: Arc<Vec<i64>>,
     /// A value counts 10^-`decimals` of the unit.
     pub decimals: u32,
     /// The unit, for display.

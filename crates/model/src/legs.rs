@@ -1,7 +1,7 @@
 //! A travel time or a cost for every ordered pair of stops, by the time of leaving.
 
 use crate::gcd::gcd;
-use crate::{CLOSED, Curves, Decimal, Metric, Span, Speeds, Time, Timeline};
+use crate::{CLOSED, Curves, Decimal, Metric, Span, Speeds, Tangent, Time, Timeline};
 
 /// A function of time per leg, stored as compactly as it was given.
 ///
@@ -90,6 +90,15 @@ impl Legs {
             value => open(value),
             function => open(function.at(time)),
             (speeds, leg) => speeds.at(leg, time))
+    }
+
+    /// The tangent of the leg at `time`.
+    #[inline]
+    pub fn tangent(&self, stops: usize, from: usize, to: usize, time: Time) -> Tangent {
+        by_form!(self, stops, from, to,
+            value => Tangent::level(value),
+            function => function.tangent(time),
+            (speeds, leg) => speeds.tangent(leg, time))
     }
 
     /// Covers the times in `first..=last` at which the leg is open with spans, in order.

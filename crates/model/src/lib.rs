@@ -7,11 +7,13 @@ mod cost_model;
 mod curve;
 mod decimal;
 mod distance;
+mod fleet_schedule;
 mod gcd;
 mod instance;
 mod legs;
 pub mod limits;
 mod metric;
+mod pick;
 mod prices;
 mod rest;
 mod rules;
@@ -25,18 +27,19 @@ mod visit_rules;
 
 pub use clock::Clock;
 pub use cost_model::{CostModel, Objective, Quantity, Terms};
-pub use curve::{Between, Curve, Curves, Span, Timeline};
+pub use curve::{Between, Curve, Curves, Span, Tangent, Timeline};
 pub use decimal::{Decimal, NotANumber};
 pub use distance::{DistanceUnit, Distances};
+pub use fleet_schedule::{FleetSchedule, FleetViolation, Route, RouteSchedule, check_routes, drive_fleet};
 pub use gcd::gcd;
-pub use instance::{End, Instance, Invalid, Location, Parts, Stop, Waiting, Window, find_cycle};
+pub use instance::{End, Instance, Invalid, Location, Parts, Stop, SubInstance, Waiting, Window, find_cycle};
 pub use legs::{Legs, pairs};
 pub use metric::Metric;
 pub use prices::Prices;
 pub use rest::{Bar, Fate, Rest, Situation, Underway};
 pub use rules::{
     Amount, Break, Due, Group, LatenessAt, Request, RequestKind, Requests, Rules, Shipment, StopRules, Vehicle,
-    Weights, component,
+    VehicleType, Weights, component,
 };
 pub use schedule::{
     BreakPlace, Breakdown, Excess, Plan, Schedule, TakenBreak, Violation, Visit, check_order, drive, loads, violations,

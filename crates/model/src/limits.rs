@@ -23,3 +23,12 @@ pub const MAX_LOAD_KINDS: usize = 16;
 
 /// The largest number in an amount. Those of all stops can be added up.
 pub const MAX_AMOUNT: i64 = 1_000_000_000_000;
+
+/// The most types of vehicle in a fleet.
+pub const MAX_VEHICLE_TYPES: usize = 1_000;
+
+/// The most that the types of vehicle times the stops may come to, as each type has its own copy of the stops.
+pub const MAX_TYPES_TIMES_STOPS: usize = 1_000_000;
+
+/// The most vehicles of one type.
+pub const MAX_VEHICLE_COUNT: usize = 1_000_000;

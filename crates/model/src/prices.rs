@@ -35,7 +35,7 @@ pub struct Prices {
     pub cost: i64,
     /// For distance.
     pub distance: i64,
-    /// For begin costs and penalties.
+    /// For begin costs, penalties and fixed costs.
     pub money: i64,
     /// For lateness, by stop, as far as stops have rules.
     lateness: Vec<i64>,
@@ -70,6 +70,7 @@ impl Prices {
     /// `None` if the common denominator, or a price, is too large.
     pub(crate) fn new(weights: Weights, rules: &Rules, places: Places) -> Option<Self> {
         let has_money = rules.stops.iter().any(|stop| stop.begin_cost.is_some() || stop.penalty.is_some())
+            || rules.fleet.iter().any(|of_type| of_type.fixed_cost != Cost::ZERO)
             || rules.groups.iter().any(|group| group.penalty.is_some())
             || rules.shipments.iter().any(|shipment| shipment.penalty.is_some());
         let for_time = |weight| Ratio::of(weight, weights.per, places.time);

@@ -1,6 +1,6 @@
 //! Travel times from distances and speeds that change over the day.
 
-use crate::{Span, Time};
+use crate::{CLOSED, Span, Tangent, Time};
 
 /// Added before rounding down, so that floating point agrees with exact arithmetic on halves.
 const HALF: f64 = 0.5 + 1e-6;
@@ -54,6 +54,30 @@ impl Speeds {
         self.distance[leg].is_finite().then(|| (self.trip(leg, leave).ticks + HALF) as i64)
     }
 
+    /// The travel time is straight for as long as the departure and the arrival stay in their zones.
+    #[inline]
+    fn straight_until(&self, leg: usize, leave: Time, trip: Trip) -> Time {
+        let speeds = self.speeds_of(leg);
+        let leaves_by = self.times.get(trip.first_zone + 1).map_or(Time::MAX, |&change| change - Time::TICK);
+        let Some(&change) = self.times.get(trip.last_zone + 1) else { return leaves_by };
+        let mut spare = (change - leave).to_f64() - trip.ticks;
+        if trip.first_zone != trip.last_zone {
+            spare = spare * speeds[trip.last_zone] / speeds[trip.first_zone];
+        }
+        leaves_by.min(leave.saturating_add(Time(spare.max(0.0) as i64)))
+    }
+
+    #[inline]
+    pub(crate) fn tangent(&self, leg: usize, leave: Time) -> Tangent {
+        if !self.distance[leg].is_finite() {
+            return Tangent::level(CLOSED);
+        }
+        let (trip, speeds) = (self.trip(leg, leave), self.speeds_of(leg));
+        let is_level = trip.first_zone == trip.last_zone;
+        let slope = if is_level { 0.0 } else { speeds[trip.first_zone] / speeds[trip.last_zone] - 1.0 };
+        Tangent { value: (trip.ticks + HALF) as i64, slope, last: self.straight_until(leg, leave, trip) }
+    }
+
     /// Bounds on the travel time at any time of day, unless the leg is closed.
     pub(crate) fn extremes(&self, leg: usize) -> Option<(i64, i64)> {
         let distance = self.distance[leg] * self.ticks_per_unit;
@@ -80,7 +104,6 @@ impl Speeds {
         !self.distance[leg].is_finite() || 2.0 * self.rounding_error(ticks, ratio) < 1.0 / ratio
     }
 
-    /// The travel time is straight for as long as the departure and the arrival stay in their zones.
     pub(crate) fn spans(&self, leg: usize, mut from: Time, to: Time, mut each: impl FnMut(Span)) {
         if !self.distance[leg].is_finite() {
             return;
@@ -88,12 +111,7 @@ impl Speeds {
         let speeds = self.speeds_of(leg);
         while from <= to {
             let trip = self.trip(leg, from);
-            let mut last = self.times.get(trip.first_zone + 1).map_or(to, |&change| to.min(change - Time::TICK));
-            if let Some(&change) = self.times.get(trip.last_zone + 1) {
-                let spare = (change - from).to_f64() - trip.ticks;
-                let ticks = (spare * speeds[trip.last_zone] / speeds[trip.first_zone]).max(0.0);
-                last = last.min(from.saturating_add(Time(ticks as i64)));
-            }
+            let last = self.straight_until(leg, from, trip).min(to);
             let last_trip = if last == from { trip } else { self.trip(leg, last) };
             let (first, end) = (trip.ticks, last_trip.ticks);
             // Ticks inside the span may round the other way than its ends, by floating-point error. That depends only

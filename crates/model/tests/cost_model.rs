@@ -30,7 +30,7 @@ fn every_way_to_account_for_a_tour_gives_its_value() {
 }
 
 fn shortest_round_trip() -> Instance {
-    let distance = Some(Distances { values: vec![0, 3, 4, 0], decimals: 0, unit: None });
+    let distance = Some(Distances { values: vec![0, 3, 4, 0].into(), decimals: 0, unit: None });
     Instance::new(Parts { objective: Objective::Distance, distance, ..Parts::new(2, Legs::Static(vec![1; 4])) })
         .unwrap()
 }

@@ -8,7 +8,7 @@ fn each_leg(mut check: impl FnMut(&Legs, usize, usize, Time, Time)) {
     for seed in 0..1500 {
         let instance = Mix { scale: 1 + seed as i64 % 7, ..Mix::of(3..=3) }.instance(seed);
         let mut rng = rng(seed);
-        for legs in [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten() {
+        for legs in [Some(&*instance.travel_time), instance.cost.as_deref()].into_iter().flatten() {
             for (from, to) in pairs(3) {
                 let first = Time(rng.random_range(-100..200));
                 check(legs, from, to, first, first + Time(rng.random_range(0..200)));

@@ -129,7 +129,7 @@ impl Sketch<'_> {
     /// No departure from `ready` on arrives sooner.
     fn leg(&self, from: usize, to: usize, ready: Time) -> Time {
         let (instance, count) = (self.instance, self.instance.stop_count());
-        if instance.cost.as_ref().is_some_and(|cost| cost.extremes(count, from, to).is_none()) {
+        if instance.cost.as_deref().is_some_and(|cost| cost.extremes(count, from, to).is_none()) {
             return NEVER;
         }
         let mut soonest = instance.travel_time.at(count, from, to, ready).map_or(NEVER, |travel| ready + Time(travel));

@@ -55,7 +55,7 @@ fn huge_leg(tour: &Itinerary) -> Option<String> {
     let units: &[i64] = if instance.clock.is_some() { &[1, 60, 3600, Clock::DAY] } else { &[1] };
     let by_time = stands_for_none(tour, instance.decimals, units, &|from, to| most(&instance.travel_time, from, to));
     let by_cost =
-        || stands_for_none(tour, instance.cost_places(), &[1], &|from, to| most(instance.cost.as_ref()?, from, to));
+        || stands_for_none(tour, instance.cost_places(), &[1], &|from, to| most(instance.cost.as_deref()?, from, to));
     let by_distance = || {
         let decimals = instance.distance.as_ref()?.decimals;
         stands_for_none(tour, decimals, &[1], &|from, to| instance.distance(from, to))

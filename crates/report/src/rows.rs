@@ -35,7 +35,7 @@ pub fn rows(tour: &Itinerary) -> Vec<[String; 17]> {
             ("break", breaks.join(", ")),
             ("stay", lasting(stay)),
             (words.leave, shown_if(is_timed && has_left, Some(instance.show_time(visit.departure)))),
-            ("cost", shown_if(before.is_some(), instance.cost.as_ref().map(|_| money(visit.cost)))),
+            ("cost", shown_if(before.is_some(), instance.cost.as_deref().map(|_| money(visit.cost)))),
             ("charge", tour.begin_cost(position).map(money).unwrap_or_default()),
             ("load", show::load(tour.load(position))),
             ("late", tour.lateness(position).map(lasting).unwrap_or_default()),

@@ -106,7 +106,7 @@ impl<'a> Delays<'a> {
         if instance.waiting == Waiting::Anywhere {
             leave = (leave.0.max(visits[position].departure), leave.1.max(visits[position].departure));
         }
-        let mut tables = [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten();
+        let mut tables = [Some(&*instance.travel_time), instance.cost.as_deref()].into_iter().flatten();
         if !tables.all(|legs| is_open(instance, legs, (from, to), leave)) {
             return None;
         }

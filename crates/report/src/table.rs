@@ -67,7 +67,7 @@ pub fn columns(tour: &Itinerary) -> Vec<Column> {
             ("wait", exact(wait)),
             ("service", exact(visit.ready - visit.begin)),
             ("stay", exact(stay)),
-            ("cost", instance.cost.as_ref().map(|_| money(visit.cost))),
+            ("cost", instance.cost.as_deref().map(|_| money(visit.cost))),
             ("distance", tour.distance_to(position).map(Cell::Exact)),
             ("via", Some(tour.via(position)).filter(|via| !via.is_empty()).map(Cell::Text)),
             ("lat", earth.map(|(lat, _)| Cell::Float(lat))),

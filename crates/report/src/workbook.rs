@@ -105,7 +105,7 @@ fn cells(call: Call<'_>) -> Vec<(String, Option<Value>)> {
                 text(show::load(tour.load(position)))
             },
         ),
-        ("cost", before.and(instance.cost.as_ref()).map(|_| money(visit.cost))),
+        ("cost", before.and(instance.cost.as_deref()).map(|_| money(visit.cost))),
         ("charge", tour.begin_cost(position).map(money)),
         ("lat", tour.point(position).map(|point| number(point.lat()))),
         ("lon", tour.point(position).map(|point| number(point.lon()))),

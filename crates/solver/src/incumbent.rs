@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tdtsp_model::{Cost, Instance, Plan, Schedule, drive};
+use tdtsp_model::{Cost, FleetSchedule, Instance, Plan, Schedule, drive};
 
 /// The state of a run, as the observer sees it whenever the tour or the bound improves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,33 +44,50 @@ impl AtomicCost {
     }
 }
 
+/// What the plain evaluator has driven: a tour, or the plan of a fleet.
+pub trait Driven: Clone {
+    /// The value of the objective.
+    fn value(&self) -> Cost;
+}
+
+impl Driven for Schedule {
+    fn value(&self) -> Cost {
+        self.value
+    }
+}
+
+impl Driven for FleetSchedule {
+    fn value(&self) -> Cost {
+        self.value
+    }
+}
+
 /// The best tour and the lower bound, which all threads share.
-pub struct Incumbent<'a> {
+pub struct Incumbent<'a, D = Schedule> {
     instance: &'a Instance,
     /// Only tours with a lower value are reported.
     cutoff: Option<Cost>,
     observer: Option<Observer<'a>>,
-    best: Mutex<Option<Schedule>>,
+    best: Mutex<Option<D>>,
     /// The best tour's value, or `Cost::MAX`.
     value: AtomicCost,
     /// The lower bound, or `Cost::MIN`.
     bound: AtomicCost,
 }
 
-impl<'a> Incumbent<'a> {
+impl<'a, D: Driven> Incumbent<'a, D> {
     pub fn new(instance: &'a Instance, cutoff: Option<Cost>, observer: Option<Observer<'a>>) -> Self {
         let (value, bound) = (AtomicCost::new(Cost::MAX), AtomicCost::new(Cost::MIN));
         Self { instance, cutoff, observer, best: Mutex::new(None), value, bound }
     }
 
-    /// Re-drives `plan` with the plain evaluator, and keeps it if it is valid and better than the best tour.
-    pub fn offer(&self, plan: &Plan) -> bool {
-        let Ok(schedule) = drive(self.instance, plan) else { return false };
+    /// Keeps what the plain evaluator gave, if it is better than the best tour.
+    pub fn keep(&self, driven: D) -> bool {
         let mut best = self.lock();
-        let better = schedule.value < self.value.load();
+        let better = driven.value() < self.value.load();
         if better {
-            self.value.store(schedule.value);
-            *best = Some(schedule);
+            self.value.store(driven.value());
+            *best = Some(driven);
             self.notify();
         }
         better
@@ -93,7 +110,7 @@ impl<'a> Incumbent<'a> {
         Some(self.bound.load()).filter(|&bound| bound != Cost::MIN && bound != Cost::MAX)
     }
 
-    pub fn best(&self) -> Option<Schedule> {
+    pub fn best(&self) -> Option<D> {
         self.lock().clone()
     }
 
@@ -116,7 +133,7 @@ impl<'a> Incumbent<'a> {
         self.value.load().min(self.cutoff.unwrap_or(Cost::MAX))
     }
 
-    fn lock(&self) -> MutexGuard<'_, Option<Schedule>> {
+    fn lock(&self) -> MutexGuard<'_, Option<D>> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -124,6 +141,13 @@ impl<'a> Incumbent<'a> {
         if let Some(observer) = self.observer {
             observer(self.progress());
         }
+    }
+}
+
+impl Incumbent<'_> {
+    /// Re-drives `plan` with the plain evaluator, and keeps it if it is valid and better than the best tour.
+    pub fn offer(&self, plan: &Plan) -> bool {
+        drive(self.instance, plan).is_ok_and(|schedule| self.keep(schedule))
     }
 }
 

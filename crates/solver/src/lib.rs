@@ -4,6 +4,7 @@ mod auto;
 mod bounds;
 mod dp;
 mod extension;
+pub mod fleet;
 mod incumbent;
 mod labelling;
 mod local_search;
@@ -35,7 +36,7 @@ use tour_search::TourSearch;
 use worker::Worker;
 
 pub use extension::{Label, Traversal};
-pub use incumbent::{Observer, Progress};
+pub use incumbent::{Driven, Observer, Progress};
 pub use outcome::Outcome;
 pub use overbooking::{Overbooking, find_overbooking};
 pub use problem::never_pays_to_wait;
@@ -70,6 +71,9 @@ pub fn solve(
     settings: Settings<'_>,
     observer: Option<Observer<'_>>,
 ) -> Result<Outcome, Refusal> {
+    if !instance.rules.fleet.is_empty() {
+        return Err(Refusal("this instance has several vehicles, and this step takes only one".into()));
+    }
     if method == Method::Dp && instance.stop_count() > dp::MAX_STOPS {
         let (most, stops) = (dp::MAX_STOPS, instance.stop_count());
         return Err(Refusal(format!("the method dp takes up to {most} stops, and this has {stops}; use auto")));
@@ -78,30 +82,34 @@ pub fn solve(
         return Err(Refusal(format!("the initial tour: {}", violation.describe(instance))));
     }
     let run = Run::new(instance, settings, observer);
-    let ending = pool::with_threads(settings.threads, || {
-        let is_deferred = method == Method::Auto && auto::defers_overbooking(instance, &Params::default());
-        if !is_deferred && let Some(verdict) = Verdict::if_overbooked(instance, settings) {
-            return Ok(verdict);
+    let ending = pool::with_threads(settings.threads, || solve_tour(&run, method))?;
+    Ok(run.finish(ending))
+}
+
+/// Solves an instance of one vehicle on the threads that are there.
+fn solve_tour(run: &Run, method: Method) -> Result<Verdict, Halt> {
+    let Run { instance, settings, .. } = *run;
+    let is_deferred = method == Method::Auto && auto::defers_overbooking(instance, &Params::default());
+    if !is_deferred && let Some(verdict) = Verdict::if_overbooked(instance, settings) {
+        return Ok(verdict);
+    }
+    let problem = Problem::new(instance, &|| run.check().is_err());
+    if let Some(order) = settings.initial_tour {
+        // The method may do with less memory, and sees for itself that the time is up.
+        _ = schedule::best_plan(&problem, run, order).offer(run);
+    }
+    if instance.has_rules() {
+        schedule::offer_tour_without_jobs(&problem, run)?;
+    }
+    match method {
+        Method::Auto => auto::solve(&problem, run, &Params::default()),
+        Method::Eager => auto::solve(&problem, run, &Params::eager()),
+        Method::Dp => dp::solve(&problem, run).map(Verdict::from),
+        Method::Heuristic if instance.has_rules() => {
+            RuinAndRecreate::new(&problem, run)?.solve(false).map(Verdict::from)
         }
-        let problem = Problem::new(instance, &|| run.check().is_err());
-        if let Some(order) = settings.initial_tour {
-            // The method may do with less memory, and sees for itself that the time is up.
-            _ = schedule::best_plan(&problem, &run, order).offer(&run);
-        }
-        if instance.has_rules() {
-            schedule::offer_tour_without_jobs(&problem, &run)?;
-        }
-        match method {
-            Method::Auto => auto::solve(&problem, &run, &Params::default()),
-            Method::Eager => auto::solve(&problem, &run, &Params::eager()),
-            Method::Dp => dp::solve(&problem, &run).map(Verdict::from),
-            Method::Heuristic if instance.has_rules() => {
-                RuinAndRecreate::new(&problem, &run)?.solve(false).map(Verdict::from)
-            }
-            Method::Heuristic => local_search::solve(&problem, &run).map(Verdict::from),
-        }
-    });
-    Ok(run.finish(ending.map_err(|cause| Refusal(format!("cannot start {} threads: {cause}", settings.threads)))?))
+        Method::Heuristic => local_search::solve(&problem, run).map(Verdict::from),
+    }
 }
 
 /// The best schedule for a given order, with the start time and the waits chosen where they are free.

@@ -2,6 +2,7 @@
 
 use tdtsp_model::{Cost, Schedule};
 
+use crate::incumbent::Driven;
 use crate::run::{Halt, Run};
 use crate::stats::Stats;
 use crate::verdict::Verdict;
@@ -9,9 +10,9 @@ use crate::verdict::Verdict;
 /// How a run ended. Only [`Run::finish`] makes one, so one without a halt had a [`Verdict`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct Outcome<D = Schedule> {
     /// The best tour, as the plain evaluator drove it.
-    pub best: Option<Schedule>,
+    pub best: Option<D>,
     /// No tour has a lower value. `None` if nothing is known, or if there is provably no tour.
     pub lower_bound: Option<Cost>,
     /// `None` after a proof: then `best` is optimal, or there is no tour.
@@ -20,14 +21,14 @@ pub struct Outcome {
     pub stats: Stats,
 }
 
-impl Outcome {
+impl<D: Driven> Outcome<D> {
     /// What holds for a larger problem, of which this run's instance has only some of the tours. The tour does, but
     /// a bound or a proof can only come from a run on a `relaxation` of that problem.
     #[must_use]
     pub fn within(self, relaxation: Option<&Self>) -> Self {
         let lower_bound = relaxation.and_then(|relaxed| relaxed.lower_bound);
         let is_proved = match &self.best {
-            Some(best) => lower_bound == Some(best.value),
+            Some(best) => lower_bound == Some(best.value()),
             None => relaxation.is_some_and(|relaxed| relaxed.best.is_none() && relaxed.halt.is_none()),
         };
         if !is_proved && self.halt.is_none() {
@@ -38,17 +39,17 @@ impl Outcome {
     }
 }
 
-impl Run<'_> {
+impl<D: Driven> Run<'_, D> {
     /// Ends the run. One that was halted still has a proof if its bound has met its tour.
     ///
     /// A proof emits the `tracing` event `proved` at the info level, with the `verdict` in words.
-    pub fn finish(self, ending: Result<Verdict, Halt>) -> Outcome {
+    pub fn finish(self, ending: Result<Verdict, Halt>) -> Outcome<D> {
         let ending = ending.or_else(|halt| self.bounds_met().map(Verdict::from).ok_or(halt));
         if let Ok(verdict) = &ending {
             self.raise_bound(Cost::MAX);
             tracing::info!(%verdict, "proved");
         }
-        let best = self.best().filter(|best| self.incumbent.is_sought(best.value));
+        let best = self.best().filter(|best| self.incumbent.is_sought(best.value()));
         Outcome { best, lower_bound: self.bound(), halt: ending.err(), stats: self.into_stats() }
     }
 }

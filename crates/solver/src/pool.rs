@@ -8,7 +8,9 @@ use std::sync::{Barrier, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use rayon::{ThreadPoolBuildError, ThreadPoolBuilder, Yield};
+use rayon::{ThreadPoolBuilder, Yield};
+
+use crate::Refusal;
 
 /// How long a thread without work stays awake.
 const AWAKE: Duration = Duration::from_millis(2);
@@ -26,8 +28,9 @@ impl Drop for SetOnDrop<'_> {
 }
 
 /// Runs `job`, whose parallel steps get `threads` threads.
-pub fn with_threads<T: Send>(threads: usize, job: impl FnOnce() -> T + Send) -> Result<T, ThreadPoolBuildError> {
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build()?;
+pub fn with_threads<T: Send>(threads: usize, job: impl FnOnce() -> T + Send) -> Result<T, Refusal> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|cause| Refusal(format!("cannot start {threads} threads: {cause}")))?;
     let (job, is_done) = (Mutex::new(Some(job)), AtomicBool::new(false));
     let all_here = Barrier::new(pool.current_num_threads());
     let results = pool.broadcast(|_| {

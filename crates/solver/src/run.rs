@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use tdtsp_model::{Cost, Instance, Plan, Schedule};
 
-use crate::incumbent::{BoundsMet, Incumbent, Observer, Progress};
+use crate::incumbent::{BoundsMet, Driven, Incumbent, Observer, Progress};
 use crate::stats::{RoundStats, Stats};
 
 /// What a run may use.
@@ -61,12 +61,12 @@ pub enum Halt {
 }
 
 /// One run of one method.
-pub struct Run<'a> {
+pub struct Run<'a, D = Schedule> {
     /// The problem.
     pub instance: &'a Instance,
     /// The limits.
     pub settings: Settings<'a>,
-    pub(crate) incumbent: Incumbent<'a>,
+    pub(crate) incumbent: Incumbent<'a, D>,
     instance_bytes: usize,
     began: Instant,
     stats: Mutex<Stats>,
@@ -75,7 +75,18 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     /// A run that has found nothing yet.
     pub fn new(instance: &'a Instance, settings: Settings<'a>, observer: Option<Observer<'a>>) -> Self {
-        let instance_bytes = instance.travel_time.bytes() + instance.cost.as_ref().map_or(0, |cost| cost.bytes());
+        Self::begin(instance, settings, observer)
+    }
+
+    /// Re-drives `plan` with the plain evaluator, and keeps it if it is valid and better than the best tour.
+    pub fn offer(&self, plan: &Plan) -> bool {
+        self.incumbent.offer(plan)
+    }
+}
+
+impl<'a, D: Driven> Run<'a, D> {
+    pub(crate) fn begin(instance: &'a Instance, settings: Settings<'a>, observer: Option<Observer<'a>>) -> Self {
+        let instance_bytes = instance.travel_time.bytes() + instance.cost.as_deref().map_or(0, |cost| cost.bytes());
         let incumbent = Incumbent::new(instance, settings.cutoff, observer);
         Self { instance, settings, incumbent, instance_bytes, began: Instant::now(), stats: Mutex::default() }
     }
@@ -96,11 +107,6 @@ impl<'a> Run<'a> {
         self.settings.memory.saturating_sub(self.instance_bytes)
     }
 
-    /// Re-drives `plan` with the plain evaluator, and keeps it if it is valid and better than the best tour.
-    pub fn offer(&self, plan: &Plan) -> bool {
-        self.incumbent.offer(plan)
-    }
-
     /// Records that no tour *better than the best one* has a value below `bound`.
     pub fn raise_bound(&self, bound: Cost) {
         self.incumbent.raise_bound(bound);
@@ -117,7 +123,7 @@ impl<'a> Run<'a> {
     }
 
     /// The best tour.
-    pub fn best(&self) -> Option<Schedule> {
+    pub fn best(&self) -> Option<D> {
         self.incumbent.best()
     }
 

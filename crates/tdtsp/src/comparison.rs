@@ -157,8 +157,8 @@ fn freeze(instance: &model::Instance) -> Result<model::Instance> {
     let parts = model::Parts {
         name: None,
         stops: instance.stops.iter().map(stop).collect(),
-        travel_time: legs_at(&instance.travel_time, count, time),
-        cost: instance.cost.as_ref().map(|cost| legs_at(cost, count, time)),
+        travel_time: legs_at(&instance.travel_time, count, time).into(),
+        cost: instance.cost.as_deref().map(|cost| legs_at(cost, count, time)).map(Into::into),
         distance: instance.distance.clone().filter(|_| instance.has_rules()),
         rules,
         waiting: Waiting::Windows,

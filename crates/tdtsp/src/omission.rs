@@ -30,12 +30,12 @@ fn solve_without_clock(instance: &model::Instance, settings: Settings<'_>) -> Re
     let count = instance.stop_count();
     let least = |from: usize, to: usize| {
         instance.travel_time.extremes(count, from, to).filter(|_| from != to)?;
-        Some(instance.cost.as_ref()?.extremes(count, from, to)?.0)
+        Some(instance.cost.as_deref()?.extremes(count, from, to)?.0)
     };
     let costs = (0..count * count).map(|leg| least(leg / count, leg % count).unwrap_or(CLOSED)).collect();
     let parts = Parts {
         stops: vec![Stop::default(); count],
-        cost: Some(Legs::Static(costs)),
+        cost: Some(Legs::Static(costs).into()),
         objective: instance.objective,
         start: instance.start,
         end: instance.end,

@@ -37,7 +37,7 @@ impl Instance {
             }
         }
         let mut parts = instance.clone().into_parts();
-        close(&mut parts.travel_time, count, &closed);
+        close(std::sync::Arc::make_mut(&mut parts.travel_time), count, &closed);
         let part = Self::new(model::Instance::new(parts).map_err(Error::input)?, Vec::new());
         Ok(part.with_notes(Notes { omission: self.notes.omission_under(instance), ..Notes::default() }))
     }

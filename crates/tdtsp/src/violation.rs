@@ -52,7 +52,7 @@ impl Violation {
     pub fn rule(&self) -> &'static str {
         use model::Violation::*;
         match self.model {
-            UnknownStop { .. } | WrongStart | WrongEnd { .. } | Repeated { .. } => "tour",
+            UnknownStop { .. } | WrongStart | WrongEnd { .. } | Repeated { .. } | Terminal { .. } => "tour",
             Missing { .. } | MissingGroup { .. } => "required",
             StartTime { .. } => "start_time",
             Departure { .. } => "waiting",

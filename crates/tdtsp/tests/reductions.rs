@@ -25,7 +25,7 @@ fn the_shortest_tour_keeps_every_rule() {
     let mix = Mix { free_waiting: true, start_ranges: true, ..Mix::of(2..=5) };
     for seed in 0..400 {
         let (mut parts, mut rng) = (mix.instance(seed).into_parts(), rng(seed));
-        let values = (0..parts.stops.len().pow(2)).map(|_| rng.random_range(0..5000)).collect();
+        let values = (0..parts.stops.len().pow(2)).map(|_| rng.random_range(0..5000)).collect::<Vec<_>>().into();
         (parts.distance, parts.objective) = (Some(Distances { values, decimals: 3, unit: None }), Objective::Distance);
         let instance = model::Instance::new(parts).unwrap();
         for method in [Method::Auto, Method::Dp] {

@@ -59,7 +59,7 @@ fn tables(instance: &Instance) -> Result<Tables> {
     let (stops, horizon) = (instance.stop_count(), horizon(instance));
     let times = horizon.ticks() as usize + 1;
     ensure!(stops <= MAX_STOPS && times <= MAX_ENTRIES / (stops * stops), "the tables for CABS would be too large");
-    let prices = instance.cost.as_ref().filter(|_| is_cost(instance.terms()));
+    let prices = instance.cost.as_deref().filter(|_| is_cost(instance.terms()));
 
     // Legs share equal functions, of which there are often few.
     let mut indices = HashMap::from([(vec![CLOSED; times], 0)]);
@@ -96,7 +96,7 @@ fn tables(instance: &Instance) -> Result<Tables> {
     }
     let earlier_is_better = pairs(stops).all(|(from, to)| {
         instance.travel_time.is_fifo(stops, from, to, Time::ZERO, horizon)
-            && instance.cost.as_ref().is_none_or(|cost| cost.never_falls(stops, from, to, Time::ZERO, horizon))
+            && instance.cost.as_deref().is_none_or(|cost| cost.never_falls(stops, from, to, Time::ZERO, horizon))
     });
     let mut tables = Tables {
         closed: CLOSED,

@@ -93,7 +93,7 @@ fn tables(instance: &Instance) -> Result<Tables> {
 }
 
 fn speeds(instance: &Instance) -> Option<Speeds> {
-    let (Legs::Speeds(legs), stops) = (&instance.travel_time, instance.stop_count()) else { return None };
+    let (Legs::Speeds(legs), stops) = (&*instance.travel_time, instance.stop_count()) else { return None };
     instance.rules.vehicle.max_duration.filter(|_| legs.times[0] == Time::ZERO)?;
     let class = |from: usize, to: usize| legs.class.get(from * stops + to).map_or(0, |&class| class as usize);
     Some(Speeds {

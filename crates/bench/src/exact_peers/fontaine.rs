@@ -41,7 +41,7 @@ pub(super) fn solve(binary: &Path, instance: &Instance, limits: &Limits, extra: 
 
 /// The instance in the peer's `IGP` format, in which the end is a copy of stop 0 that only the classes list.
 fn text(instance: &Instance) -> Result<String> {
-    let Legs::Speeds(speeds) = &instance.travel_time else { bail!("this peer is run on the speed model only") };
+    let Legs::Speeds(speeds) = &*instance.travel_time else { bail!("this peer is run on the speed model only") };
     let (stops, end) = (instance.stop_count(), instance.stop_count() - 1);
     let leg = |from: usize, to: usize| from * stops + if to == 0 { end } else { to };
     let is_open = |(from, to)| (from, to) == (0, 0) || speeds.distance[leg(from, to)].is_finite();

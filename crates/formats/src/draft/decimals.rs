@@ -23,6 +23,7 @@ pub(super) fn needed(draft: &Draft, budget: &Budget) -> Result<u32> {
         places.entry(stop.rules.begin_cost.as_ref().filter(|_| counts_costs));
     }
     places.cells(draft.rules.times().chain(draft.rules.penalties().filter(|_| counts_costs)).map(Some));
+    places.cells(draft.rules.vehicles.iter().map(|vehicle| vehicle.fixed_cost).filter(|_| counts_costs));
     Ok(places.0.min(MOST))
 }
 

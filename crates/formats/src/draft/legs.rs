@@ -70,7 +70,7 @@ impl Converter<'_> {
         let too_long = || Error::new(format!("the distance {longest} is too large to add up; use a larger unit"));
         let decimals = (0..=needed.min(18)).rfind(fits).ok_or_else(too_long)?;
         let values = self.map(table, |_, cell| Ok(cell.and_then(|number| number.ticks(decimals)).unwrap_or(CLOSED)))?;
-        Ok(Distances { values, decimals, unit })
+        Ok(Distances { values: values.into(), decimals, unit })
     }
 
     fn check_shape(&self, table: &Table) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod apply;
 mod decimals;
+mod fleet;
 mod floats;
 mod legs;
 mod reuse;
@@ -11,17 +12,19 @@ mod stops;
 mod table;
 
 use tdtsp_model::limits::MAX_DECIMALS;
-use tdtsp_model::{
-    Between, Clock, Decimal, DistanceUnit, End, Instance, Invalid, Metric, Objective, Parts, Time, Waiting,
-};
+use tdtsp_model::{Between, Clock, Decimal, DistanceUnit, End, Instance, Invalid, Metric, Objective, Parts, Waiting};
 
 use crate::error::Within;
 use crate::{Budget, Error, Result};
 pub(crate) use apply::{period, resumptions, start_moments, start_range, start_time};
+pub use fleet::Vehicle;
 pub(crate) use legs::check_stop_count;
 pub use rules::{Break, Group, Rules, Shipment, StopRules};
 use scale::{Amount, Scale};
 pub use table::{Cell, Cells, Table};
+
+/// About what a stop takes, with its rules. Each type of vehicle has a copy.
+const BYTES_PER_STOP: usize = 600;
 
 /// An instance. What is `None` takes its default.
 #[derive(Clone, Debug)]
@@ -152,7 +155,7 @@ impl Draft {
     }
 
     /// Checks all that the model takes on trust, and rounds every time and cost to ticks.
-    pub fn build(self, budget: &Budget) -> Result<Instance> {
+    pub fn build(mut self, budget: &Budget) -> Result<Instance> {
         let count = legs::stop_count(&self.travel_time).within("travel_time")?;
         let decimals = self.decimals.map_or_else(|| decimals::needed(&self, budget), Ok)?;
         let scale = Scale { decimals, cost_decimals: self.cost_decimals.unwrap_or(decimals) };
@@ -165,15 +168,12 @@ impl Draft {
             legs::Converter { count, scale, amount: Amount::Cost, budget }.distances(&table, self.distance_unit)
         });
         let distance = distance.transpose().within("distance")?;
+        let vehicles = std::mem::take(&mut self.rules.vehicles);
         let rules = self.rules.convert(self.stops.as_deref().unwrap_or_default(), scale)?;
         let stops = stops::convert(self.stops, count, scale).within("stops")?;
         let start_time = match self.start_time {
             Some(range) => scale.start_time(range).within("start_time")?,
-            None => {
-                let open = stops.get(self.start).filter(|_| !self.starts_anywhere).map(|stop| stop.windows[0].open);
-                let time = open.filter(|&open| open != Time::MIN).unwrap_or(Time::ZERO);
-                (time, time)
-            }
+            None => stops::default_start_time(stops.get(self.start).filter(|_| !self.starts_anywhere)),
         };
         let objective = rules.weights.map(|_| Objective::Weighted).or(self.objective);
         let objective = objective.unwrap_or(if cost.is_some() { Objective::Cost } else { Objective::Duration });
@@ -183,8 +183,8 @@ impl Draft {
             name,
             decimals,
             stops,
-            travel_time,
-            cost,
+            travel_time: travel_time.into(),
+            cost: cost.map(Into::into),
             cost_decimals: self.cost_decimals,
             distance,
             objective,
@@ -196,7 +196,13 @@ impl Draft {
             clock,
             rules,
         };
-        if self.starts_anywhere {
+        if !vehicles.is_empty() {
+            let keys = fleet::FileKeys { end: self.end, has_start_time: self.start_time.is_some() };
+            parts.starts_anywhere = self.starts_anywhere && vehicles.iter().any(|vehicle| vehicle.start.is_none());
+            budget.afford(vehicles.len().saturating_mul(count * BYTES_PER_STOP))?;
+            let types = rules::each(vehicles, |vehicle| vehicle.convert(&parts, keys, scale)).within("vehicles")?;
+            parts.set_fleet(types);
+        } else if self.starts_anywhere {
             check_free_start(self.end, count)?;
             let tables =
                 parts.travel_time.bytes().max(8 * count * count) + parts.cost.as_ref().map_or(0, |cost| cost.bytes());

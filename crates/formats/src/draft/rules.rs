@@ -4,7 +4,7 @@ use tdtsp_model as model;
 use tdtsp_model::{Amount, Cost, Curve, Decimal, Due, LatenessAt, Weights};
 
 use super::scale::{self, Scale};
-use super::{Entry, Stop};
+use super::{Entry, Stop, Vehicle};
 use crate::error::Within;
 use crate::{Error, Result};
 
@@ -22,6 +22,8 @@ pub struct Rules {
     pub finish_by: Option<Decimal>,
     pub skills: Vec<String>,
     pub breaks: Vec<Break>,
+    /// Empty for one vehicle.
+    pub vehicles: Vec<Vehicle>,
     /// By stop, if the format ranks the jobs so that they may be left out. Penalties are derived from them later.
     pub priorities: Option<Vec<i64>>,
 }
@@ -66,11 +68,17 @@ pub struct Break {
     pub window: [Decimal; 2],
 }
 
+impl Break {
+    pub(super) fn times(&self) -> [Decimal; 3] {
+        [self.length, self.window[0], self.window[1]]
+    }
+}
+
 impl Rules {
     /// The times among these rules.
     pub(super) fn times(&self) -> impl Iterator<Item = Decimal> {
-        let of_breaks = self.breaks.iter().flat_map(|rest| [rest.length, rest.window[0], rest.window[1]]);
-        of_breaks.chain(self.max_duration).chain(self.finish_by)
+        let of_breaks = self.breaks.iter().flat_map(Break::times);
+        of_breaks.chain(self.max_duration).chain(self.finish_by).chain(self.vehicles.iter().flat_map(Vehicle::times))
     }
 
     /// The penalties among these rules.
@@ -84,14 +92,11 @@ impl Rules {
         let stop = |stop: &Stop| stop_rules(&stop.rules, self.weights.is_some(), scale);
         let mut stops = each(stops, stop).within("stops")?;
         stops.truncate(stops.iter().rposition(|stop| *stop != model::StopRules::default()).map_or(0, |last| last + 1));
-        let group = |Group { stops, penalty }| Ok(model::Group { stops, penalty: money(penalty, scale)? });
+        let group = |Group { stops, penalty }| Ok(model::Group { stops, penalty: penalty_of(penalty, scale)? });
         let shipment = |Shipment { pickup, delivery, amount, penalty }| {
-            Ok(model::Shipment { pickup, delivery, amount, penalty: money(penalty, scale)? })
+            Ok(model::Shipment { pickup, delivery, amount, penalty: penalty_of(penalty, scale)? })
         };
-        let rest = |Break { length, window: [open, close] }| {
-            let edge = |edge| scale.time(edge).within("window");
-            Ok(model::Break { length: scale.time(length).within("length")?, open: edge(open)?, close: edge(close)? })
-        };
+
         let time = |given: Option<Decimal>| given.map(|number| scale.time(number)).transpose();
         Ok(model::Rules {
             weights: self.weights,
@@ -104,22 +109,35 @@ impl Rules {
                 max_duration: time(self.max_duration).within("max_duration")?,
                 finish_by: time(self.finish_by).within("finish_by")?,
                 skills: self.skills,
-                breaks: each(self.breaks, rest).within("breaks")?,
+                breaks: breaks(self.breaks, scale)?,
             },
+            ..model::Rules::default()
         })
     }
 }
 
-fn each<T, U>(list: impl IntoIterator<Item = T>, convert: impl Fn(T) -> Result<U>) -> Result<Vec<U>> {
+pub(super) fn breaks(given: Vec<Break>, scale: Scale) -> Result<Vec<model::Break>> {
+    let rest = |Break { length, window: [open, close] }| {
+        let edge = |edge| scale.time(edge).within("window");
+        Ok(model::Break { length: scale.time(length).within("length")?, open: edge(open)?, close: edge(close)? })
+    };
+    each(given, rest).within("breaks")
+}
+
+pub(super) fn each<T, U>(list: impl IntoIterator<Item = T>, convert: impl Fn(T) -> Result<U>) -> Result<Vec<U>> {
     list.into_iter().enumerate().map(|(index, given)| convert(given).within(index)).collect()
 }
 
-fn money(penalty: Option<Decimal>, scale: Scale) -> Result<Option<Cost>> {
+fn penalty_of(given: Option<Decimal>, scale: Scale) -> Result<Option<Cost>> {
+    money(given, "penalty", scale).within("penalty")
+}
+
+pub(super) fn money(given: Option<Decimal>, what: &str, scale: Scale) -> Result<Option<Cost>> {
     let ticks = |number: Decimal| match number.signum() {
-        ..0 => Err(Error::new(format!("the penalty {number} is negative; use 0 or more"))),
+        ..0 => Err(Error::new(format!("the {what} {number} is negative; use 0 or more"))),
         _ => scale.of(scale::Amount::Cost).ticks(number).map(Cost),
     };
-    penalty.map(ticks).transpose().within("penalty")
+    given.map(ticks).transpose()
 }
 
 fn stop_rules(given: &StopRules, is_weighted: bool, scale: Scale) -> Result<model::StopRules> {
@@ -144,7 +162,7 @@ fn stop_rules(given: &StopRules, is_weighted: bool, scale: Scale) -> Result<mode
     Ok(model::StopRules {
         due,
         begin_cost: begin_cost.transpose().within("begin_cost")?,
-        penalty: money(given.penalty, scale)?,
+        penalty: penalty_of(given.penalty, scale)?,
         after,
         delivery: given.delivery.clone(),
         pickup: given.pickup.clone(),

@@ -81,3 +81,9 @@ fn windows(list: &[[Cell; 2]], scale: Scale) -> Result<Vec<Window>> {
     }
     Ok(joined)
 }
+
+/// The open of the first window at the start, or else 0, as the earliest and the latest start time.
+pub(super) fn default_start_time(start: Option<&tdtsp_model::Stop>) -> (Time, Time) {
+    let time = start.map(|stop| stop.windows[0].open).filter(|&open| open != Time::MIN).unwrap_or(Time::ZERO);
+    (time, time)
+}

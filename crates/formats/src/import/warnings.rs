@@ -73,7 +73,7 @@ pub(super) fn of_timeline(instance: &Instance, timeline: &Timeline, budget: &Bud
         if to <= 1 {
             budget.check()?;
         }
-        let tables = [Some(&instance.travel_time), instance.cost.as_ref()];
+        let tables = [Some(&*instance.travel_time), instance.cost.as_deref()];
         varies = varies || tables.into_iter().flatten().any(|legs| !legs.is_constant(stops, from, to));
         if checks_order && !instance.travel_time.is_fifo(stops, from, to, start, instance.horizon()) {
             overtaken = Some((instance.describe(from), instance.describe(to)));

@@ -1,5 +1,6 @@
 //! The reader of `tdtsp/1`.
 
+mod fleet;
 mod rules;
 
 use tdtsp_model::{Between, Clock, DistanceUnit, End, Location, Objective, Waiting};
@@ -46,7 +47,11 @@ pub(crate) fn read(root: Value<'_>, budget: &Budget) -> Result<Draft> {
         let found = quoted(&format.text()?);
         return Err(format.error(format!("this release reads \"{FORMAT}\", not {found}; correct it, or update tdtsp")));
     }
-    root.check_keys(&[KEYS, rules::KEYS].concat())?;
+    let keys = [KEYS, rules::KEYS].concat();
+    if root.given("vehicles").is_some() {
+        fleet::refuse_unsupported(root, &keys)?;
+    }
+    root.check_keys(&keys)?;
     let objectives: Vec<_> = Objective::ALL.iter().map(|&objective| (objective.name(), objective)).collect();
     let units: Vec<_> = DistanceUnit::ALL.iter().map(|&unit| (unit.name(), unit)).collect();
     let start = root.get("start").map_or(Ok(Some(0)), stop_or_anywhere)?;
@@ -65,7 +70,7 @@ pub(crate) fn read(root: Value<'_>, budget: &Budget) -> Result<Draft> {
         stops: root.get("stops").map(stops).transpose()?,
         start: start.unwrap_or(0),
         starts_anywhere: start.is_none(),
-        end: root.get("end").map(stop_or_anywhere).transpose()?.map(|end| end.map_or(End::Anywhere, End::At)),
+        end: end(root)?,
         start_time: root.get("start_time").map(start_time).transpose()?,
         waiting: root.get("waiting").map_or(Ok(Waiting::Windows), |value| value.choice("way of waiting", WAITING))?,
         decimals: root.get("decimals").map(places).transpose()?,
@@ -94,6 +99,10 @@ fn stop_or_anywhere(value: Value<'_>) -> Result<Option<usize>> {
         return Ok(None);
     }
     value.count().map(Some).map_err(|_| value.expected("the index of a stop, or \"anywhere\""))
+}
+
+fn end(object: Value<'_>) -> Result<Option<End>> {
+    Ok(object.get("end").map(stop_or_anywhere).transpose()?.map(|end| end.map_or(End::Anywhere, End::At)))
 }
 
 fn start_time(value: Value<'_>) -> Result<[Cell; 2]> {

@@ -8,7 +8,7 @@ use crate::draft::{Break, Group, Rules, Shipment, StopRules};
 use crate::json::Value;
 
 pub(super) const KEYS: &[&str] =
-    &["lateness_at", "groups", "shipments", "capacity", "max_duration", "finish_by", "skills", "breaks"];
+    &["lateness_at", "groups", "shipments", "capacity", "max_duration", "finish_by", "skills", "breaks", "vehicles"];
 pub(super) const STOP_KEYS: &[&str] =
     &["due", "late_rate", "begin_cost", "penalty", "after", "delivery", "pickup", "skills"];
 const LATENESS_AT: &[(&str, LatenessAt)] = &[("begin", LatenessAt::Begin), ("finish", LatenessAt::Finish)];
@@ -25,6 +25,7 @@ pub(super) fn read(root: Value<'_>) -> Result<Rules> {
         finish_by: number(root, "finish_by")?,
         skills: skills(root)?,
         breaks: list(root, "breaks", rest)?,
+        vehicles: root.given("vehicles").map_or(Ok(Vec::new()), super::fleet::read)?,
         priorities: None,
     })
 }
@@ -65,7 +66,7 @@ fn shipment(shipment: Value<'_>) -> Result<Shipment> {
     Ok(Shipment { pickup, delivery, amount: amount(shipment, "amount")?, penalty: number(shipment, "penalty")? })
 }
 
-fn rest(rest: Value<'_>) -> Result<Break> {
+pub(super) fn rest(rest: Value<'_>) -> Result<Break> {
     rest.check_keys(&["length", "window"])?;
     let window = rest.require("window")?;
     let [Some(open), Some(close)] = window.pair("[open, close]")? else {
@@ -74,7 +75,7 @@ fn rest(rest: Value<'_>) -> Result<Break> {
     Ok(Break { length: rest.require("length")?.number()?, window: [open, close] })
 }
 
-fn amount(object: Value<'_>, key: &str) -> Result<Amount> {
+pub(super) fn amount(object: Value<'_>, key: &str) -> Result<Amount> {
     let whole = |value: Value<'_>| value.count().map(|count| count.try_into().unwrap_or(i64::MAX));
     match object.given(key) {
         None => Ok(Amount::new()),
@@ -84,11 +85,11 @@ fn amount(object: Value<'_>, key: &str) -> Result<Amount> {
     }
 }
 
-fn skills(object: Value<'_>) -> Result<Vec<String>> {
+pub(super) fn skills(object: Value<'_>) -> Result<Vec<String>> {
     list(object, "skills", |word| word.text().map(String::from))
 }
 
-fn number(object: Value<'_>, key: &str) -> Result<Option<Decimal>> {
+pub(super) fn number(object: Value<'_>, key: &str) -> Result<Option<Decimal>> {
     object.given(key).map(Value::number).transpose()
 }
 

@@ -5,8 +5,8 @@ mod rules;
 use std::io::{Result, Write};
 
 use tdtsp_model::{
-    Between, CLOSED, Decimal, Distances, End, Instance, Legs, Location, Speeds, Stop, StopRules, Time, Timeline,
-    Waiting, Window,
+    Between, CLOSED, Decimal, Distances, Instance, Legs, Location, Speeds, Stop, StopRules, Time, Timeline, Waiting,
+    Window,
 };
 
 use crate::draft::between_name;
@@ -85,16 +85,9 @@ impl<'a> Writer<'a> {
             Some(None) => self.text(",\n  \"clock\": true")?,
             None => {}
         }
-        let start = if instance.starts_anywhere { "\"anywhere\"".into() } else { instance.start.to_string() };
-        write!(self.out, ",\n  \"start\": {start},\n  \"end\": ")?;
-        match instance.end {
-            End::At(end) => write!(self.out, "{end}")?,
-            _ => self.text("\"anywhere\"")?,
-        }
-        self.text(",\n  \"start_time\": ")?;
-        match instance.start_time {
-            (earliest, latest) if earliest == latest => self.ticks(earliest)?,
-            (earliest, latest) => self.list([earliest, latest], Self::ticks)?,
+        if !instance.is_fleet() {
+            let start = Some(instance.start).filter(|_| !instance.starts_anywhere);
+            self.terminals(start, instance.end, instance.start_time, |this, key| write!(this.out, ",\n  \"{key}\": "))?;
         }
         if instance.waiting == Waiting::Anywhere {
             self.text(",\n  \"waiting\": \"anywhere\"")?;

@@ -2,7 +2,7 @@
 
 use std::io::Result;
 
-use tdtsp_model::{Cost, Instance, LatenessAt, StopRules, Weights};
+use tdtsp_model::{Cost, End, Instance, LatenessAt, StopRules, Time, Vehicle, VehicleType, Weights};
 
 use super::Writer;
 use crate::{json, printable_json};
@@ -18,27 +18,14 @@ impl Writer<'_> {
 
     /// The keys of the file.
     pub(super) fn rules(&mut self, instance: &Instance) -> Result<()> {
-        let (rules, vehicle) = (&instance.rules, &instance.rules.vehicle);
+        let rules = &instance.rules;
         let key = |this: &mut Self, key: &str| write!(this.out, ",\n  \"{key}\": ");
         if rules.lateness_at == LatenessAt::Finish {
             key(self, "lateness_at").and_then(|()| self.text("\"finish\""))?;
         }
-        if !vehicle.capacity.is_empty() {
-            key(self, "capacity").and_then(|()| self.amount(&vehicle.capacity))?;
-        }
-        for (name, time) in [("max_duration", vehicle.max_duration), ("finish_by", vehicle.finish_by)] {
-            time.map_or(Ok(()), |time| key(self, name).and_then(|()| self.ticks(time)))?;
-        }
-        if !vehicle.skills.is_empty() {
-            key(self, "skills").and_then(|()| self.words(&vehicle.skills))?;
-        }
-        if !vehicle.breaks.is_empty() {
-            key(self, "breaks")?;
-            self.lines(1, &vehicle.breaks, |this, rest| {
-                this.text("{\"length\": ").and_then(|()| this.ticks(rest.length))?;
-                this.text(", \"window\": ").and_then(|()| this.list([rest.open, rest.close], Self::ticks))?;
-                this.text("}")
-            })?;
+        self.vehicle(&rules.vehicle, 1, key)?;
+        if !rules.fleet.is_empty() {
+            key(self, "vehicles").and_then(|()| self.lines(1, rules.fleet.iter(), Self::vehicle_type))?;
         }
         if !rules.groups.is_empty() {
             key(self, "groups")?;
@@ -58,6 +45,63 @@ impl Writer<'_> {
             })?;
         }
         Ok(())
+    }
+
+    /// The keys that say where and when a vehicle starts and ends, each begun with `key`.
+    pub(super) fn terminals(
+        &mut self,
+        start: Option<usize>,
+        end: End,
+        start_time: (Time, Time),
+        key: impl Fn(&mut Self, &str) -> Result<()>,
+    ) -> Result<()> {
+        for (name, stop) in [("start", start), ("end", if let End::At(end) = end { Some(end) } else { None })] {
+            key(self, name)?;
+            self.text(&stop.map_or_else(|| "\"anywhere\"".into(), |stop| stop.to_string()))?;
+        }
+        key(self, "start_time")?;
+        match start_time {
+            (earliest, latest) if earliest == latest => self.ticks(earliest),
+            (earliest, latest) => self.list([earliest, latest], Self::ticks),
+        }
+    }
+
+    /// The keys of what a vehicle can do, each begun with `key`.
+    fn vehicle(&mut self, vehicle: &Vehicle, depth: usize, key: impl Fn(&mut Self, &str) -> Result<()>) -> Result<()> {
+        if !vehicle.capacity.is_empty() {
+            key(self, "capacity").and_then(|()| self.amount(&vehicle.capacity))?;
+        }
+        for (name, time) in [("max_duration", vehicle.max_duration), ("finish_by", vehicle.finish_by)] {
+            time.map_or(Ok(()), |time| key(self, name).and_then(|()| self.ticks(time)))?;
+        }
+        if !vehicle.skills.is_empty() {
+            key(self, "skills").and_then(|()| self.words(&vehicle.skills))?;
+        }
+        if !vehicle.breaks.is_empty() {
+            key(self, "breaks")?;
+            self.lines(depth, &vehicle.breaks, |this, rest| {
+                this.text("{\"length\": ").and_then(|()| this.ticks(rest.length))?;
+                this.text(", \"window\": ").and_then(|()| this.list([rest.open, rest.close], Self::ticks))?;
+                this.text("}")
+            })?;
+        }
+        Ok(())
+    }
+
+    fn vehicle_type(&mut self, of_type: &VehicleType) -> Result<()> {
+        let key = |this: &mut Self, key: &str| write!(this.out, ", \"{key}\": ");
+        self.text("{")?;
+        if let Some(name) = &of_type.name {
+            write!(self.out, "\"name\": {}, ", printable_json(&json::string(name)))?;
+        }
+        write!(self.out, "\"count\": {}", of_type.count)?;
+        if of_type.fixed_cost != Cost::ZERO {
+            key(self, "fixed_cost")
+                .and_then(|()| self.in_cost_places(|this| this.value(of_type.fixed_cost.ticks())))?;
+        }
+        self.terminals(Some(of_type.start), of_type.end, of_type.start_time, key)?;
+        self.vehicle(&of_type.vehicle, 2, key)?;
+        self.text("}")
     }
 
     /// The keys of a stop, each begun with `key`.

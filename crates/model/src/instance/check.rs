@@ -34,6 +34,7 @@ pub(super) fn check_shape(parts: &Parts) -> Result<(), Invalid> {
     if !(2..=MAX_STOPS).contains(&parts.given_stops()) {
         return invalid("travel_time", format!("a tour needs from 2 to {MAX_STOPS} stops, and this has {stops}"));
     }
+    super::check_fleet::check(parts)?;
     if parts.start >= stops {
         return invalid("start", no_such(parts.start));
     }
@@ -91,23 +92,26 @@ pub(super) fn prices(parts: &Parts, longest: Option<i128>) -> Result<Prices, Inv
 /// No sum of a tour's terms is further from 0, in ticks of value.
 fn greatest_value(parts: &Parts, prices: &Prices, longest: i128) -> f64 {
     let (stops, longest, rules) = (parts.stops.len(), longest as f64, &parts.rules);
-    let lengths = parts.distance.iter().flat_map(|distance| &distance.values).filter(|&&value| value != crate::CLOSED);
+    let lengths =
+        parts.distance.iter().flat_map(|distance| distance.values.iter()).filter(|&&value| value != crate::CLOSED);
     let per_leg = prices.cost as f64 * parts.cost.as_ref().map_or(0, |cost| cost.magnitude(stops)) as f64
         + prices.distance as f64 * lengths.copied().max().unwrap_or(0) as f64
         + prices.latency as f64 * longest;
-    let late =
-        rules.stops.iter().enumerate().filter_map(|(stop, rules)| {
-            Some(prices.lateness(stop) as f64 * (longest + rules.due?.time.to_f64().abs()))
-        });
-    let curves = rules.stops.iter().filter_map(|stop| stop.begin_cost.as_ref());
-    let begin_costs = curves.filter_map(|curve| curve.values.iter().map(|&value| Cost(value).abs()).max());
+    let routes = parts.fleet_size().clamp(1, stops) as f64;
+    let for_visits = rules.stops.iter().enumerate().map(|(stop, rules)| {
+        let late = rules.due.map_or(0.0, |due| prices.lateness(stop) as f64 * (longest + due.time.to_f64().abs()));
+        let begin_cost = rules.begin_cost.iter().flat_map(|curve| &curve.values).map(|value| value.abs()).max();
+        let visits = if parts.is_terminal(stop) { routes } else { 1.0 };
+        visits * (late + prices.money as f64 * begin_cost.unwrap_or(0) as f64)
+    });
+    let fixed_cost = rules.fleet.iter().map(|of_type| of_type.fixed_cost).max().unwrap_or_default();
     let penalties = rules.stops.iter().map(|stop| stop.penalty);
     let penalties = penalties.chain(rules.groups.iter().map(|group| group.penalty));
     let penalties = penalties.chain(rules.shipments.iter().map(|shipment| shipment.penalty));
-    let money: f64 = begin_costs.chain(penalties.flatten()).map(Cost::to_f64).sum();
-    (prices.duration + prices.travel) as f64 * longest
-        + stops as f64 * per_leg
-        + late.sum::<f64>()
+    let money = penalties.flatten().map(Cost::to_f64).sum::<f64>() + routes * fixed_cost.to_f64();
+    routes * (prices.duration + prices.travel) as f64 * longest
+        + (stops as f64 + routes - 1.0) * per_leg
+        + for_visits.sum::<f64>()
         + prices.money as f64 * money
 }
 

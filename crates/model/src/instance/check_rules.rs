@@ -2,7 +2,7 @@
 
 use super::{End, Invalid, Parts};
 use crate::limits::{MAX_AMOUNT, MAX_BREAKS, MAX_LOAD_KINDS};
-use crate::{Amount, Cost, Objective, Rules, StopRules, Time};
+use crate::{Amount, Cost, Objective, Rules, StopRules, Time, Vehicle};
 
 pub(super) fn check(parts: &Parts) -> Result<(), Invalid> {
     let rules = &parts.rules;
@@ -17,7 +17,7 @@ pub(super) fn check(parts: &Parts) -> Result<(), Invalid> {
     }
     check_requests(parts)?;
     check_amounts(rules)?;
-    check_vehicle(parts)?;
+    check_vehicle(&rules.vehicle)?;
     let Some(cycle) = find_cycle(parts.stops.len(), rules.precedences()) else { return Ok(()) };
     let names: Vec<String> = cycle.iter().chain(&cycle[..1]).map(|&stop| parts.describe(stop)).collect();
     let cause = format!("the order goes round in a circle: {}; drop one of these rules", names.join(" before "));
@@ -50,13 +50,19 @@ pub fn find_cycle(stops: usize, precedences: impl Iterator<Item = (usize, usize)
     Some(walk.drain(seen[stop]?..).rev().collect())
 }
 
-fn no_such_stop(parts: &Parts, stop: usize) -> String {
+pub(super) fn no_such_stop(parts: &Parts, stop: usize) -> String {
     format!("there is no stop {stop}; use an index from 0 to {}", parts.given_stops() - 1)
 }
 
 fn check_job(parts: &Parts, stop: usize) -> Result<(), String> {
     if stop >= parts.given_stops() {
         return Err(no_such_stop(parts, stop));
+    }
+    if parts.is_fleet() && parts.is_terminal(stop) {
+        let name = parts.describe(stop);
+        return Err(format!(
+            "a vehicle starts or ends at {name}, so this rule cannot hold for it; use it for other stops"
+        ));
     }
     let role = match parts.end {
         _ if stop == parts.start => "starts",
@@ -140,6 +146,9 @@ fn check_amounts(rules: &Rules) -> Result<(), Invalid> {
         }
     };
     check(&rules.vehicle.capacity).map_err(|cause| Invalid::at("capacity", cause))?;
+    for (index, of_type) in rules.fleet.iter().enumerate() {
+        check(&of_type.vehicle.capacity).map_err(|cause| Invalid::in_entry("vehicles", index, "capacity", cause))?;
+    }
     for (index, stop) in rules.stops.iter().enumerate() {
         check(&stop.delivery).map_err(|cause| Invalid::in_entry("stops", index, "delivery", cause))?;
         check(&stop.pickup).map_err(|cause| Invalid::in_entry("stops", index, "pickup", cause))?;
@@ -150,8 +159,7 @@ fn check_amounts(rules: &Rules) -> Result<(), Invalid> {
     Ok(())
 }
 
-fn check_vehicle(parts: &Parts) -> Result<(), Invalid> {
-    let vehicle = &parts.rules.vehicle;
+pub(super) fn check_vehicle(vehicle: &Vehicle) -> Result<(), Invalid> {
     if vehicle.max_duration.is_some_and(|most| most < Time::ZERO) {
         return Err(Invalid::at("max_duration", "the duration is negative; use 0 or more"));
     }

@@ -14,7 +14,7 @@ impl Instance {
             name: self.name.clone(),
             stops: self.stops.clone(),
             travel_time: self.travel_time.clone(),
-            cost: Some(open_with(self.cost.as_ref(), &distances.values)),
+            cost: Some(open_with(self.cost.as_deref(), &distances.values).into()),
             cost_decimals: Some(distances.decimals),
             distance: None,
             objective: Objective::Cost,

@@ -9,10 +9,10 @@ impl Parts {
         let count = self.stops.len();
         self.stops.push(Stop::default());
         (self.start, self.starts_anywhere) = (count, true);
-        self.travel_time = with_stand_in(&self.travel_time, count);
-        self.cost = self.cost.as_ref().map(|cost| with_stand_in(cost, count));
+        self.travel_time = with_stand_in(&self.travel_time, count).into();
+        self.cost = self.cost.as_ref().map(|cost| with_stand_in(cost, count).into());
         if let Some(distance) = &mut self.distance {
-            distance.values = widened(&distance.values, count, 0, CLOSED);
+            distance.values = widened(&distance.values, count, 0, CLOSED).into();
         }
     }
 

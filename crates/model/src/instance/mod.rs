@@ -1,11 +1,14 @@
 //! A whole problem, checked once and then immutable.
 
 mod check;
+mod check_fleet;
 mod check_rules;
 mod distance_as_cost;
+mod fleet;
 mod free_start;
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use crate::cost_model::Priced;
 use crate::gcd::gcd;
@@ -18,6 +21,7 @@ use crate::{
 pub use check::Invalid;
 use check::{check_distances, check_shape, check_total};
 pub use check_rules::find_cycle;
+pub use fleet::SubInstance;
 
 /// When a tour may wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -130,9 +134,9 @@ pub struct Parts {
     /// The stops.
     pub stops: Vec<Stop>,
     /// How long each leg takes. Never negative.
-    pub travel_time: Legs,
+    pub travel_time: Arc<Legs>,
     /// What each leg costs. Where it is closed, the leg is closed under every objective.
-    pub cost: Option<Legs>,
+    pub cost: Option<Arc<Legs>>,
     /// The places that costs are counted to, if not `decimals`.
     pub cost_decimals: Option<u32>,
     /// How long each leg is.
@@ -162,7 +166,7 @@ impl Parts {
             name: None,
             decimals: 0,
             stops: vec![Stop::default(); stops],
-            travel_time,
+            travel_time: travel_time.into(),
             cost: None,
             cost_decimals: None,
             distance: None,
@@ -193,9 +197,16 @@ impl Parts {
         self.cost_decimals.unwrap_or(self.decimals)
     }
 
-    /// The stops whose order is to be chosen, also called jobs: all but the start and a fixed end.
+    /// The stops whose order is to be chosen, also called jobs: all but the terminals.
     pub fn free_stops(&self) -> impl Iterator<Item = usize> {
-        (0..self.stops.len()).filter(|&stop| stop != self.start && self.end != End::At(stop))
+        (0..self.stops.len()).filter(|&stop| !self.is_terminal(stop))
+    }
+
+    /// Whether `stop` is the start or a fixed end, of any vehicle.
+    pub fn is_terminal(&self, stop: usize) -> bool {
+        stop == self.start
+            || self.end == End::At(stop)
+            || self.rules.fleet.iter().any(|of_type| of_type.is_terminal(stop))
     }
 
     /// A stop as messages name it.
@@ -218,6 +229,8 @@ pub struct Instance {
     prices: Prices,
     requests: Requests,
     has_rules: bool,
+    /// For each type of vehicle in a fleet, the instance of one route.
+    of_routes: Vec<Arc<Self>>,
 }
 
 impl Deref for Instance {
@@ -236,7 +249,7 @@ impl Instance {
         check_rules::check(&parts)?;
         free_start::check_waits(&parts)?;
         let stops = parts.stops.len();
-        let tables = || [Some(&parts.travel_time), parts.cost.as_ref()].into_iter().flatten();
+        let tables = || [Some(&*parts.travel_time), parts.cost.as_deref()].into_iter().flatten();
 
         let edges = parts.stops.iter().flat_map(|stop| &stop.windows).flat_map(|window| [window.open, window.close]);
         let begin_costs = parts.rules.stops.iter().filter_map(|stop| stop.begin_cost.as_ref());
@@ -251,10 +264,12 @@ impl Instance {
         let service = parts.stops.iter().flat_map(|stop| &stop.service.values).copied().max().unwrap_or(0);
         let wait = if parts.waiting == Waiting::Anywhere { period } else { 0 };
         let step = i128::from(parts.travel_time.magnitude(stops)) + i128::from(service) + wait;
-        let breaks = &parts.rules.vehicle.breaks;
-        let rested = breaks.iter().map(|rest| i128::from(rest.length)).sum::<i128>();
-        let horizon =
-            i128::from(breaks.iter().map(|rest| rest.open).fold(settled, Time::max)) + rested + stops as i128 * step;
+        let rested = |breaks: &[Break]| {
+            let last_open = breaks.iter().map(|rest| rest.open).fold(settled, Time::max);
+            i128::from(last_open) + breaks.iter().map(|rest| i128::from(rest.length)).sum::<i128>()
+        };
+        let rested = parts.rules.vehicles().map(|vehicle| rested(&vehicle.breaks)).fold(settled.into(), i128::max);
+        let horizon = rested + stops as i128 * step;
         let longest = horizon.abs() + i128::from(parts.start_time.0).abs();
         let summed = parts.terms().is_by_position();
         check_total("travel_time", "times", longest.saturating_mul(if summed { stops as i128 } else { 1 }))?;
@@ -268,7 +283,8 @@ impl Instance {
         let has_rules = !parts.rules.keys().is_empty();
         let prices = check::prices(&parts, has_rules.then_some(longest))?;
         let requests = Requests::new(&parts.rules, stops, parts.free_stops());
-        Ok(Self { parts, settled, period, horizon, prices, requests, has_rules })
+        let whole = Self { parts, settled, period, horizon, prices, requests, has_rules, of_routes: Vec::new() };
+        Ok(whole.with_route_instances())
     }
 
     /// The parts, to change and check again.
@@ -373,7 +389,7 @@ impl Instance {
     pub fn cost_model(&self) -> CostModel<'_> {
         let tours = Priced {
             travel_time: &self.travel_time,
-            cost: self.cost.as_ref(),
+            cost: self.cost.as_deref(),
             start: self.start,
             leg_count: self.leg_count(),
             is_round_trip: self.is_round_trip(),

@@ -1,8 +1,8 @@
 //! Which stops the rest of a day has, and how they are joined.
 
 use super::fates::Fate;
-use super::legs::Link;
 use super::situation::Situation;
+use crate::pick::Link;
 use crate::{Curve, End, Instance, Stop, Time, Window};
 
 pub(super) struct Layout {

@@ -6,11 +6,10 @@
 
 mod fates;
 mod layout;
-mod legs;
 mod shift;
 mod situation;
 
-use crate::{Amount, End, Group, Instance, Invalid, Parts, Rules, Shipment, StopRules};
+use crate::{Amount, End, Group, Instance, Invalid, Parts, Rules, Shipment, StopRules, pick};
 use fates::Fates;
 use layout::Layout;
 
@@ -49,9 +48,9 @@ impl Rest {
         let parts = Parts {
             name: day.name.clone(),
             stops: (0..layout.stops.len()).map(|index| layout.stop(day, index)).collect(),
-            travel_time: legs::pick(&day.travel_time, day.stop_count(), &layout.stops, leg),
-            cost: day.cost.as_ref().map(|cost| legs::pick(cost, day.stop_count(), &layout.stops, leg)),
-            distance: day.distance.as_ref().map(|all| legs::pick_distances(all, day.stop_count(), &layout.stops, leg)),
+            travel_time: pick::pick(&day.travel_time, day.stop_count(), &layout.stops, leg).into(),
+            cost: day.cost.as_ref().map(|cost| pick::pick(cost, day.stop_count(), &layout.stops, leg).into()),
+            distance: day.distance.as_ref().map(|all| pick::pick_distances(all, day.stop_count(), &layout.stops, leg)),
             start: layout.start,
             starts_anywhere: day.starts_anywhere && layout.here.is_none(),
             end: layout.end,

@@ -1,10 +1,14 @@
 //! The rules of a planner's day: due times, optional stops, order, loads, skills, the shift and its breaks.
 
+mod fleet;
 mod requests;
 mod weights;
 
+use std::sync::Arc;
+
 use crate::{Cost, Curve, Decimal, Time};
 
+pub use fleet::VehicleType;
 pub use requests::{Request, RequestKind, Requests};
 pub use weights::Weights;
 
@@ -121,8 +125,12 @@ pub struct Rules {
     pub groups: Vec<Group>,
     /// The shipments.
     pub shipments: Vec<Shipment>,
-    /// The vehicle.
+    /// The vehicle, unless there is a fleet.
     pub vehicle: Vehicle,
+    /// The types of vehicle, if there is a fleet. [`Parts::set_fleet`](crate::Parts::set_fleet) sets them.
+    pub fleet: Arc<[VehicleType]>,
+    /// The index of a type, if these are the rules of [one route](crate::Instance::of_route) of the fleet.
+    pub driven_by: Option<usize>,
 }
 
 impl Rules {
@@ -152,12 +160,19 @@ impl Rules {
             ("skills", any(|stop| !stop.skills.is_empty())),
             ("groups", !self.groups.is_empty()),
             ("shipments", !self.shipments.is_empty()),
-            ("capacity", !self.vehicle.capacity.is_empty() && self.carries_loads()),
-            ("max_duration", self.vehicle.max_duration.is_some()),
-            ("finish_by", self.vehicle.finish_by.is_some()),
-            ("breaks", !self.vehicle.breaks.is_empty()),
+            ("capacity", self.vehicles().any(|vehicle| !vehicle.capacity.is_empty()) && self.carries_loads()),
+            ("max_duration", self.vehicles().any(|vehicle| vehicle.max_duration.is_some())),
+            ("finish_by", self.vehicles().any(|vehicle| vehicle.finish_by.is_some())),
+            ("breaks", self.vehicles().any(|vehicle| !vehicle.breaks.is_empty())),
+            ("vehicles", !self.fleet.is_empty()),
         ];
         keys.into_iter().filter_map(|(key, is_used)| is_used.then_some(key)).collect()
+    }
+
+    /// The one vehicle, or one of each type in the fleet.
+    pub fn vehicles(&self) -> impl Iterator<Item = &Vehicle> {
+        let types = if self.driven_by.is_none() { &self.fleet[..] } else { &[] };
+        types.is_empty().then_some(&self.vehicle).into_iter().chain(types.iter().map(|of_type| &of_type.vehicle))
     }
 
     /// Whether any stop or shipment has an amount.

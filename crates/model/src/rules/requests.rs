@@ -49,6 +49,12 @@ impl Requests {
         requests
     }
 
+    /// The same requests, each of which may be left out at no price.
+    pub(crate) fn all_optional(mut self) -> Self {
+        self.all.iter_mut().for_each(|request| request.penalty = Some(Cost::ZERO));
+        self
+    }
+
     fn push(&mut self, kind: RequestKind, stops: Vec<usize>, penalty: Option<Cost>) {
         stops.iter().for_each(|&stop| self.index_of[stop] = Some(self.all.len()));
         self.all.push(Request { kind, stops, penalty });

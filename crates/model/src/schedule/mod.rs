@@ -102,8 +102,11 @@ impl Schedule {
         Plan { order: self.order(), start_time: self.start_time(), departures, breaks }
     }
 
-    /// The jobs that are not visited, in rising order.
+    /// The jobs that are not visited, in rising order. One route of a fleet skips none, as others may visit them.
     pub fn skipped(&self, instance: &Instance) -> Vec<usize> {
+        if instance.rules.driven_by.is_some() {
+            return Vec::new();
+        }
         let mut is_visited = vec![false; instance.stop_count()];
         self.visits.iter().for_each(|visit| is_visited[visit.stop] = true);
         instance.free_stops().filter(|&stop| !is_visited[stop]).collect()

@@ -69,6 +69,8 @@ fn positions(instance: &Instance, order: &[usize]) -> Result<Vec<Option<usize>>,
     for (position, &stop) in (1..).zip(jobs) {
         if instance.requests().of(stop).is_some() && positions[stop].is_none() {
             positions[stop] = Some(position);
+        } else if !instance.rules.fleet.is_empty() && positions[stop].is_none() {
+            return Err(Violation::Terminal { stop });
         } else if instance.end != End::At(stop) || stray_end.replace(stop).is_some() {
             return Err(Violation::Repeated { stop });
         }

@@ -14,6 +14,8 @@ pub enum Violation {
     WrongEnd { end: usize },
     /// A stop is visited twice.
     Repeated { stop: usize },
+    /// A route passes through a stop at which some vehicle of the fleet starts or ends.
+    Terminal { stop: usize },
     /// A stop is not visited.
     Missing { stop: usize },
     /// The start time is outside its range.
@@ -66,7 +68,7 @@ impl Violation {
             Late { stop, .. } | WrongEnd { end: stop } | Closed { to: stop, .. } => stop,
             Order { then: stop, .. } | Skill { stop } | SecondOfGroup { stop, .. } | HalfShipment { stop, .. } => stop,
             Overload { stop, .. } | LateBreak { stop, .. } | MissingBreak { stop, .. } => stop,
-            TooLong { stop, .. } | LateFinish { stop, .. } => stop,
+            TooLong { stop, .. } | LateFinish { stop, .. } | Terminal { stop } => stop,
             MissingGroup { group } => instance.rules.groups[group].stops[0],
             WrongStart | StartTime { .. } | MisplacedBreak => instance.start,
         }
@@ -99,6 +101,9 @@ impl Violation {
             Self::WrongStart => format!("the tour must begin at {}", name(instance.start)),
             Self::WrongEnd { end } => format!("the tour must end at {}", name(end)),
             Self::Repeated { stop } => format!("{} is visited twice", name(stop)),
+            Self::Terminal { stop } => {
+                format!("{} is where a vehicle starts or ends, and no stop on the way", name(stop))
+            }
             Self::Missing { stop } => format!("{} is never visited", name(stop)),
             Self::StartTime { time: start } => {
                 let (earliest, latest) = instance.start_time;

@@ -6,6 +6,9 @@ use crate::{Cost, End, Instance, Objective, Time, Waiting, check_order};
 
 /// The least value of any tour, from every order, start time and wait. It merges only identical situations.
 pub fn exhaustive(instance: &Instance) -> Option<Cost> {
+    if instance.is_fleet() {
+        return best_of_fleet(instance);
+    }
     let (earliest, latest) = instance.start_time;
     let from = if instance.has_rules() { with_rules_from } else { exhaustive_from };
     earliest.through(latest).filter_map(|start_time| from(instance, start_time)).min()
@@ -64,14 +67,60 @@ fn add_waits(instance: &Instance, sums: &mut BTreeMap<Time, Cost>) {
 type Situations = Vec<BTreeMap<Time, Cost>>;
 
 fn with_rules_from(instance: &Instance, start_time: Time) -> Option<Cost> {
-    let mut situations = vec![BTreeMap::new(); instance.breaks().len() + 1];
-    situations[0].insert(start_time, Cost::ZERO);
-    best_after(instance, start_time, &mut vec![instance.start], &situations)
+    let mut best = None;
+    each_tour(instance, start_time, &mut |_, value| best = best.into_iter().chain([value]).min());
+    best
 }
 
-/// The least value of a tour that begins with `order`, and is then in one of the `situations`.
-fn best_after(instance: &Instance, start_time: Time, order: &mut Vec<usize>, situations: &Situations) -> Option<Cost> {
-    let (from, mut best) = (order[order.len() - 1], best_finish(instance, start_time, order, situations));
+/// The least value of each route of a type of vehicle, by its jobs in order.
+pub fn all_routes(fleet: &Instance, vehicle: usize) -> BTreeMap<Vec<usize>, Cost> {
+    let (instance, mut routes) = (fleet.of_route(vehicle), BTreeMap::new());
+    let fixed_cost = instance.prices().money * instance.fixed_cost();
+    for start_time in instance.start_time.0.through(instance.start_time.1) {
+        each_tour(instance, start_time, &mut |jobs, value| keep_least(&mut routes, jobs.to_vec(), value + fixed_cost));
+    }
+    routes.remove(&Vec::new());
+    routes
+}
+
+fn best_of_fleet(instance: &Instance) -> Option<Cost> {
+    let requests = instance.requests();
+    // The least value of the routes so far, by the set of requests that they serve.
+    let mut plans = BTreeMap::from([(0_u64, Cost::ZERO)]);
+    for (vehicle, of_type) in instance.rules.fleet.iter().enumerate() {
+        let mut routes = BTreeMap::new();
+        for (jobs, value) in all_routes(instance, vehicle) {
+            let served = jobs.iter().filter_map(|&job| requests.index_of(job)).fold(0, |set, index| set | 1 << index);
+            keep_least(&mut routes, served, value);
+        }
+        for _ in 0..of_type.count.min(requests.all().len()) {
+            for (done, sum) in plans.clone() {
+                for (&served, &value) in routes.iter().filter(|&(&served, _)| served & done == 0) {
+                    keep_least(&mut plans, done | served, sum + value);
+                }
+            }
+        }
+    }
+    let with_penalties = |(done, sum): (u64, Cost)| {
+        let unserved = requests.all().iter().enumerate().filter(|(index, _)| done & 1 << index == 0);
+        Some(sum + instance.prices().money * unserved.map(|(_, request)| request.penalty).sum::<Option<Cost>>()?)
+    };
+    plans.into_iter().filter_map(with_penalties).min()
+}
+
+/// Takes the jobs of a tour, and its least value.
+type Tours<'a> = &'a mut dyn FnMut(&[usize], Cost);
+
+fn each_tour(instance: &Instance, start_time: Time, each: Tours) {
+    let mut situations = vec![BTreeMap::new(); instance.breaks().len() + 1];
+    situations[0].insert(start_time, Cost::ZERO);
+    tours_after(instance, start_time, &mut vec![instance.start], &situations, each);
+}
+
+/// Every tour that begins with `order`, and is then in one of the `situations`.
+fn tours_after(instance: &Instance, start_time: Time, order: &mut Vec<usize>, situations: &Situations, each: Tours) {
+    let from = order[order.len() - 1];
+    best_finish(instance, start_time, order, situations).into_iter().for_each(|value| each(&order[1..], value));
     for to in instance.free_stops() {
         if order.contains(&to) {
             continue;
@@ -79,11 +128,10 @@ fn best_after(instance: &Instance, start_time: Time, order: &mut Vec<usize>, sit
         let there = drive_leg(instance, start_time, (from, to), situations);
         if there.iter().any(|sums| !sums.is_empty()) {
             order.push(to);
-            best = best.into_iter().chain(best_after(instance, start_time, order, &there)).min();
+            tours_after(instance, start_time, order, &there, each);
             order.pop();
         }
     }
-    best
 }
 
 /// The least value of a tour that has no job after `order`.
@@ -156,7 +204,7 @@ fn add_breaks(instance: &Instance, situations: &mut Situations) {
     }
 }
 
-fn keep_least(sums: &mut BTreeMap<Time, Cost>, time: Time, sum: Cost) {
-    let least = sums.entry(time).or_insert(sum);
+fn keep_least<K: Ord>(sums: &mut BTreeMap<K, Cost>, key: K, sum: Cost) {
+    let least = sums.entry(key).or_insert(sum);
     *least = sum.min(*least);
 }

@@ -14,15 +14,15 @@ pub(super) fn on_one_machine(instance: Instance, scale: i64, seed: u64) -> Insta
         let mut few = |count| (0..count).map(|_| rng.random_range(0..4) * scale).collect::<Vec<_>>();
         Legs::Static(if is_kept { few(stops * stops) } else { few(stops).repeat(stops) })
     };
-    parts.travel_time = by_head(kept == 0);
-    parts.cost = parts.cost.map(|_| by_head(kept == 1));
+    parts.travel_time = by_head(kept == 0).into();
+    parts.cost = parts.cost.map(|_| by_head(kept == 1)).map(Into::into);
     // A leg that was closed may have had no distance.
-    for distance in parts.distance.iter_mut().flat_map(|distances| &mut distances.values) {
+    for distance in parts.distance.iter_mut().flat_map(|distances| std::sync::Arc::make_mut(&mut distances.values)) {
         *distance = if kept == 2 { (*distance).clamp(0, 20 * scale) } else { scale };
     }
     parts.start_time.1 = if kept == 3 { start_time + Time(9 * scale) } else { start_time };
 
-    let Rules { weights, lateness_at, stops: rules, groups, shipments, vehicle } = std::mem::take(&mut parts.rules);
+    let Rules { weights, lateness_at, stops: rules, groups, shipments, vehicle, .. } = std::mem::take(&mut parts.rules);
     parts.rules = Rules { weights, lateness_at, ..Rules::default() };
     (parts.rules.vehicle.max_duration, parts.rules.vehicle.finish_by) = (vehicle.max_duration, vehicle.finish_by);
     for (index, stop) in parts.stops.iter_mut().enumerate() {

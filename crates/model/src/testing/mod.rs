@@ -1,6 +1,7 @@
 //! Small random instances that mix every feature, and the exhaustive search that judges solvers on them.
 
 mod exhaustive;
+mod fleet;
 mod machine;
 mod rules;
 mod static_legs;
@@ -15,7 +16,7 @@ use crate::{
     Waiting, Window,
 };
 
-pub use exhaustive::exhaustive;
+pub use exhaustive::{all_routes, exhaustive};
 
 /// Those that the solving methods know.
 const OBJECTIVES: [Objective; 5] =
@@ -38,6 +39,8 @@ pub struct Mix {
     pub one_machine: bool,
     /// Whether those rules are only groups that must be served, and skills.
     pub groups: bool,
+    /// Whether the instances have a fleet. It has other rules only with `rules`.
+    pub fleet: bool,
 }
 
 impl Mix {
@@ -51,6 +54,7 @@ impl Mix {
             rules: false,
             one_machine: false,
             groups: false,
+            fleet: false,
         }
     }
 
@@ -66,7 +70,7 @@ impl Mix {
         parts.objective = OBJECTIVES[draw.rng.random_range(0..OBJECTIVES.len())];
         if parts.objective == Objective::Cost || draw.rng.random_bool(0.15) {
             let cheapest = if draw.rng.random_bool(0.4) { -10 } else { 0 };
-            parts.cost = Some(draw.legs(cheapest * self.scale..=40 * self.scale, false));
+            parts.cost = Some(draw.legs(cheapest * self.scale..=40 * self.scale, false).into());
         }
         let (windowed, served, varying) = (draw.share(), draw.share(), draw.share());
         parts.stops = (0..stops).map(|_| draw.stop(windowed, served, varying)).collect();
@@ -86,7 +90,9 @@ impl Mix {
         if self.free_waiting && draw.rng.random_bool(0.4) {
             parts.waiting = Waiting::Anywhere;
         }
-        if self.rules && self.groups {
+        if self.fleet {
+            draw.fleet(&mut parts, self);
+        } else if self.rules && self.groups {
             draw.groups(&mut parts);
         } else if self.rules {
             draw.rules(&mut parts, self.start_ranges);

@@ -9,7 +9,7 @@ use crate::{
     Waiting, Weights,
 };
 
-type AddRule<'a> = &'a dyn Fn(&mut Draw, &mut Parts);
+pub(super) type AddRule<'a> = &'a dyn Fn(&mut Draw, &mut Parts);
 
 impl Draw {
     /// Adds at least one rule to `parts`, and perhaps a range of start times.
@@ -46,7 +46,7 @@ impl Draw {
     }
 
     /// Up to `most` on the coarse clock.
-    fn length(&mut self, most: i64) -> Time {
+    pub(super) fn length(&mut self, most: i64) -> Time {
         Time(self.rng.random_range(0..=most * self.scale))
     }
 
@@ -59,7 +59,7 @@ impl Draw {
         Decimal::new([0, 1, 5, 10, 10, 30][self.rng.random_range(0..6)], -1)
     }
 
-    fn penalty(&mut self, share: f64) -> Option<Cost> {
+    pub(super) fn penalty(&mut self, share: f64) -> Option<Cost> {
         let most = [5, 30, 30, 1000][self.rng.random_range(0..4)];
         self.rng.random_bool(share).then(|| Cost(self.length(most).ticks()))
     }
@@ -83,13 +83,13 @@ impl Draw {
             }
         }
         if weights.distance.signum() > 0 {
-            let values = (0..self.stops * self.stops).map(|_| self.length(20).ticks()).collect();
+            let values = (0..self.stops * self.stops).map(|_| self.length(20).ticks()).collect::<Vec<_>>().into();
             parts.distance = Some(Distances { values, decimals: 0, unit: None });
         }
         (parts.objective, parts.rules.weights) = (Objective::Weighted, Some(weights));
     }
 
-    fn due_times(&mut self, parts: &mut Parts) {
+    pub(super) fn due_times(&mut self, parts: &mut Parts) {
         for stop in self.some(0..self.stops) {
             parts.rules.of_mut(stop).due = Some(Due { time: self.moment(), rate: self.rate() });
         }
@@ -98,7 +98,7 @@ impl Draw {
         }
     }
 
-    fn begin_costs(&mut self, parts: &mut Parts) {
+    pub(super) fn begin_costs(&mut self, parts: &mut Parts) {
         let (is_rising, is_constant) = (self.rng.random_bool(0.3), self.rng.random_bool(0.15));
         for stop in self.some(0..self.stops) {
             let times = if is_constant { vec![Time::ZERO] } else { self.times() };
@@ -161,7 +161,7 @@ impl Draw {
         }
     }
 
-    fn shift(&mut self, parts: &mut Parts) {
+    pub(super) fn shift(&mut self, parts: &mut Parts) {
         let least = Time(5 * self.stops as i64 * self.scale);
         if self.rng.random_bool(0.7) {
             parts.rules.vehicle.max_duration = Some(least + (self.moment() - self.origin));
@@ -171,7 +171,7 @@ impl Draw {
         }
     }
 
-    fn breaks(&mut self, parts: &mut Parts) {
+    pub(super) fn breaks(&mut self, parts: &mut Parts) {
         let mut close = self.origin - self.length(10);
         for _ in 0..self.rng.random_range(1..=3) {
             let open = close + Time::TICK + self.length(25);

@@ -13,7 +13,7 @@ impl Mix {
         let mut draw = Draw { rng, stops, scale: self.scale, origin: Time::ZERO, only_steps: false };
         let mut parts = Parts::new(stops, draw.matrix(0, is_symmetric));
         parts.objective = OBJECTIVES[draw.rng.random_range(0..3)];
-        parts.cost = Some(draw.matrix(-10, is_symmetric));
+        parts.cost = Some(draw.matrix(-10, is_symmetric).into());
         let longest_service = if draw.rng.random() { 0 } else { 10 };
         for stop in &mut parts.stops {
             stop.service = draw.constant(0, longest_service);

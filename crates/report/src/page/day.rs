@@ -18,7 +18,7 @@ const STEPS: i64 = 192;
 /// A chart per leg, of its travel time, and of its cost where that is minimised.
 pub(super) fn legs(tour: &Itinerary) -> Markup {
     let instance = tour.instance();
-    let cost = instance.cost.as_ref().filter(|_| instance.prices().cost != 0);
+    let cost = instance.cost.as_deref().filter(|_| instance.prices().cost != 0);
     html! {
         @if let Some(cost) = cost { (leg_charts(tour, cost, Kind::Cost)) }
         (leg_charts(tour, &instance.travel_time, Kind::Length))
@@ -161,7 +161,7 @@ fn day(instance: &Instance, schedule: &Schedule) -> (Time, Time) {
     let reach = instance
         .clock
         .map_or(4 * (finish - start).min(Time(1 << 56)), |_| Time(Clock::DAY * 10_i64.pow(instance.decimals)));
-    let tables = [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten();
+    let tables = [Some(&*instance.travel_time), instance.cost.as_deref()].into_iter().flatten();
     let services = instance.stops.iter().map(|stop| &stop.service.times).filter(|times| times.len() > 1);
     let (first, last) = tables
         .filter_map(|legs| extent(legs, start))

@@ -79,7 +79,7 @@ fn costs_by_position_are_bounded_closely() {
     for seed in 0..1000 {
         let mut parts = Mix::of(3..=8).instance(seed).into_parts();
         if parts.objective == Objective::Cost {
-            parts.travel_time = Legs::Static(vec![seed as i64 % 9; parts.stops.len().pow(2)]);
+            parts.travel_time = Legs::Static(vec![seed as i64 % 9; parts.stops.len().pow(2)]).into();
             let service = tdtsp_model::Curve::constant(seed as i64 % 2);
             parts.stops.fill(Stop { service, ..Stop::default() });
             tally.check(&Instance::new(parts).unwrap(), 1 << 30, seed);
@@ -129,7 +129,7 @@ fn the_largest_values_do_not_overflow() {
         let mut rng = rng(seed);
         let mut legs = |least: i64| Legs::Static((0..25).map(|_| rng.random_range(least..=MAX_TICKS)).collect());
         let mut parts = Parts::new(5, legs(0));
-        parts.cost = Some(legs(-MAX_TICKS));
+        parts.cost = Some(legs(-MAX_TICKS).into());
         // Distance reaches the solver as a cost.
         let objectives = Objective::ALL.iter().filter(|&&objective| objective != Objective::Distance);
         parts.objective = *objectives.cycle().nth(seed as usize).unwrap();

@@ -76,7 +76,7 @@ impl Problem<'_> {
     pub fn traverse_with_time_warp(&self, from: usize, to: usize, leave: Time, pace: Time) -> (Traversal, Time) {
         let (instance, stops) = (self.instance, self.stops());
         let travel = instance.travel_time.at(stops, from, to, leave).map(Time);
-        let cost = instance.cost.as_ref().map_or(Some(0), |cost| cost.at(stops, from, to, leave)).map(Cost);
+        let cost = instance.cost.as_deref().map_or(Some(0), |cost| cost.at(stops, from, to, leave)).map(Cost);
         let closed = if travel.is_none() || cost.is_none() { 2 * pace } else { Time::ZERO };
         let leg = (travel.unwrap_or(pace), cost.unwrap_or(Cost::ZERO));
 

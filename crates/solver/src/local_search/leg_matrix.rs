@@ -174,7 +174,7 @@ impl<'a> LegMatrix<'a> {
         let value = match count {
             0 => {
                 let most = |legs: &tdtsp_model::Legs| legs.extremes(self.nodes - 1, from, to).map(|(_, most)| most);
-                match (most(&instance.travel_time), instance.cost.as_ref().map_or(Some(0), most)) {
+                match (most(&instance.travel_time), instance.cost.as_deref().map_or(Some(0), most)) {
                     (Some(_), Some(cost)) if by_cost => Cost(cost),
                     (Some(travel), Some(_)) => costs.value_of_time(Time(travel)),
                     _ => return self.closed,

@@ -81,7 +81,10 @@ impl SegmentSummaries {
         let instance = problem.instance;
         let allowed = !problem.costs.is_by_position()
             && problem.structure.waits == Waits::Never
-            && [Some(&instance.travel_time), instance.cost.as_ref()].iter().flatten().all(|legs| legs.is_static_form())
+            && [Some(&*instance.travel_time), instance.cost.as_deref()]
+                .iter()
+                .flatten()
+                .all(|legs| legs.is_static_form())
             && instance.stops.iter().all(|stop| stop.windows.len() == 1 && stop.service.as_constant().is_some());
         let level = |level: u32| SummaryLevel {
             halves: [(); 2].map(|()| vec![SegmentSummary::default(); positions]),

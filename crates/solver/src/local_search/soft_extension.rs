@@ -34,7 +34,7 @@ pub struct SoftExtension<'a> {
 /// How much the legs' costs rise per tick over `span`, judged by a sample; 0 if they fall or do not matter.
 pub fn drift(problem: &Problem, span: Interval) -> f64 {
     let (instance, stops) = (problem.instance, problem.stops());
-    let Some(cost) = instance.cost.as_ref().filter(|_| problem.costs.sums_costs()) else { return 0.0 };
+    let Some(cost) = instance.cost.as_deref().filter(|_| problem.costs.sums_costs()) else { return 0.0 };
     let rise = |sample: usize| {
         let (from, to) = (sample % stops, (sample + 1 + sample / stops % (stops - 1)) % stops);
         let early = span.first + span.length() / 32 * (sample % 16) as i64;
@@ -79,7 +79,7 @@ impl<'a> SoftExtension<'a> {
     /// Roughly the nanoseconds that a step takes.
     pub fn effort(&self) -> u64 {
         let instance = self.problem.instance;
-        let tables = [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten();
+        let tables = [Some(&*instance.travel_time), instance.cost.as_deref()].into_iter().flatten();
         let look_up: u64 = tables.map(|legs| if legs.is_static_form() { 6 } else { 20 }).sum();
         look_up
             * match self.problem.structure.waits {
@@ -126,7 +126,7 @@ impl<'a> SoftExtension<'a> {
         let (instance, stops) = (self.problem.instance, self.problem.stops());
         let stop = &instance.stops[to];
         let last = instance.last_useful_departure(ready).min(stop.deadline()).min(until);
-        for legs in [Some(&instance.travel_time), instance.cost.as_ref()].into_iter().flatten() {
+        for legs in [Some(&*instance.travel_time), instance.cost.as_deref()].into_iter().flatten() {
             let (mut count, last) = (0, legs.period().map_or(last, |period| last.min(ready + period)));
             if !legs.is_static_form() {
                 legs.spans(stops, from, to, ready, last, |Span { from, to, .. }| {

@@ -20,7 +20,7 @@ fn instances(stops: std::ops::RangeInclusive<usize>) -> impl Iterator<Item = (u6
         if seed % 3 > 0 {
             for legs in [Some(&mut parts.travel_time), parts.cost.as_mut()].into_iter().flatten() {
                 let value = |leg: usize| legs.at(count, leg / count, leg % count, Time::ZERO).unwrap_or(7);
-                *legs = Legs::Static((0..count * count).map(value).collect());
+                *legs = Legs::Static((0..count * count).map(value).collect()).into();
             }
             for stop in &mut parts.stops {
                 stop.service = Curve::constant(stop.service.at(Time::ZERO));

@@ -37,7 +37,7 @@ impl PlainPoints<'_> {
 impl<'a> Problem<'a> {
     /// The points, if a tour's value is the sum of its distances and a constant.
     pub fn plain_points(&self) -> Option<PlainPoints<'a>> {
-        let Legs::Points { points, metric, ticks_per_unit } = &self.instance.travel_time else { return None };
+        let Legs::Points { points, metric, ticks_per_unit } = &*self.instance.travel_time else { return None };
         let is_plain = self.structure.timeless && !self.costs.is_by_position() && self.instance.cost.is_none();
         let points = PlainPoints { points, metric: *metric, ticks_per_unit: *ticks_per_unit };
         (is_plain && *metric != Metric::Geographic).then_some(points)

@@ -12,7 +12,8 @@ pub fn range_of_visit(instance: &Instance, to: usize, starts: Interval, last: Ti
     let (prices, stops) = (instance.prices(), instance.stop_count());
     let leg = |from: usize| {
         let extremes = |legs: &Legs| legs.extremes(stops, from, to);
-        let (travel, cost) = (extremes(&instance.travel_time)?, instance.cost.as_ref().map_or(Some((0, 0)), extremes)?);
+        let (travel, cost) =
+            (extremes(&instance.travel_time)?, instance.cost.as_deref().map_or(Some((0, 0)), extremes)?);
         let value =
             |travel, cost| prices.for_leg(Time(travel), Cost(cost), || instance.distance(from, to).unwrap_or(0));
         Some((value(travel.0, cost.0), value(travel.1, cost.1)))

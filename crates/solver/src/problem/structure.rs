@@ -74,7 +74,7 @@ impl<'a> StructureCheck<'a> {
         instance.stops.iter().all(|stop| is_unbound(stop) && stop.service.as_constant().is_some())
             && (!instance.has_rules() || self.rules_ignore_the_clock())
             && is_constant(&instance.travel_time)
-            && instance.cost.as_ref().is_none_or(is_constant)
+            && instance.cost.as_deref().is_none_or(is_constant)
     }
 
     fn rules_ignore_the_clock(&self) -> bool {
@@ -101,7 +101,7 @@ impl<'a> StructureCheck<'a> {
         let mut curves = instance.stops.iter().map(|stop| &stop.service).chain(self.begin_costs());
         curves.all(|curve| curve.between == Between::Steps || curve.as_constant().is_some())
             && has_steps(&instance.travel_time)
-            && instance.cost.as_ref().is_none_or(has_steps)
+            && instance.cost.as_deref().is_none_or(has_steps)
     }
 
     fn begin_costs(&self) -> impl Iterator<Item = &'a Curve> + use<'a> {
@@ -127,14 +127,14 @@ impl<'a> StructureCheck<'a> {
         self.visits_are_monotone()
             && is_fifo(&instance.travel_time)
             && (prices.travel == 0 || never_falls(&instance.travel_time))
-            && instance.cost.as_ref().is_none_or(is_monotone)
+            && instance.cost.as_deref().is_none_or(is_monotone)
     }
 
     /// Whether the best departure is the one that arrives soonest.
     fn only_arrival_matters(&self) -> bool {
         let Self { instance, stops, .. } = *self;
         let is_constant = |cost: &Legs| self.every_leg(cost, &|from, to| cost.is_constant(stops, from, to));
-        let costs_allow = instance.cost.as_ref().is_none_or(|cost| instance.has_rules() && is_constant(cost));
+        let costs_allow = instance.cost.as_deref().is_none_or(|cost| instance.has_rules() && is_constant(cost));
         costs_allow && instance.prices().travel == 0 && self.visits_are_monotone()
     }
 

@@ -206,7 +206,7 @@ impl BoundBuilder<'_> {
     /// Of very many periods, only the first get straight pieces. A tour seldom waits more than one for each leg.
     fn cover_all(&mut self, departures: Interval, legs: usize, halvings: u32) -> Result<(), Halt> {
         let instance = self.problem.instance;
-        let period = instance.travel_time.period().max(instance.cost.as_ref().and_then(Legs::period));
+        let period = instance.travel_time.period().max(instance.cost.as_deref().and_then(Legs::period));
         let early = period.map_or(Time::MAX, |period| period.saturating_mul(legs as i64 + 2));
         let last = departures.first.saturating_add(early).min(departures.last);
         self.cover(Interval { last, ..departures }, halvings)?;

@@ -91,7 +91,8 @@ fn ring(
     let points = |stop: usize| costs[stop].iter().map(|&(time, cost)| (time, cost.ticks()));
     (0..stops * stops).for_each(|leg| curves.push(Between::Linear, points(leg / stops)));
     let parts = Parts::new(stops, Legs::Static(vec![travel.ticks(); stops * stops]));
-    let parts = Parts { cost: Some(Legs::Curves(curves)), objective: Objective::Cost, start_time, waiting, ..parts };
+    let parts =
+        Parts { cost: Some(Legs::Curves(curves).into()), objective: Objective::Cost, start_time, waiting, ..parts };
     (Instance::new(parts).unwrap(), (0..stops).chain([0]).collect())
 }
 
@@ -155,7 +156,7 @@ fn the_work_does_not_grow_with_the_periods() {
     let cost = Legs::Matrices { timeline, values: [9_000_000, 2_000_000].repeat(16) };
     let mut parts = Parts::new(4, Legs::Static(vec![5_000_000; 16]));
     parts.stops[3].windows = vec![Window { open: Time(10_i64.pow(14)), close: Time(10_i64.pow(15)) }];
-    let parts = Parts { cost: Some(cost), objective: Objective::Cost, waiting: Waiting::Anywhere, ..parts };
+    let parts = Parts { cost: Some(cost.into()), objective: Objective::Cost, waiting: Waiting::Anywhere, ..parts };
     let settings = Settings { memory: 50 << 20, ..Settings::default() };
     let evaluation = crate::evaluate_within(&Instance::new(parts).unwrap(), &[0, 1, 2, 3, 0], settings);
     assert_eq!((evaluation.driven.map(|schedule| schedule.value), evaluation.halt), (Ok(Cost(8_000_000)), None));

@@ -94,7 +94,7 @@ pub(super) fn fingerprint(instance: &Instance) -> String {
     let mut sum = Sum(crc32fast::Hasher::new());
     let mut out = io::BufWriter::new(&mut sum);
     // Points would be written out as a whole matrix.
-    let is_points = matches!(instance.model().travel_time, Legs::Points { .. });
+    let is_points = matches!(*instance.model().travel_time, Legs::Points { .. });
     _ = if is_points {
         write!(out, "{:?}", Described(instance.model()))
     } else {

@@ -94,7 +94,7 @@ fn earlier_is_no_worse(instance: &Instance, run: &Run<'_>) -> Result<bool, Halt>
             let never_falls = |legs: &Legs| legs.never_falls(stops, from, to, first, last);
             // Costs can close a leg, so they matter even where they are not summed.
             instance.travel_time.is_fifo(stops, from, to, first, last)
-                && instance.cost.as_ref().is_none_or(never_falls)
+                && instance.cost.as_deref().is_none_or(never_falls)
                 && costs.is_monotone(never_falls)
         };
         if !(instance.stops[from].service.is_fifo(first, last) && (0..stops).filter(|&to| to != from).all(holds)) {

@@ -49,7 +49,7 @@ impl Cutter<'_> {
         };
         for (first, last, travel) in of_legs(self, &instance.travel_time, first, last)? {
             let travel = Time(travel);
-            let costs = instance.cost.as_ref().map(|cost| of_legs(self, cost, first, last)).transpose()?;
+            let costs = instance.cost.as_deref().map(|cost| of_legs(self, cost, first, last)).transpose()?;
             for (first, last, cost) in costs.unwrap_or(vec![(first, last, 0)]) {
                 let cost = self.problem.leg_term(to, travel, Cost(cost));
                 let leg = Piece { first, last, waits: false, begin: travel, service: Time::ZERO, cost };

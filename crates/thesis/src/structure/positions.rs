@@ -102,7 +102,9 @@ impl<'a> Positions<'a> {
             name: old.name.clone(),
             decimals: old.value_decimals(),
             stops: old.stops.iter().map(bare).collect(),
-            cost: Some(Legs::Matrices { timeline: Timeline { times, between: Between::Steps, period: None }, values }),
+            cost: Some(
+                Legs::Matrices { timeline: Timeline { times, between: Between::Steps, period: None }, values }.into(),
+            ),
             objective: Objective::Cost,
             start: old.start,
             end: old.end,

@@ -81,7 +81,7 @@ impl<'a> Table<'a> {
             let last = legs.period().map_or(finish, |period| finish.min(first + period));
             Self { legs, is_cost, stops, first, last }
         };
-        (table(&instance.travel_time, false), instance.cost.as_ref().map(|cost| table(cost, true)))
+        (table(&instance.travel_time, false), instance.cost.as_deref().map(|cost| table(cost, true)))
     }
 
     /// Whether no leg opens or closes and, if `values_count`, none changes.

@@ -35,7 +35,8 @@ pub(super) fn add(instance: Instance, times: Times, context: &Context) -> Result
             return Err(too_long());
         }
         context.budget.afford(2 * parts.travel_time.bytes().max(4 * stops * stops))?;
-        parts.travel_time = lengthened(parts.travel_time, stops, factor).ok_or_else(too_long)?;
+        parts.travel_time =
+            lengthened(std::sync::Arc::unwrap_or_clone(parts.travel_time), stops, factor).ok_or_else(too_long)?.into();
     }
     if let Some(text) = lengths.first() {
         let length = times.length(text).map_err(fault)?;

@@ -16,7 +16,8 @@ fn legs(stops: usize, between: Between, points: impl Fn(usize, usize) -> Vec<(i6
 }
 
 fn dtsp(stops: usize, travel_time: Legs, cost: Legs) -> Instance {
-    Instance::new(Parts { cost: Some(cost), objective: Objective::Cost, ..Parts::new(stops, travel_time) }).unwrap()
+    Instance::new(Parts { cost: Some(cost.into()), objective: Objective::Cost, ..Parts::new(stops, travel_time) })
+        .unwrap()
 }
 
 fn optimum(instance: &Instance, options: Options) -> Cost {

@@ -98,8 +98,12 @@ pub fn by_position(stops: usize, seed: u64) -> Instance {
     let mut rng = rng(seed);
     let timeline = Timeline { times: (0..stops as i64).map(Time).collect(), between: Between::Steps, period: None };
     let cost = Some(Legs::Matrices { timeline, values: (0..stops.pow(3)).map(|_| rng.random_range(0..100)).collect() });
-    Instance::new(Parts { cost, objective: Objective::Cost, ..Parts::new(stops, Legs::Static(vec![1; stops * stops])) })
-        .unwrap()
+    Instance::new(Parts {
+        cost: cost.map(Into::into),
+        objective: Objective::Cost,
+        ..Parts::new(stops, Legs::Static(vec![1; stops * stops]))
+    })
+    .unwrap()
 }
 
 pub fn permutations(items: &[usize]) -> Vec<Vec<usize>> {

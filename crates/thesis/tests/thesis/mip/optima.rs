@@ -35,7 +35,7 @@ fn timeless(seed: u64) -> Instance {
                 .collect(),
         )
     };
-    (parts.travel_time, parts.cost) = (legs(0), parts.cost.as_ref().map(|_| legs(-9)));
+    (parts.travel_time, parts.cost) = (legs(0).into(), parts.cost.as_deref().map(|_| legs(-9).into()));
     parts.stops.fill_with(|| Stop { service: Curve::constant(rng.random_range(0..4)), ..Stop::default() });
     Instance::new(parts).unwrap()
 }
@@ -102,7 +102,7 @@ fn md_and_time_expanded_have_the_optimum_of_any_instance() {
 fn legs_that_take_no_time_allow_no_subtours() {
     let mut parts = Parts::new(5, Legs::Static(vec![0; 25]));
     let cost = (0..25).map(|leg| if (leg / 5 < 2) == (leg % 5 < 2) { 1 } else { 10 }).collect();
-    (parts.cost, parts.objective) = (Some(Legs::Static(cost)), Objective::Cost);
+    (parts.cost, parts.objective) = (Some(Legs::Static(cost).into()), Objective::Cost);
     let instance = Instance::new(parts).unwrap();
     for formulation in [Md, TimeExpanded] {
         assert_eq!(Program::new(&instance, ModelOptions::new(formulation)).unwrap().solve().unwrap().0.round(), 23.0);

@@ -17,7 +17,7 @@ fn each_verdict_is_what_every_tick_gives_and_each_witness_is_real() {
     let mut holds = [0; 4];
     for seed in 0..1500 {
         let instance = Mix::of(2..=4).instance(seed);
-        let (shape, times, costs) = (Shape::of(&instance), Some(&instance.travel_time), instance.cost.as_ref());
+        let (shape, times, costs) = (Shape::of(&instance), Some(&*instance.travel_time), instance.cost.as_deref());
         let summed = costs.filter(|_| instance.objective != Objective::Travel).or(times);
         let (stops, ticks) = (instance.stop_count(), instance.start_time.0.through(latest_finish(&instance)));
         let one_way = |legs: &Legs| {

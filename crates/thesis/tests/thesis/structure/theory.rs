@@ -80,7 +80,8 @@ fn table(stops: usize, last: i64, mut value: impl FnMut(usize, usize, i64) -> i6
 }
 
 fn dtsp(stops: usize, travel_time: Legs, cost: Legs) -> Instance {
-    Instance::new(Parts { cost: Some(cost), objective: Objective::Cost, ..Parts::new(stops, travel_time) }).unwrap()
+    Instance::new(Parts { cost: Some(cost.into()), objective: Objective::Cost, ..Parts::new(stops, travel_time) })
+        .unwrap()
 }
 
 /// Legs that take 1, or now and then 2, at costs that are drawn for every tick.
@@ -195,7 +196,7 @@ fn satz_4_13_finds_costs_that_break_the_continuation_unless_the_times_are_partit
         let (stops, partitioned) = (instance.stop_count(), is_partitioned(&instance));
         let breaks = (0..if partitioned { 10 } else { 2000 }).any(|_| {
             let cost = table(stops, 12, |_, _, _| rng.random_range(0..100));
-            !has_continuation(&dtsp(stops, instance.travel_time.clone(), cost))
+            !has_continuation(&dtsp(stops, Legs::clone(&instance.travel_time), cost))
         });
         assert_eq!(breaks, !partitioned, "seed {seed}");
         broken += usize::from(breaks);

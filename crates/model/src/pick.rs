@@ -4,7 +4,7 @@ use crate::{CLOSED, Curves, Decimal, Distances, Legs, Metric, Speeds, Time, pair
 
 /// What a leg between two of the picked stops is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Link {
+pub(crate) enum Link {
     /// As it was.
     Same,
     /// No way at all.
@@ -13,7 +13,7 @@ pub(super) enum Link {
 }
 
 /// The legs among `stops`, which are some of `count`. `link` takes two positions in `stops`.
-pub(super) fn pick(legs: &Legs, count: usize, stops: &[usize], link: impl Fn(usize, usize) -> Link) -> Legs {
+pub(crate) fn pick(legs: &Legs, count: usize, stops: &[usize], link: impl Fn(usize, usize) -> Link) -> Legs {
     let picker = Picker { count, stops, link: &link };
     match legs {
         Legs::Static(values) => Legs::Static(picker.table(values, 0, CLOSED)),
@@ -70,13 +70,13 @@ pub(super) fn pick(legs: &Legs, count: usize, stops: &[usize], link: impl Fn(usi
 }
 
 /// As [`pick`].
-pub(super) fn pick_distances(
+pub(crate) fn pick_distances(
     distances: &Distances,
     count: usize,
     stops: &[usize],
     link: impl Fn(usize, usize) -> Link,
 ) -> Distances {
-    Distances { values: Picker { count, stops, link: &link }.table(&distances.values, 0, CLOSED), ..*distances }
+    Distances { values: Picker { count, stops, link: &link }.table(&distances.values, 0, CLOSED).into(), ..*distances }
 }
 
 struct Picker<'a> {
