@@ -21,6 +21,8 @@ const GZIP: &[u8] = b"\x1f\x8b";
 /// Something to read, and what messages call it.
 pub struct Input {
     name: String,
+    /// Where the files are that it refers to, if it is a file itself.
+    folder: Option<PathBuf>,
     origin: Origin,
 }
 
@@ -34,22 +36,26 @@ enum Origin {
 impl Input {
     /// A file, called by its path.
     pub fn file(path: &Path) -> Self {
-        Self { name: path.to_string_lossy().into(), origin: Origin::File(path.into()) }
+        Self {
+            name: path.to_string_lossy().into(),
+            folder: path.parent().map(Into::into),
+            origin: Origin::File(path.into()),
+        }
     }
 
     /// Nameless content.
     pub fn bytes(content: Vec<u8>) -> Self {
-        Self { name: String::new(), origin: Origin::Bytes(content) }
+        Self { name: String::new(), folder: None, origin: Origin::Bytes(content) }
     }
 
     /// A nameless stream. The budget holds even if it stalls.
     pub fn stream(stream: impl Read + Send + 'static) -> Self {
-        Self { name: String::new(), origin: Origin::Stream(Box::new(stream)) }
+        Self { name: String::new(), folder: None, origin: Origin::Stream(Box::new(stream)) }
     }
 
     /// A nameless table that needs no parsing.
     pub fn columns(columns: Columns) -> Self {
-        Self { name: String::new(), origin: Origin::Columns(columns.into()) }
+        Self { name: String::new(), folder: None, origin: Origin::Columns(columns.into()) }
     }
 
     /// The same under another name.
@@ -62,6 +68,11 @@ impl Input {
         &self.name
     }
 
+    /// The folder that it lies in, if it is a file.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     /// Its table, if it was given as columns. Then it has no bytes to [`load`](Self::load).
     pub(crate) fn as_columns(&self) -> Option<Arc<Columns>> {
         if let Origin::Columns(columns) = &self.origin { Some(columns.clone()) } else { None }
@@ -69,7 +80,7 @@ impl Input {
 
     /// Two of it, so that one can be looked into first.
     pub(crate) fn twice(self, budget: &Budget) -> Result<[Self; 2]> {
-        let name = self.name.clone();
+        let (name, folder) = (self.name.clone(), self.folder.clone());
         let origins = if let Some(columns) = self.as_columns() {
             [columns.clone(), columns].map(Origin::Columns)
         } else {
@@ -77,7 +88,7 @@ impl Input {
             budget.afford(3 * bytes.len())?;
             [bytes.clone(), bytes].map(Origin::Bytes)
         };
-        Ok(origins.map(|origin| Self { name: name.clone(), origin }))
+        Ok(origins.map(|origin| Self { name: name.clone(), folder: folder.clone(), origin }))
     }
 
     /// Its bytes, unpacked if they are in gzip.

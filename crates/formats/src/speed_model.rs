@@ -104,7 +104,7 @@ fn stops(root: Value<'_>, count: usize) -> Result<Option<Vec<Stop>>> {
     Ok(Some(stops.into_iter().map(|stop| Stop { service: times.next().map(Entry::Fixed), ..stop }).collect()))
 }
 
-fn zone_starts(zones: Value<'_>) -> Result<Cells> {
+pub(crate) fn zone_starts(zones: Value<'_>) -> Result<Cells> {
     let (mut starts, mut reached) = (Cells::default(), None);
     for zone in zones.items()? {
         let [from, to] = zone.pair("[from, to]")?;

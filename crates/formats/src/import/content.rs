@@ -1,5 +1,7 @@
 //! Recognising what a file holds.
 
+use std::path::Path;
+
 use super::tiles::Tile;
 use super::{Context, long_table, services, square, vroom};
 use crate::draft::Draft;
@@ -7,7 +9,7 @@ use crate::error::{printable, quoted};
 use crate::input::decode_within;
 use crate::json::{self, Document};
 use crate::sheet::{self, Header, Kind, Sheet};
-use crate::{Error, Input, Result, native, speed_model, tsplib, tsptw};
+use crate::{Error, Input, Result, mamut, native, speed_model, tsplib, tsptw};
 
 /// Finds the place in a file's text that an error's `tdtsp/1` path stands for.
 pub(super) type Locate = fn(&str, Error) -> Error;
@@ -32,6 +34,7 @@ pub(super) fn of_travel_times(input: Input, context: &Context, doubts: &mut Vec<
     if let Some(columns) = input.as_columns() {
         return long_or_matrix(Sheet::from_columns(columns, overrides.decimal_mark, budget)?);
     }
+    let folder = input.folder().map(Path::to_owned);
     let bytes = input.load(budget)?;
     if sheet::is_workbook(&bytes) {
         let sheets = sheet::sheets(&bytes, overrides.sheet.as_deref(), overrides.decimal_mark, budget)?;
@@ -45,7 +48,7 @@ pub(super) fn of_travel_times(input: Input, context: &Context, doubts: &mut Vec<
     let text = decode_within(bytes, budget)?;
     check_filled(&text)?;
     if text.trim_start().starts_with(['{', '[']) {
-        return of_json(text, context, doubts);
+        return of_json(text, folder.as_deref(), context, doubts);
     }
     let sheet = Sheet::from_text(text, overrides.decimal_mark, budget);
     if is_long(&sheet) {
@@ -91,11 +94,13 @@ fn check_filled(text: &str) -> Result<()> {
     Ok(())
 }
 
-fn of_json(text: String, context: &Context, doubts: &mut Vec<Error>) -> Result<Content> {
+fn of_json(text: String, folder: Option<&Path>, context: &Context, doubts: &mut Vec<Error>) -> Result<Content> {
     let (document, budget) = (Document::parse(&text, context.budget)?, context.budget);
     let root = document.root();
     let (draft, locate): (Draft, Locate) = if speed_model::recognises(root) {
         (speed_model::read(root, budget, doubts)?, speed_model::locate)
+    } else if mamut::recognises(root) {
+        (mamut::read(root, folder, context.overrides.decimals, budget)?, mamut::locate)
     } else if vroom::recognises(root) {
         (vroom::read(root, context.overrides.day.drops_visits, budget, doubts)?, |_, error| error.without_path())
     } else if services::recognises(root) {

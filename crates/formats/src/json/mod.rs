@@ -257,6 +257,12 @@ impl<'a> Value<'a> {
     /// An error with this value's line and path. A key has the path of its object.
     #[cold]
     pub(crate) fn error(self, cause: impl Into<String>) -> Error {
+        self.blame(Error::new(cause))
+    }
+
+    /// Points an error at this value.
+    #[cold]
+    pub(crate) fn blame(self, error: Error) -> Error {
         let (mut path, mut outer) = (Vec::new(), self.document.root());
         while let Some((position, inner)) = outer.children().enumerate().find(|(_, inner)| inner.end() > self.index)
             && outer.index != self.index
@@ -269,6 +275,6 @@ impl<'a> Value<'a> {
             }
             outer = inner;
         }
-        Error::new(cause).at(self.document.text, self.node().start as usize).with_path(path)
+        error.at(self.document.text, self.node().start as usize).with_path(path)
     }
 }

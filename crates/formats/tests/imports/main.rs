@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod day;
+mod mamut;
 mod matrices;
 mod messy;
 mod plans;
