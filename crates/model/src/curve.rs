@@ -45,14 +45,16 @@ impl Span {
     }
 }
 
-/// A function at one time, and the straight line that it follows from then on, but for rounding.
+/// A function at one time, and the straight line that it follows around that time, but for rounding.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tangent {
     /// The value, or [`CLOSED`].
     pub value: i64,
     /// How much it rises with each tick.
     pub slope: f64,
-    /// The last time on that line.
+    /// The first time on that line, as far as that is known.
+    pub first: Time,
+    /// The last.
     pub last: Time,
 }
 
@@ -60,7 +62,7 @@ impl Tangent {
     /// That of a function which never changes.
     #[inline]
     pub fn level(value: i64) -> Self {
-        Self { value, slope: 0.0, last: Time::MAX }
+        Self { value, slope: 0.0, first: Time::MIN, last: Time::MAX }
     }
 }
 
@@ -202,8 +204,8 @@ struct Piece {
 }
 
 impl Piece {
-    fn flat(base: i64, last: Time) -> Self {
-        Self { origin: Time::ZERO, last, base, rise: 0, run: Time::TICK }
+    fn flat(origin: Time, base: i64, last: Time) -> Self {
+        Self { origin, last, base, rise: 0, run: Time::TICK }
     }
 
     #[inline]
@@ -230,20 +232,20 @@ impl<V: Fn(usize) -> i64> Sampled<'_, V> {
         let shift = self.period.map_or(Time::ZERO, |period| (time - first).div_euclid(period) * period);
         let next = self.times.partition_point(|&breakpoint| breakpoint <= time - shift);
         if next == 0 {
-            return Piece::flat((self.value)(0), first - Time::TICK);
+            return Piece::flat(Time::MIN, (self.value)(0), first - Time::TICK);
         }
-        let base = (self.value)(next - 1);
+        let (origin, base) = (self.times[next - 1] + shift, (self.value)(next - 1));
         let (end, following) = match (self.times.get(next), self.period) {
             (Some(&end), _) => (end + shift, next),
             (None, Some(period)) => (first + period + shift, 0),
-            (None, None) => return Piece::flat(base, Time::MAX),
+            (None, None) => return Piece::flat(origin, base, Time::MAX),
         };
         if self.between == Between::Steps || base == CLOSED {
-            return Piece::flat(base, end - Time::TICK);
+            return Piece::flat(origin, base, end - Time::TICK);
         }
-        let origin = self.times[next - 1] + shift;
+
         match (self.value)(following) {
-            CLOSED => Piece::flat(base, end - Time::TICK),
+            CLOSED => Piece::flat(origin, base, end - Time::TICK),
             target => Piece { origin, last: end - Time::TICK, base, rise: target - base, run: end - origin },
         }
     }
@@ -257,7 +259,7 @@ impl<V: Fn(usize) -> i64> Sampled<'_, V> {
     pub(crate) fn tangent(&self, time: Time) -> Tangent {
         let piece = self.piece(time);
         let slope = if piece.rise == 0 { 0.0 } else { piece.rise as f64 / piece.run.to_f64() };
-        Tangent { value: piece.at(time), slope, last: piece.last }
+        Tangent { value: piece.at(time), slope, first: piece.origin, last: piece.last }
     }
 
     /// The least and the greatest value at any time, unless it is always closed.

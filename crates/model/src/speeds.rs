@@ -75,7 +75,7 @@ impl Speeds {
         let (trip, speeds) = (self.trip(leg, leave), self.speeds_of(leg));
         let is_level = trip.first_zone == trip.last_zone;
         let slope = if is_level { 0.0 } else { speeds[trip.first_zone] / speeds[trip.last_zone] - 1.0 };
-        Tangent { value: (trip.ticks + HALF) as i64, slope, last: self.straight_until(leg, leave, trip) }
+        Tangent { value: (trip.ticks + HALF) as i64, slope, first: leave, last: self.straight_until(leg, leave, trip) }
     }
 
     /// Bounds on the travel time at any time of day, unless the leg is closed.

@@ -1,0 +1,257 @@
+//! Finding good plans for a fleet, without proofs: ruin and recreate under simulated annealing, on every thread.
+//!
+//! Every route in the search keeps all rules, and a request that fits nowhere stays absent. The threads meet after
+//! each epoch of counted work, so the same calls give the same plans.
+
+mod context;
+mod driver;
+mod exchange;
+mod params;
+mod piece;
+mod plan;
+mod recreate;
+mod route;
+mod ruin;
+mod searcher;
+mod sharing;
+
+use std::time::Instant;
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
+use tdtsp_model::{Cost, Route};
+
+use super::run::FleetRun;
+use crate::Halt;
+pub use context::Context;
+use driver::Priced;
+pub use params::{SearchParams, env};
+use plan::{SavedPlan, SavedRoute};
+use searcher::{Epoch, Searcher};
+
+/// Each cooling has at least so many temperatures.
+const LEAST_EPOCHS: u64 = 32;
+
+/// How long one cooling takes.
+#[derive(Clone, Copy, Debug)]
+pub enum Cooling {
+    /// So many steps of about a nanosecond, on each thread.
+    Work(u64),
+    /// So many iterations, over all threads.
+    Iterations(u64),
+    Until(Instant),
+}
+
+pub struct Search<'a> {
+    context: &'a Context<'a>,
+    run: &'a FleetRun<'a>,
+    searchers: Vec<Searcher<'a>>,
+    rng: Pcg64Mcg,
+    best: SavedPlan,
+    /// The run's best value when it was last looked at.
+    known: Option<Cost>,
+}
+
+impl<'a> Search<'a> {
+    /// Makes a first plan, from as much of the `initial` routes as can be driven.
+    pub fn new(context: &'a Context<'a>, run: &'a FleetRun<'a>, initial: &[Route]) -> Result<Self, Halt> {
+        let mut rng = Pcg64Mcg::seed_from_u64(run.settings.seed);
+        let searchers = (0..run.settings.threads).map(|_| Searcher::new(context, rng.random())).collect();
+        let mut search = Self { context, run, searchers, rng, best: mended(context, initial), known: None };
+        let first = &mut search.searchers[0];
+        first.load(&search.best, spare_vehicles(context, &search.best));
+        let ending = first.construct(run);
+        search.best = first.best.clone();
+        search.offer_best();
+        ending.map(|()| search)
+    }
+
+    /// Anneals from the best plan, on so many threads.
+    pub fn anneal(&mut self, cooling: Cooling, threads: usize) -> Result<(), Halt> {
+        self.learn();
+        let (context, params, began) = (self.context, &self.context.params, Instant::now());
+        let (scale, first_iteration) = (self.scale(), self.iterations());
+        let mut current = vec![self.best.clone(); threads];
+        let mut epoch = Epoch { work: params.epoch, iterations: u64::MAX, temperature: 0.0, scale };
+        for count in 0_u64.. {
+            let progress = match cooling {
+                Cooling::Work(work) => {
+                    epoch.work = params.epoch.min(work / LEAST_EPOCHS + 1);
+                    (count * epoch.work) as f64 / work as f64
+                }
+                Cooling::Iterations(all) => {
+                    let made = self.iterations() - first_iteration;
+                    epoch.iterations =
+                        all.saturating_sub(made).min(all.div_ceil(LEAST_EPOCHS)).div_ceil(threads as u64);
+                    made as f64 / all.max(1) as f64
+                }
+                Cooling::Until(deadline) => began.elapsed().div_duration_f64(deadline.saturating_duration_since(began)),
+            };
+            if progress >= 1.0 || progress.is_nan() || context.penalties.is_empty() || self.run.is_proved() {
+                break;
+            }
+            let (hot, cold) = params.temperatures;
+            epoch.temperature = scale * hot * (cold / hot).powf(progress);
+            if current[0].routes.len() >= threads * params.routes_per_thread && threads > 1 {
+                let whole = self.share_out(current.swap_remove(0), threads, epoch)?;
+                current = vec![whole; threads];
+            } else {
+                self.compete(&mut current, epoch)?;
+            }
+        }
+        if env("V", 0.0) > 0.0 {
+            eprintln!(
+                "it {} scale {scale} best {:?} routes {} {:?}",
+                self.iterations(),
+                self.best.score(context),
+                self.best.routes.len(),
+                began.elapsed()
+            );
+        } // TUNE
+        Ok(())
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.searchers.iter().map(|searcher| searcher.iterations).sum()
+    }
+
+    /// Each thread anneals one part of the plan.
+    fn share_out(&mut self, plan: SavedPlan, threads: usize, epoch: Epoch) -> Result<SavedPlan, Halt> {
+        let (spare, turn) = (spare_vehicles(self.context, &plan), self.rng.random_range(0..threads));
+        let parts = sharing::split(self.context, plan, threads, &mut self.rng);
+        for (index, (searcher, part)) in self.searchers.iter_mut().zip(&parts).enumerate() {
+            searcher.load(part, spare.iter().map(|spare| (spare + (index + turn) % threads) / threads).collect());
+        }
+        let ending = self.run_epoch(threads, epoch);
+        self.keep(sharing::join(self.searchers[..threads].iter().map(|searcher| searcher.best.clone())));
+        ending.map(|()| sharing::join(self.searchers[..threads].iter().map(Searcher::current)))
+    }
+
+    /// Each thread anneals a plan of its own. Now and then, the worst makes way for a copy of the best.
+    fn compete(&mut self, plans: &mut [SavedPlan], epoch: Epoch) -> Result<(), Halt> {
+        let context = self.context;
+        for (searcher, plan) in self.searchers.iter_mut().zip(&*plans) {
+            searcher.load(plan, spare_vehicles(context, plan));
+        }
+        let ending = self.run_epoch(plans.len(), epoch);
+        for (index, plan) in plans.iter_mut().enumerate() {
+            *plan = self.searchers[index].current();
+            self.keep(self.searchers[index].best.clone());
+        }
+        if self.rng.random_bool(context.params.selecting_share) {
+            plans.sort_by(|a, b| a.score(context).partial_cmp(&b.score(context)).unwrap_or(std::cmp::Ordering::Equal));
+            plans[plans.len() - 1] = plans[0].clone();
+        }
+        ending
+    }
+
+    fn run_epoch(&mut self, threads: usize, epoch: Epoch) -> Result<(), Halt> {
+        let run = self.run;
+        let endings: Vec<_> =
+            self.searchers[..threads].par_iter_mut().map(|searcher| searcher.anneal(run, epoch)).collect();
+        endings.into_iter().collect()
+    }
+
+    fn keep(&mut self, plan: SavedPlan) {
+        if plan.score(self.context) < self.best.score(self.context) {
+            self.best = plan;
+            self.offer_best();
+        }
+    }
+
+    fn offer_best(&mut self) {
+        let plan = |route: &SavedRoute| {
+            Some((
+                route.vehicle,
+                route::plan_of(&self.context.drivers[route.vehicle], &route.jobs, route.priced.start)?,
+            ))
+        };
+        if let Some(plans) = self.best.routes.iter().map(plan).collect()
+            && self.best.score(self.context).missing == 0
+            && self.run.offer_routes(plans)
+        {
+            self.known = self.run.value();
+        }
+    }
+
+    /// Takes up the run's best plan, if something else found it.
+    fn learn(&mut self) {
+        if let Some(best) = self.run.best().filter(|best| Some(best.value) != self.known) {
+            self.known = Some(best.value);
+            self.keep(mended(self.context, &best.orders()));
+        }
+    }
+
+    /// About what a short leg of the best plan adds.
+    fn scale(&self) -> f64 {
+        let legs = self.best.routes.iter().flat_map(|route| route.jobs.windows(2));
+        let mut values: Vec<f64> = legs.map(|leg| self.context.least(leg[0], leg[1]).value.abs().into()).collect();
+        values.retain(|&value| value > 0.0);
+        if values.is_empty() {
+            let jobs = self.best.routes.iter().map(|route| route.jobs.len()).sum::<usize>().max(1);
+            return self.best.routes.iter().map(|route| route.priced.value.abs()).sum::<f64>() / (4 * jobs) as f64
+                + 1.0;
+        }
+        values.iter().sum::<f64>() / values.len() as f64
+    }
+}
+
+/// How many vehicles of each type do not drive.
+fn spare_vehicles(context: &Context, plan: &SavedPlan) -> Vec<usize> {
+    let mut spare: Vec<usize> = context.drivers.iter().map(|driver| driver.of_type.count).collect();
+    plan.routes.iter().for_each(|route| spare[route.vehicle] -= 1);
+    spare
+}
+
+/// The plan with those requests of `routes` that can be served in their places.
+fn mended(context: &Context, routes: &[Route]) -> SavedPlan {
+    let requests = context.instance.requests();
+    let (mut plan, mut is_served) = (SavedPlan::default(), vec![false; requests.all().len()]);
+    let mut spare = spare_vehicles(context, &plan);
+    for &Route { vehicle, ref order } in routes {
+        if spare.get(vehicle).is_none_or(|&spare| spare == 0) {
+            continue;
+        }
+        let request_of =
+            |stop: usize| (stop < context.instance.stop_count()).then(|| requests.index_of(stop)).flatten();
+        let mut given: Vec<usize> = Vec::new();
+        for &stop in order {
+            let Some(request) = request_of(stop).filter(|&request| !is_served[request]) else { continue };
+            let is_group = matches!(requests.all()[request].kind, tdtsp_model::RequestKind::Group(_));
+            let is_repeat =
+                given.iter().any(|&other| other == stop || (is_group && request_of(other) == Some(request)));
+            given.extend((!is_repeat && context.may_visit(vehicle, stop)).then_some(stop));
+        }
+        let mut best = driven(context, vehicle, given.clone());
+        for index in (0..given.len()).take_while({
+            let is_whole = best.is_some();
+            move |_| !is_whole
+        }) {
+            let is_kept = |stop: &usize| {
+                request_of(*stop) == request_of(given[index])
+                    || best.as_ref().is_some_and(|best| best.jobs.contains(stop))
+            };
+            best = driven(context, vehicle, given.iter().copied().filter(is_kept).collect()).or(best);
+        }
+        if let Some(route) = best {
+            route.jobs.iter().filter_map(|&job| request_of(job)).for_each(|request| is_served[request] = true);
+            spare[vehicle] -= 1;
+            plan.routes.push(route);
+        }
+    }
+    plan.absent = (0..is_served.len()).filter(|&request| !is_served[request]).collect();
+    plan
+}
+
+/// The route through these jobs, if there are any and it can be driven.
+fn driven(context: &Context, vehicle: usize, jobs: Vec<usize>) -> Option<SavedRoute> {
+    let mut route = route::Route::new(context, vehicle);
+    route.replace(context, 1..1, &jobs);
+    let is_valid = !jobs.is_empty()
+        && context.keeps_loads(vehicle, route.jobs())
+        && route.reprice(context)
+        && route.confirm(context);
+    let priced: Priced = route.priced;
+    is_valid.then_some(SavedRoute { vehicle, jobs, priced, starts: route.starts })
+}
