@@ -3,8 +3,10 @@
 //! An order may have many schedules. So that it is not blamed for what a better one avoids, the list is that of the
 //! mildest schedule that is found.
 
-use tdtsp_model::{Cost, Excess, Instance, Plan, Time, Violation, check_order, violations};
-use tdtsp_solver::{Settings, evaluate_within};
+use tdtsp_model::{
+    Cost, Excess, FleetViolation, Instance, Plan, Route, Time, Violation, check_order, check_routes, violations,
+};
+use tdtsp_solver::{Evaluation, Settings, evaluate_within};
 
 use crate::trial::without_prices;
 
@@ -18,6 +20,38 @@ pub fn broken_rules(instance: &Instance, order: &[usize], settings: Settings<'_>
         false => Plan::prompt(instance, order.to_vec()),
     };
     violations(instance, &plan)
+}
+
+/// What is wrong with the `routes` of a fleet: first with each on its own, and then between them.
+pub fn broken_by_routes(instance: &Instance, routes: &[Route], settings: Settings<'_>) -> Vec<FleetViolation> {
+    let mut found = Vec::new();
+    for (index, route) in routes.iter().enumerate().filter(|(_, route)| route.vehicle < instance.rules.fleet.len()) {
+        if has_no_schedule(instance, route, settings) {
+            let broken = broken_rules(instance.of_route(route.vehicle), &route.order, settings).into_iter();
+            let vehicle = route.vehicle;
+            found.extend(broken.map(|violation| FleetViolation::InRoute { route: index, vehicle, violation }));
+        }
+    }
+    let between = check_routes(instance, routes).into_iter();
+    found.extend(between.filter(|violation| !matches!(violation, FleetViolation::InRoute { .. })));
+    found
+}
+
+/// Whether that is proved within the limits.
+fn has_no_schedule(instance: &Instance, route: &Route, settings: Settings<'_>) -> bool {
+    check_order(instance.of_route(route.vehicle), &route.order).is_err() || fits(instance, route, settings) == Some(false)
+}
+
+/// Whether a route that keeps the rules on order and load has a schedule, unless a limit comes first.
+pub(crate) fn fits(instance: &Instance, route: &Route, settings: Settings<'_>) -> Option<bool> {
+    let jobs = instance.rules.fleet[route.vehicle].jobs_of(&route.order);
+    if jobs.is_empty() {
+        return Some(true);
+    }
+    let alone = instance.serving(route.vehicle, jobs).ok()?;
+    let unpriced = Instance::new(without_prices(&alone.instance)).ok()?;
+    let Evaluation { driven, halt } = evaluate_within(&unpriced, &alone.order_of(&route.order), settings);
+    (driven.is_ok() || halt.is_none()).then_some(driven.is_ok())
 }
 
 /// A plan that keeps every rule on times, for an order that breaks one of the others.

@@ -22,7 +22,7 @@ use std::time::Duration;
 use tdtsp_model::{Instance, Schedule};
 use tdtsp_solver::{Method, Overbooking, Settings, find_overbooking};
 
-pub use broken::broken_rules;
+pub use broken::{broken_by_routes, broken_rules};
 pub use cause::Cause;
 use cause::MOST_STOPS;
 pub use left_out::{Alternative, LeftOut};

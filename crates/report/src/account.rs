@@ -1,8 +1,9 @@
-//! A tour's value, part by part.
+//! The value of a tour or a plan, part by part.
 
+use tdtsp_formats::Notes;
 use tdtsp_model::{Breakdown, Cost, Instance, Objective, Time};
 
-use crate::{Itinerary, show};
+use crate::{FleetItinerary, Itinerary, Words, show};
 
 /// One line of an account.
 #[derive(Clone, Debug)]
@@ -19,14 +20,23 @@ pub struct Entry {
 
 /// The value and its parts. The first line is the figure that matters to the user, and so never holds derived penalties.
 pub fn account(tour: &Itinerary) -> Vec<Entry> {
-    let (instance, terms) = (tour.instance(), tour.breakdown());
+    entries(tour.instance(), tour.notes(), std::slice::from_ref(tour), tour.breakdown())
+}
+
+/// The same for all the routes of a fleet together.
+pub fn fleet_account(plan: &FleetItinerary) -> Vec<Entry> {
+    entries(plan.instance(), plan.notes(), plan.routes(), plan.breakdown())
+}
+
+fn entries(instance: &Instance, notes: &Notes, tours: &[Itinerary], terms: Breakdown) -> Vec<Entry> {
     let entry = |label, amount, note: &str| Entry { label, amount, note: note.into(), is_part: false };
-    let value = show::amount(instance, tour.value());
+    let value = shown(instance, terms.total());
     if show::is_one_measure(instance) {
         return vec![entry(instance.objective.name(), value, "")];
     }
-    let mut parts = parts(tour, &terms);
-    if !tour.notes().derived_penalties {
+    let mut parts = parts(instance, notes, tours, &terms);
+    // One route of a fleet pays no penalties.
+    if !notes.derived_penalties || instance.rules.driven_by.is_some() {
         let penalties = (terms.penalties != Cost::ZERO).then(|| part(instance, "penalties", terms.penalties, None));
         return [entry("value", value, "")].into_iter().chain(parts).chain(penalties).collect();
     }
@@ -47,24 +57,25 @@ pub fn without_penalties(instance: &Instance) -> &'static str {
 }
 
 /// Those that have a price in this instance, other than the penalties.
-fn parts(tour: &Itinerary, terms: &Breakdown) -> Vec<Entry> {
-    let (instance, schedule) = (tour.instance(), tour.driven());
-    let (prices, visits) = (instance.prices(), &schedule.visits);
+fn parts(instance: &Instance, notes: &Notes, tours: &[Itinerary], terms: &Breakdown) -> Vec<Entry> {
+    let (prices, schedules) = (instance.prices(), tours.iter().map(Itinerary::driven));
     let lasting = |time: Time| Some(show::span(instance, time));
-    let travel = visits.windows(2).map(|leg| leg[1].arrival - leg[0].departure).sum();
-    let lateness = (0..tour.schedule().visits.len()).filter_map(|position| tour.lateness(position)).sum();
+    let duration = schedules.clone().map(|schedule| schedule.finish() - schedule.start_time()).sum();
+    let travel = schedules.flat_map(|it| it.visits.windows(2)).map(|leg| leg[1].arrival - leg[0].departure).sum();
+    let lateness = tours.iter().map(Itinerary::total_lateness).sum();
     let stops = &instance.rules.stops;
-    let are_paths_priced = tour.notes().are_paths_priced();
-    let length = || tour.distance().map(|it| show::distance(instance, it));
+    let are_paths_priced = notes.are_paths_priced();
+    let length = || Itinerary::total_distance(instance, tours).map(|it| show::distance(instance, it));
     let all = [
-        (prices.duration != 0, "duration", terms.duration, lasting(schedule.finish() - schedule.start_time())),
-        (prices.travel != 0, tour.words().travel, terms.travel, lasting(travel)),
+        (prices.duration != 0, "duration", terms.duration, lasting(duration)),
+        (prices.travel != 0, Words::of(notes).travel, terms.travel, lasting(travel)),
         (prices.latency != 0, "latency", terms.latency, None),
         (prices.distance != 0, "distance", terms.distance, length()),
         (prices.cost != 0 && !are_paths_priced, "cost", terms.cost, None),
         (prices.cost != 0 && are_paths_priced, "distance", terms.cost, length()),
         (stops.iter().any(|stop| stop.due.is_some()), "lateness", terms.lateness, lasting(lateness)),
         (stops.iter().any(|stop| stop.begin_cost.is_some()), "charges", terms.begin_costs, None),
+        (terms.fixed_costs != Cost::ZERO, "fixed cost", terms.fixed_costs, None),
     ];
     let priced = all.into_iter().filter(|&(is_priced, ..)| is_priced);
     priced.map(|(_, label, value, measure)| part(instance, label, value, measure)).collect()

@@ -27,16 +27,27 @@ pub(crate) fn in_utc(tour: &Itinerary, time: Time) -> Option<DateTime<Utc>> {
     Some(local.checked_sub_signed(TimeDelta::try_seconds(tour.notes().utc_offset?)?)?.and_utc())
 }
 
-/// The text of the file, unless a time is outside the years that it can hold. The tour must be on a clock. Without a
-/// zone, its times are those of whoever reads them.
-pub fn calendar(tour: &Itinerary) -> Option<String> {
+/// The text of the file, unless a time is outside the years that it can hold. The tours must be on a clock. Without a
+/// zone, their times are those of whoever reads them.
+pub fn calendar(tours: &[Itinerary]) -> Option<String> {
+    let mut calendar = Calendar::new();
+    if let Some(first) = tours.first() {
+        let instance = first.instance();
+        let identities: Vec<u64> = (0..instance.given_stops()).map(|stop| identity(instance, stop)).collect();
+        tours.iter().try_for_each(|tour| add_events(&mut calendar, tour, &identities, tours.len() > 1))?;
+    }
+    Some(calendar.to_string())
+}
+
+fn add_events(calendar: &mut Calendar, tour: &Itinerary, identities: &[u64], are_several: bool) -> Option<()> {
     let instance = tour.instance();
     let day = instance.clock?.date.unwrap_or_else(today);
     let moment = |time: Time| in_utc(tour, time).map(CalendarDateTime::from).or(on(day, tour, time).map(Into::into));
-    // A visit keeps its id for the day, so that a new plan moves it in a calendar. The rest goes by all the stops.
-    let identities: Vec<u64> = (0..instance.given_stops()).map(|stop| identity(instance, stop)).collect();
-    let mut sorted = identities.clone();
+    // A visit keeps its id for the day, so that a new plan moves it in a calendar. The rest goes by all the stops,
+    // and by the vehicle.
+    let mut sorted = identities.to_vec();
     sorted.sort_unstable();
+    sorted.extend(tour.vehicle().map(hash));
     let whole = hash(sorted);
     let event = |id: String, title: &str, [begin, end]: [Time; 2]| {
         let (mut event, begin, end) = (Event::new(), moment(begin)?, moment(end)?);
@@ -48,13 +59,12 @@ pub fn calendar(tour: &Itinerary) -> Option<String> {
         Some(event)
     };
 
-    let mut calendar = Calendar::new();
     for call in Call::all(tour) {
         let id = match instance.requests().of(call.visit().stop) {
             Some(_) => format!("visit-{:x}", identities[call.visit().stop]),
             None => format!("{}-{whole:x}", if call.position == 0 { "start" } else { "end" }),
         };
-        let mut visit = event(id, &call.title(), call.times())?;
+        let mut visit = event(id, &call.title_among(are_several), call.times())?;
         visit.description(&[call.description()].into_iter().chain(call.navigation()).collect::<Vec<_>>().join("\n"));
         if let Some((point, url)) = tour.point(call.position).zip(call.navigation()) {
             // The coordinates are where the plan goes, which an address need not be.
@@ -63,11 +73,12 @@ pub fn calendar(tour: &Itinerary) -> Option<String> {
         }
         calendar.push(visit);
         for taken in tour.breaks_at(call.position) {
-            let title = format!("Break at {}", show::line(&call.title()));
+            let whose = if are_several { tour.vehicle_line() + ": " } else { String::new() };
+            let title = format!("{whose}Break at {}", show::line(&call.title()));
             calendar.push(event(format!("break-{}-{whole:x}", taken.index), &title, [taken.begin, taken.end])?);
         }
     }
-    Some(calendar.to_string())
+    Some(())
 }
 
 /// What a stop is known by in whatever order the stops are listed: its name, its place, and how many such come before it.

@@ -37,6 +37,11 @@ impl<'a> Call<'a> {
         if self.tour.is_named { format!("{}. {}", self.tour.number(self.position), self.name()) } else { self.name() }
     }
 
+    /// The same with its vehicle before it, if it stands among the visits of `several`.
+    pub(crate) fn title_among(self, several: bool) -> String {
+        if several { format!("{}: {}", self.tour.vehicle_line(), self.title()) } else { self.title() }
+    }
+
     /// When it takes place: the departure from the start, and else from the begin to the end of the service.
     pub(crate) fn times(self) -> [Time; 2] {
         let visit = self.visit();

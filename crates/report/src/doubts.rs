@@ -11,9 +11,18 @@ const ONE_PLACE: f64 = 100.0;
 /// A leg stands for no leg only if it is this many times the longest ordinary one.
 const STANDS_OUT: i64 = 5;
 
+const DOUBTS: [fn(&Itinerary) -> Option<String>; 4] = [past_the_data, huge_leg, empty_leg, overdue];
+
 /// The warnings about this tour, each with what to do about it.
 pub fn doubts(tour: &Itinerary) -> impl Iterator<Item = String> {
-    [past_the_data(tour), huge_leg(tour), empty_leg(tour), overdue(tour)].into_iter().flatten()
+    DOUBTS.into_iter().filter_map(|doubt| doubt(tour))
+}
+
+/// The same for the routes of a fleet. As the data is at fault, each kind is told of the first route only.
+pub fn fleet_doubts(routes: &[Itinerary]) -> impl Iterator<Item = String> {
+    DOUBTS.into_iter().filter_map(|doubt| {
+        routes.iter().find_map(|tour| doubt(tour).map(|warning| format!("{}: {warning}", tour.vehicle_line())))
+    })
 }
 
 fn past_the_data(tour: &Itinerary) -> Option<String> {

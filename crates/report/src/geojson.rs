@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use tdtsp_model::Location;
 
-use crate::{Cell, Itinerary, columns, json, links};
+use crate::{Cell, Column, Itinerary, columns, json, links};
 
 /// Longitude, then latitude.
 type Position = [f64; 2];
@@ -55,7 +55,19 @@ const LEG: [(&str, &str, usize); 11] = [
 ];
 
 /// The text of the file. Every stop must be on the Earth.
-pub fn geojson(tour: &Itinerary) -> String {
+pub fn geojson(tours: &[Itinerary]) -> String {
+    let columns = columns(tours);
+    let (mut all, mut first_row) = (Vec::new(), 0);
+    for tour in tours {
+        all.extend(features(tour, &columns, first_row));
+        first_row += tour.schedule().visits.len();
+    }
+    let attribution = tours.iter().find_map(Itinerary::drawing).map(|_| links::CREDIT);
+    json::text(&FeatureCollection { attribution, features: all }) + "\n"
+}
+
+/// Those of a tour whose cells begin at `first_row` of the `columns`.
+fn features<'a>(tour: &Itinerary, columns: &'a [Column], first_row: usize) -> Vec<Feature<'a>> {
     let place = |stop: usize| match tour.instance().stops[stop].location {
         Some(Location::Earth { lat, lon }) => {
             Some([if lon.abs() > 180.0 { lon - 360_f64.copysign(lon) } else { lon }, lat])
@@ -63,8 +75,7 @@ pub fn geojson(tour: &Itinerary) -> String {
         _ => None,
     };
     let places: Vec<Position> = tour.schedule().order().into_iter().filter_map(place).collect();
-    let columns = columns(tour);
-    let cell = |name: &str, position: usize| columns.iter().find(|(heading, _)| *heading == name)?.1[position].as_ref();
+    let cell = |name: &str, position: usize| columns.iter().find(|(heading, _)| *heading == name)?.1[first_row + position].as_ref();
     let visit = |position: usize| {
         let keys =
             columns.iter().map(|(heading, _)| heading.as_str()).filter(|heading| !["lat", "lon"].contains(heading));
@@ -72,15 +83,15 @@ pub fn geojson(tour: &Itinerary) -> String {
         Feature { geometry: Geometry::Point(places[position]), properties: Properties(properties) }
     };
     let leg = |tail: usize| {
-        let properties = LEG.iter().filter_map(|&(key, column, end)| Some((key, cell(column, tail + end)?))).collect();
+        let keys = tour.vehicle().map(|_| &("vehicle", "vehicle", 0)).into_iter().chain(&LEG);
+        let properties = keys.filter_map(|&(key, column, end)| Some((key, cell(column, tail + end)?))).collect();
         let roads = tour.roads_to(tail + 1).map(|roads| roads.iter().map(|point| [point.lon(), point.lat()]).collect());
         Feature {
             geometry: line(&roads.unwrap_or_else(|| places[tail..tail + 2].to_vec())),
             properties: Properties(properties),
         }
     };
-    let features = (0..places.len()).map(visit).chain((0..places.len() - 1).map(leg)).collect();
-    json::text(&FeatureCollection { attribution: tour.drawing().map(|_| links::CREDIT), features }) + "\n"
+    (0..places.len()).map(visit).chain((0..places.len() - 1).map(leg)).collect()
 }
 
 /// A line that crosses the antimeridian is cut there.

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use tdtsp_formats::{Notes, printable};
+use tdtsp_formats::{Labels, Notes, printable};
 use tdtsp_model::{
     Amount, BreakPlace, Breakdown, Cost, Decimal, Instance, Schedule, TakenBreak, Time, Visit, Window, component, loads,
 };
 use tdtsp_roads::{Drawing, Point, Trip};
 
+use crate::show;
 use crate::slack::slacks;
 use crate::words::Words;
 
@@ -16,6 +17,8 @@ use crate::words::Words;
 pub struct Itinerary {
     instance: Arc<Instance>,
     notes: Arc<Notes>,
+    /// The label and the plain name of its vehicle, if it is a route of a fleet.
+    vehicle: Option<(String, String)>,
     driven: Schedule,
     shown: Schedule,
     /// Whether any stop has a name. If none has, they go by their indices.
@@ -50,7 +53,43 @@ impl Itinerary {
         let shown = Schedule { value: driven.value, visits, breaks: driven.breaks.iter().map(shown_break).collect() };
         let loads = on_board(&instance, &shown.order(), &notes.staying_on_board);
         let is_named = instance.stops.iter().any(|stop| stop.name.is_some());
-        Self { instance, notes, driven, shown, is_named, loads, slacks: OnceLock::new(), drawing: Arc::default() }
+        let (slacks, drawing) = (OnceLock::new(), Arc::default());
+        Self { instance, notes, vehicle: None, driven, shown, is_named, loads, slacks, drawing }
+    }
+
+    /// The same as the route of this vehicle of a fleet.
+    pub fn driven_by(self, labels: &Labels, vehicle: usize, unit: usize) -> Self {
+        Self { vehicle: Some((labels.label(vehicle, unit), labels.plain_name(vehicle, unit))), ..self }
+    }
+
+    /// The label of its vehicle, if it is a route of a fleet.
+    pub fn vehicle(&self) -> Option<&str> {
+        self.vehicle.as_ref().map(|(label, _)| label.as_str())
+    }
+
+    /// That label as the name of a sheet or a file.
+    pub fn plain_name(&self) -> Option<&str> {
+        self.vehicle.as_ref().map(|(_, name)| name.as_str())
+    }
+
+    /// That label, made safe to write. It is empty without a fleet.
+    pub fn vehicle_line(&self) -> String {
+        self.vehicle().map(show::line).unwrap_or_default()
+    }
+
+    /// How many jobs it visits.
+    pub(crate) fn job_count(&self) -> usize {
+        self.shown.visits.iter().filter(|visit| self.instance.requests().of(visit.stop).is_some()).count()
+    }
+
+    /// The most of each kind of load that is ever on board, and the capacity. It is empty without amounts.
+    pub(crate) fn fullest(&self) -> String {
+        let most = |kind: usize| self.loads.iter().map(|load| load[kind]).max().unwrap_or(0);
+        let most = show::load(&(0..self.load(0).len()).map(most).collect::<Vec<_>>());
+        match &self.instance.rules.vehicle.capacity[..] {
+            capacity @ [_, ..] if !most.is_empty() => format!("{most} of {}", show::load(capacity)),
+            _ => most,
+        }
     }
 
     /// The same with a drawing that was made earlier.
@@ -140,7 +179,11 @@ impl Itinerary {
     }
 
     pub(crate) fn title(&self) -> String {
-        crate::show::title(&self.instance, &self.notes, self.skipped().len())
+        match (self.vehicle(), &self.instance.name) {
+            (Some(label), Some(name)) => show::line(&format!("{label}, {name}")),
+            (Some(label), None) => show::line(label),
+            (None, _) => show::title(&self.instance, &self.notes, self.skipped().len()),
+        }
     }
 
     pub(crate) fn words(&self) -> &'static Words {
@@ -190,6 +233,10 @@ impl Itinerary {
         is_due.then(|| self.instance.lateness(visit.stop, visit.begin, visit.ready))
     }
 
+    pub(crate) fn total_lateness(&self) -> Time {
+        (0..self.shown.visits.len()).filter_map(|position| self.lateness(position)).sum()
+    }
+
     /// What the visit at a position is charged, if it has a begin cost.
     pub fn begin_cost(&self, position: usize) -> Option<Cost> {
         let visit = &self.driven.visits[self.as_driven(position)];
@@ -217,13 +264,18 @@ impl Itinerary {
 
     /// The length of the leg that led to a position of the tour, if the instance has distances.
     pub fn distance_to(&self, position: usize) -> Option<Decimal> {
-        self.in_distance_units(self.distance_ticks(position))
+        Some(Decimal::from_ticks(self.distance_ticks(position), self.instance.distance.as_ref()?.decimals))
     }
 
     /// The length of the whole tour, if the instance has distances.
     pub fn distance(&self) -> Option<Decimal> {
-        let legs = (0..self.shown.visits.len()).map(|position| self.distance_ticks(position));
-        self.in_distance_units(legs.sum())
+        Self::total_distance(&self.instance, std::slice::from_ref(self))
+    }
+
+    /// The length of all these tours, if the instance has distances.
+    pub(crate) fn total_distance(instance: &Instance, tours: &[Self]) -> Option<Decimal> {
+        let legs = tours.iter().flat_map(|tour| (0..tour.shown.visits.len()).map(|at| tour.distance_ticks(at)));
+        Some(Decimal::from_ticks(legs.sum(), instance.distance.as_ref()?.decimals))
     }
 
     fn distance_ticks(&self, position: usize) -> i64 {
@@ -233,10 +285,6 @@ impl Itinerary {
         let Some(from) = from.filter(|&from| from != to) else { return 0 };
         let of_the_hour = self.notes.metres(&self.instance, (from, to), visits[position - 1].departure);
         of_the_hour.map(i64::from).or(self.instance.distance(from, to)).unwrap_or(0)
-    }
-
-    fn in_distance_units(&self, ticks: i64) -> Option<Decimal> {
-        Some(Decimal::from_ticks(ticks, self.instance.distance.as_ref()?.decimals))
     }
 
     /// The places passed on the way to a position of the tour: the index of each that is a stop, and its name.

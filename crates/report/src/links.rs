@@ -46,6 +46,11 @@ pub fn parts(tour: &Itinerary, waypoints: usize) -> Vec<Part> {
     (0..places.len() - 1).step_by(waypoints + 1).map(part).collect()
 }
 
+/// The links of the whole tour, for Google's app.
+pub fn urls(tour: &Itinerary) -> Vec<String> {
+    parts(tour, WAYPOINTS).into_iter().map(|part| part.url).collect()
+}
+
 impl Part {
     /// Such as `10 to 20`.
     pub(crate) fn label(&self, tour: &Itinerary) -> String {

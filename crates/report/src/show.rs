@@ -113,7 +113,7 @@ pub fn line(text: &str) -> String {
 
 /// What a tour is called that leaves out so many stops.
 pub(crate) fn title(instance: &Instance, notes: &Notes, skipped: usize) -> String {
-    let (words, count) = (Words::of(notes), instance.given_stops() - skipped);
+    let (words, count) = (Words::of_whole(instance, notes), instance.given_stops() - skipped);
     instance.name.as_deref().map_or_else(
         || format!("A {} of {count} {}", words.tour, if count == 1 { words.stop } else { words.stops }),
         line,

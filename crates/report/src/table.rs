@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 use tdtsp_formats::printable;
 use tdtsp_model::{Cost, Decimal, Location, Time};
 
+use crate::call::Call;
 use crate::json::Exact;
 use crate::{Itinerary, links, show};
 
@@ -31,14 +32,31 @@ impl Serialize for Cell {
     }
 }
 
-/// The columns, each with a cell per visit. A column that would be empty throughout is left out.
-pub fn columns(tour: &Itinerary) -> Vec<Column> {
+/// The columns, each with a cell per visit of each tour. A column that would be empty throughout is left out.
+pub fn columns(tours: &[Itinerary]) -> Vec<Column> {
+    let Some(first) = tours.first() else {
+        return ["vehicle", "position", "stop"].map(|heading| (heading.into(), Vec::new())).into();
+    };
+    let has_breaks = tours.iter().any(|tour| !tour.schedule().breaks.is_empty());
+    let row = |call: Call<'_>| {
+        let vehicle = call.tour.vehicle().map(|label| ("vehicle", Some(Cell::Text(label.into()))));
+        vehicle.into_iter().chain(cells(call, has_breaks))
+    };
+    let mut columns: Vec<_> = row(Call { tour: first, position: 0 }).map(|(heading, _)| (heading, Vec::new())).collect();
+    for call in tours.iter().flat_map(Call::all) {
+        columns.iter_mut().zip(row(call)).for_each(|((_, cells), (_, cell))| cells.push(cell));
+    }
+    let own: Vec<&str> = columns.iter().map(|&(heading, _)| heading).collect();
+    let used = columns.into_iter().filter(|(_, cells)| cells.iter().any(Option::is_some));
+    used.map(|(heading, cells)| (heading.into(), cells)).chain(note_columns(tours, &own)).collect()
+}
+
+fn cells(Call { tour, position }: Call<'_>, has_breaks: bool) -> [(&'static str, Option<Cell>); 28] {
     let (instance, visits) = (tour.instance(), &tour.schedule().visits);
     let exact = |ticks: Time| Some(Cell::Exact(instance.in_units(ticks)));
     let index = |index: usize| Some(Cell::Exact((index as i64).into()));
     let clock = |ticks: Time| instance.clock.map(|_| Cell::Text(instance.show_time(ticks)));
     let money = |cost: Cost| Cell::Exact(instance.cost_in_units(cost));
-    let row = |position: usize| {
         let (visit, before) = (visits[position], position.checked_sub(1).map(|before| visits[before]));
         let (earth, plane) = match instance.stops[visit.stop].location {
             Some(Location::Earth { lat, lon }) => (Some((lat, lon)), None),
@@ -74,7 +92,7 @@ pub fn columns(tour: &Itinerary) -> Vec<Column> {
             ("lon", earth.map(|(_, lon)| Cell::Float(lon))),
             ("x", plane.map(|(x, _)| Cell::Float(x))),
             ("y", plane.map(|(_, y)| Cell::Float(y))),
-            ("break", exact(rested).filter(|_| !tour.schedule().breaks.is_empty())),
+            ("break", exact(rested).filter(|_| has_breaks)),
             ("break_begin_clock", first_break.and_then(clock)),
             ("break_begin", first_break.and_then(exact)),
             ("begin_cost", tour.begin_cost(position).map(money)),
@@ -86,25 +104,18 @@ pub fn columns(tour: &Itinerary) -> Vec<Column> {
                 tour.notes().routing.as_ref().and_then(|_| links::navigation(tour, position)).map(Cell::Text),
             ),
         ]
-    };
-    let mut columns = row(0).map(|(heading, cell)| (heading, vec![cell]));
-    for position in 1..visits.len() {
-        columns.iter_mut().zip(row(position)).for_each(|((_, cells), (_, cell))| cells.push(cell));
-    }
-    let own: Vec<&str> = columns.iter().map(|&(heading, _)| heading).collect();
-    let used = columns.into_iter().filter(|(_, cells)| cells.iter().any(Option::is_some));
-    used.map(|(heading, cells)| (heading.into(), cells)).chain(note_columns(tour, &own)).collect()
 }
 
 /// A column for each heading among the notes. One that is among the `taken` gets `note` before it.
-pub(crate) fn note_columns(tour: &Itinerary, taken: &[&str]) -> Vec<Column> {
-    let count = tour.schedule().visits.len();
+pub(crate) fn note_columns(tours: &[Itinerary], taken: &[&str]) -> Vec<Column> {
+    let notes: Vec<_> = tours.iter().flat_map(Call::all).map(|call| call.tour.notes_at(call.position)).collect();
+    let count = notes.len();
     let mut columns: Vec<Column> = Vec::new();
     // The stop with the most notes knows best in which order they stood.
     let mut positions: Vec<usize> = (0..count).collect();
-    positions.sort_by_key(|&position| std::cmp::Reverse(tour.notes_at(position).len()));
+    positions.sort_by_key(|&position| std::cmp::Reverse(notes[position].len()));
     for position in positions {
-        for (heading, text) in tour.notes_at(position) {
+        for (heading, text) in notes[position] {
             let index = columns.iter().position(|(known, _)| known == heading).unwrap_or_else(|| {
                 columns.push((heading.clone(), vec![None; count]));
                 columns.len() - 1
@@ -127,15 +138,15 @@ pub(crate) fn note_columns(tour: &Itinerary, taken: &[&str]) -> Vec<Column> {
 }
 
 /// The columns as a CSV file that is safe to open in a spreadsheet.
-pub fn csv(tour: &Itinerary) -> String {
+pub fn csv(tours: &[Itinerary]) -> String {
     const IN_MEMORY: &str = "rows of one length can be written to memory";
-    let (mut columns, mut writer) = (columns(tour), csv::Writer::from_writer(Vec::new()));
+    let (mut columns, mut writer) = (columns(tours), csv::Writer::from_writer(Vec::new()));
     // The file of a plain instance stays as it was released, since sheets and scripts go by its shape.
-    columns.retain(|(heading, _)| heading != "slack" || tour.instance().has_rules());
+    columns.retain(|(heading, _)| heading != "slack" || tours.iter().any(|tour| tour.instance().has_rules()));
     writer.write_record(columns.iter().map(|(heading, _)| inert(&show::line(heading)))).expect(IN_MEMORY);
-    for position in 0..tour.schedule().visits.len() {
+    for position in 0..columns[0].1.len() {
         let fields = columns.iter().map(|(heading, cells)| match &cells[position] {
-            Some(Cell::Text(text)) if heading == "name" => inert(&printable(text)),
+            Some(Cell::Text(text)) if heading == "name" || (heading == "vehicle" && tours[0].vehicle().is_some()) => inert(&printable(text)),
             Some(Cell::Text(text)) => inert(&show::line(text)),
             Some(Cell::Exact(number)) => number.to_string(),
             Some(Cell::Float(number)) => number.to_string(),

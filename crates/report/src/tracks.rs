@@ -4,7 +4,7 @@ use maud::{Markup, PreEscaped, html};
 use tdtsp_roads::Point;
 
 use crate::call::Call;
-use crate::{Itinerary, calendar, links};
+use crate::{FleetItinerary, Itinerary, calendar, colour, links};
 
 const DECLARATION: PreEscaped<&str> = PreEscaped("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
 
@@ -21,13 +21,21 @@ fn lines(tour: &Itinerary) -> Vec<Vec<Point>> {
 
 /// A waypoint per stop, a route through them, and a track along the roads if those are known.
 pub fn gpx(tour: &Itinerary) -> String {
-    let (calls, title) = (placed(tour), tour.title());
+    gpx_file(&tour.title(), std::slice::from_ref(tour))
+}
+
+/// The same with a route and a track per vehicle.
+pub fn fleet_gpx(plan: &FleetItinerary) -> String {
+    gpx_file(&plan.title(), plan.routes())
+}
+
+fn gpx_file(title: &str, tours: &[Itinerary]) -> String {
     // GPX has no longitude of 180.
     let lon = |point: Point| if point.lon() == 180.0 { -180.0 } else { point.lon() };
     let about = |call: Call<'_>| -> Markup {
         html! {
-            @if let Some(time) = calendar::in_utc(tour, call.times()[0]) { time { (time.format("%Y-%m-%dT%H:%M:%SZ")) } }
-            name { (call.title()) }
+            @if let Some(time) = calendar::in_utc(call.tour, call.times()[0]) { time { (time.format("%Y-%m-%dT%H:%M:%SZ")) } }
+            name { (call.title_among(tours.len() > 1)) }
             desc { (call.description()) }
             @if let Some(url) = call.navigation() { link href=(url) { text { "Navigate" } } }
         }
@@ -37,18 +45,20 @@ pub fn gpx(tour: &Itinerary) -> String {
         gpx version="1.1" creator={ "tdtsp " (env!("CARGO_PKG_VERSION")) } xmlns="http://www.topografix.com/GPX/1/1" {
             metadata {
                 name { (title) }
-                @if tour.drawing().is_some() { copyright author="OpenStreetMap contributors" { license { (links::LICENCE) } } }
+                @if has_roads(tours) { copyright author="OpenStreetMap contributors" { license { (links::LICENCE) } } }
             }
-            @for &(call, point) in calls.iter().filter(|(call, _)| !call.is_return()) {
+            @for (call, point) in tours.iter().flat_map(placed).filter(|(call, _)| !call.is_return()) {
                 "\n" wpt lat=(point.lat()) lon=(lon(point)) { (about(call)) }
             }
-            "\n" rte {
-                name { (title) }
-                @for &(call, point) in &calls { "\n" rtept lat=(point.lat()) lon=(lon(point)) { (about(call)) } }
+            @for tour in tours {
+                "\n" rte {
+                    name { (tour.title()) }
+                    @for (call, point) in placed(tour) { "\n" rtept lat=(point.lat()) lon=(lon(point)) { (about(call)) } }
+                }
             }
-            @if tour.drawing().is_some() {
+            @for tour in tours.iter().filter(|tour| tour.drawing().is_some() || tour.vehicle().is_some()) {
                 "\n" trk {
-                    name { (title) }
+                    name { (tour.title()) }
                     @for line in lines(tour) {
                         "\n" trkseg { @for point in line { trkpt lat=(point.lat()) lon=(lon(point)) {} } }
                     }
@@ -59,8 +69,50 @@ pub fn gpx(tour: &Itinerary) -> String {
     file.into_string() + "\n"
 }
 
+fn has_roads(tours: &[Itinerary]) -> bool {
+    tours.iter().any(|tour| tour.drawing().is_some())
+}
+
 /// A placemark per stop, and one for the whole line.
 pub fn kml(tour: &Itinerary) -> String {
+    let content = html! { (line_style("route", "ffde6f2f")) (placemarks(tour, "route")) };
+    kml_file(&tour.title(), tour.drawing().is_some(), content)
+}
+
+/// The same with a folder and a colour per vehicle.
+pub fn fleet_kml(plan: &FleetItinerary) -> String {
+    let style = |route: usize| format!("route-{}", route + 1);
+    let content = html! {
+        @for route in 0..plan.routes().len() {
+            @let [red, green, blue] = colour::of_route(route);
+            (line_style(&style(route), &format!("ff{blue:02x}{green:02x}{red:02x}")))
+        }
+        @for (route, tour) in plan.routes().iter().enumerate() {
+            "\n" Folder { name { (tour.vehicle_line()) } (placemarks(tour, &style(route))) }
+        }
+    };
+    kml_file(&plan.title(), has_roads(plan.routes()), content)
+}
+
+fn kml_file(title: &str, has_roads: bool, content: Markup) -> String {
+    let file = html! {
+        (DECLARATION)
+        kml xmlns="http://www.opengis.net/kml/2.2" {
+            Document {
+                name { (title) }
+                @if has_roads { description { "Roads " (links::CREDIT) ", " (links::LICENCE) } }
+                (content)
+            }
+        }
+    };
+    file.into_string() + "\n"
+}
+
+fn line_style(id: &str, colour: &str) -> Markup {
+    html! { Style id=(id) { LineStyle { color { (colour) } width { "4" } } } }
+}
+
+fn placemarks(tour: &Itinerary, style: &str) -> Markup {
     let place = |point: &Point| format!("{},{}", point.lon(), point.lat());
     // A description is shown as HTML, so its text is escaped for that, and all of it again for XML.
     let balloon = |call: Call<'_>| {
@@ -72,29 +124,20 @@ pub fn kml(tour: &Itinerary) -> String {
     };
     let mut line = lines(tour).concat();
     line.dedup();
-    let file = html! {
-        (DECLARATION)
-        kml xmlns="http://www.opengis.net/kml/2.2" {
-            Document {
-                name { (tour.title()) }
-                @if tour.drawing().is_some() { description { "Roads " (links::CREDIT) ", " (links::LICENCE) } }
-                Style id="route" { LineStyle { color { "ffde6f2f" } width { "4" } } }
-                @for (call, point) in placed(tour).into_iter().filter(|(call, _)| !call.is_return()) {
-                    "\n" Placemark {
-                        name { (call.title()) }
-                        description { (balloon(call)) }
-                        Point { coordinates { (place(&point)) } }
-                    }
-                }
-                @if line.len() > 1 {
-                    "\n" Placemark {
-                        name { "Route" }
-                        styleUrl { "#route" }
-                        LineString { tessellate { "1" } coordinates { (line.iter().map(place).collect::<Vec<_>>().join(" ")) } }
-                    }
-                }
+    html! {
+        @for (call, point) in placed(tour).into_iter().filter(|(call, _)| !call.is_return()) {
+            "\n" Placemark {
+                name { (call.title()) }
+                description { (balloon(call)) }
+                Point { coordinates { (place(&point)) } }
             }
         }
-    };
-    file.into_string() + "\n"
+        @if line.len() > 1 {
+            "\n" Placemark {
+                name { @if tour.vehicle().is_some() { (tour.vehicle_line()) } @else { "Route" } }
+                styleUrl { "#" (style) }
+                LineString { tessellate { "1" } coordinates { (line.iter().map(place).collect::<Vec<_>>().join(" ")) } }
+            }
+        }
+    }
 }

@@ -1,9 +1,10 @@
 //! What the parts of a tour are called: on the road, or on a machine.
 
+use tdtsp_model::Instance;
 use tdtsp_roads::Mode;
 
 /// The words that differ between them.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "each field is named for its word on the road")]
 pub struct Words {
     pub stop: &'static str,
@@ -65,5 +66,11 @@ impl Words {
             Some(Mode::Foot) => &FOOT,
             _ => &ROAD,
         }
+    }
+
+    /// The same for an answer to `instance` as a whole, which for a fleet is a plan.
+    pub fn of_whole(instance: &Instance, notes: &tdtsp_formats::Notes) -> Self {
+        let words = *Self::of(notes);
+        if instance.is_fleet() { Self { tour: "plan", ..words } } else { words }
     }
 }

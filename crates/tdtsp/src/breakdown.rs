@@ -1,6 +1,6 @@
-//! A tour's value, part by part.
+//! The value of a tour or a plan, part by part.
 
-use crate::{Number, Schedule};
+use crate::{Instance, Number, Plan, Schedule};
 
 /// What each measure and rule adds to a tour's value. Parts that are no decimals are rounded one by one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub struct Breakdown {
     pub begin_cost: Number,
     /// For what is left out.
     pub penalties: Number,
+    /// For the vehicles of a fleet that drive.
+    pub fixed_cost: Number,
     /// The sum of all but the penalties: what the tour itself costs.
     pub without_penalties: Number,
     /// Whether the penalties were derived from priorities or scores, and so are no money.
@@ -31,8 +33,21 @@ pub struct Breakdown {
 impl Schedule {
     /// The parts of the value.
     pub fn breakdown(&self) -> Breakdown {
-        let (terms, value) = (self.itinerary.breakdown(), |ticks| self.instance.value(ticks));
-        Breakdown {
+        Breakdown::new(&self.instance, self.itinerary.breakdown())
+    }
+}
+
+impl Plan {
+    /// The parts of the value, each summed over the routes.
+    pub fn breakdown(&self) -> Breakdown {
+        Breakdown::new(&self.instance, self.itinerary.breakdown())
+    }
+}
+
+impl Breakdown {
+    fn new(instance: &Instance, terms: tdtsp_model::Breakdown) -> Self {
+        let value = |ticks| instance.value(ticks);
+        Self {
             duration: value(terms.duration),
             travel: value(terms.travel),
             latency: value(terms.latency),
@@ -41,8 +56,9 @@ impl Schedule {
             lateness: value(terms.lateness),
             begin_cost: value(terms.begin_costs),
             penalties: value(terms.penalties),
+            fixed_cost: value(terms.fixed_costs),
             without_penalties: value(terms.total() - terms.penalties),
-            derived_penalties: self.instance.notes.derived_penalties,
+            derived_penalties: instance.notes.derived_penalties,
         }
     }
 }

@@ -22,6 +22,7 @@
 //! # Ok::<(), tdtsp::Error>(())
 //! ```
 
+mod assignment;
 mod breakdown;
 mod builder;
 mod cancel;
@@ -46,6 +47,7 @@ mod number;
 mod omission;
 mod output;
 mod part;
+mod plan;
 mod portable;
 mod reader;
 mod reason;
@@ -60,6 +62,7 @@ mod stop;
 mod violation;
 mod warned;
 
+pub use assignment::Assignment;
 pub use breakdown::Breakdown;
 pub use builder::Builder;
 pub use cancel::Cancel;
@@ -73,6 +76,7 @@ pub use legs::{Between, Function, Legs};
 pub use method::Method;
 pub use number::Number;
 pub use output::Output;
+pub use plan::{Plan, Route};
 pub use reader::Reader;
 pub use reason::{ConflictingRule, Mend, Reason};
 pub use schedule::{Schedule, TakenBreak, Visit};

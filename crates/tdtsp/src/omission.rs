@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use tdtsp_formats::Omission;
-use tdtsp_model::{self as model, CLOSED, Legs, Parts, Stop};
+use tdtsp_model::{self as model, CLOSED, FleetSchedule, Legs, Parts, Stop};
 use tdtsp_solver::{self as engine, Method, Observer, Outcome, Progress, Settings};
 
 use crate::{Error, Instance, Result};
@@ -23,6 +23,18 @@ pub(crate) fn heed<T>(
     let lower_bound = relaxed.as_ref().and_then(|relaxed| relaxed.lower_bound);
     let (outcome, report) = run(&|progress| observer(Progress { lower_bound, ..progress }))?;
     Ok((outcome.within(relaxed.as_ref()), report))
+}
+
+/// The same for a fleet. It has rules, and so no bound that ignores the clock.
+pub(crate) fn heed_fleet(
+    instance: &Instance,
+    observer: Observer<'_>,
+    run: impl FnOnce(Observer<'_>) -> Result<Outcome<FleetSchedule>>,
+) -> Result<Outcome<FleetSchedule>> {
+    match instance.notes.omission_under(instance.model()) {
+        None => run(observer),
+        Some(_) => Ok(run(&|progress| observer(Progress { lower_bound: None, ..progress }))?.within(None)),
+    }
 }
 
 /// Spends up to half of the time on the instance in which every leg costs its least, and no stop closes.

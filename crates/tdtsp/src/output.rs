@@ -1,11 +1,14 @@
 //! Results as files.
 
 use std::path::Path;
+use std::slice;
 
 use tdtsp_formats::printable;
-use tdtsp_report::{self as report, Page};
+use tdtsp_report::{self as report, Itinerary, Page};
 
-use crate::{Error, Instance, Location, Progress, Result, Schedule, Solution, Status};
+use crate::{Error, Instance, Location, Plan, Progress, Result, Schedule, Solution, Status};
+
+const NO_TEXT: &str = "a workbook is no text; save it, or ask for its bytes";
 
 /// A kind of file that holds a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +20,7 @@ pub enum Output {
     Json,
     /// A point per visit and a line per leg. The stops need latitudes and longitudes.
     GeoJson,
-    /// A TSPLIB tour.
+    /// A TSPLIB tour, or one for each vehicle.
     Tour,
     /// The report: one page that needs no network.
     Html,
@@ -98,7 +101,7 @@ impl Schedule {
     /// The columns of the CSV file. It makes no promise of stability.
     #[doc(hidden)]
     pub fn columns(&self) -> Vec<report::Column> {
-        report::columns(&self.itinerary)
+        report::columns(slice::from_ref(&self.itinerary))
     }
 
     /// What was assumed, or went without, in writing a file of this kind. It makes no promise of stability.
@@ -119,22 +122,115 @@ impl Schedule {
     pub fn render(&self, output: Output) -> Result<String> {
         output.check(&self.instance)?;
         Ok(match output {
-            Output::Csv => report::csv(&self.itinerary),
+            Output::Csv => report::csv(slice::from_ref(&self.itinerary)),
             Output::Json => self.to_json() + "\n",
-            Output::GeoJson => report::geojson(&self.itinerary),
+            Output::GeoJson => report::geojson(slice::from_ref(&self.itinerary)),
             Output::Tour => report::tsplib_tour(&self.itinerary),
-            Output::Html => page(&self.instance, Some(self)).html(),
+            Output::Html => self.page().html(),
             Output::Gpx => report::gpx(&self.itinerary),
             Output::Kml => report::kml(&self.itinerary),
-            Output::Ics => report::calendar(&self.itinerary)
-                .ok_or_else(|| Error::input("a calendar ends with the year 9999; write .xlsx"))?,
-            Output::Xlsx => return Err(Error::input("a workbook is no text; save it, or ask for its bytes")),
+            Output::Ics => calendar(slice::from_ref(&self.itinerary))?,
+            Output::Xlsx => return Err(Error::input(NO_TEXT)),
         })
     }
 
     /// As [`render`](Self::render), for any kind of file.
     pub fn to_bytes(&self, output: Output) -> Result<Vec<u8>> {
-        if output == Output::Xlsx { workbook(self, "the order was given") } else { self.render(output).map(Into::into) }
+        let status = self.itinerary.vehicle().map_or("the order was given", |_| "one route of a plan");
+        if output == Output::Xlsx { self.workbook(status) } else { self.render(output).map(Into::into) }
+    }
+
+    /// Saves what [`to_bytes`](Self::to_bytes) gives, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>, output: Output) -> Result<()> {
+        save(path.as_ref(), &self.to_bytes(output)?)
+    }
+
+    fn workbook(&self, status: &str) -> Result<Vec<u8>> {
+        report::workbook(&self.itinerary, &remarks(status, self.warnings())).map_err(no_workbook)
+    }
+
+    fn page(&self) -> Page<'_> {
+        let (instance, tour) = (self.itinerary.instance(), Some(&self.itinerary));
+        Page { instance, tour, warnings: self.warnings(), ..empty_page(&self.instance) }
+    }
+}
+
+impl Plan {
+    /// The columns of the CSV file. It makes no promise of stability.
+    #[doc(hidden)]
+    pub fn columns(&self) -> Vec<report::Column> {
+        report::columns(self.itinerary.routes())
+    }
+
+    /// What was assumed, or went without, in writing a file of this kind. It makes no promise of stability.
+    #[doc(hidden)]
+    pub fn warnings_of(&self, output: Output) -> Vec<String> {
+        output.warning(&self.instance).into_iter().chain(self.drawing_warning()).collect()
+    }
+
+    /// What to say if a server gave no lines for a file that was written.
+    pub(crate) fn drawing_warning(&self) -> Option<String> {
+        self.routes().iter().find_map(|route| route.schedule().drawing_warning())
+    }
+
+    /// The content of a file that holds all the routes. A driver's own comes from the [`Route`](crate::Route).
+    pub fn render(&self, output: Output) -> Result<String> {
+        output.check(&self.instance)?;
+        Ok(match output {
+            Output::Csv => report::csv(self.itinerary.routes()),
+            Output::Json => self.to_json() + "\n",
+            Output::GeoJson => report::geojson(self.itinerary.routes()),
+            Output::Tour => report::tsplib_tours(&self.itinerary),
+            Output::Html => self.page().html(),
+            Output::Gpx => report::fleet_gpx(&self.itinerary),
+            Output::Kml => report::fleet_kml(&self.itinerary),
+            Output::Ics => calendar(self.itinerary.routes())?,
+            Output::Xlsx => return Err(Error::input(NO_TEXT)),
+        })
+    }
+
+    /// As [`render`](Self::render), for any kind of file.
+    pub fn to_bytes(&self, output: Output) -> Result<Vec<u8>> {
+        if output == Output::Xlsx { self.workbook("the routes were given") } else { self.render(output).map(Into::into) }
+    }
+
+    /// Saves what [`to_bytes`](Self::to_bytes) gives, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>, output: Output) -> Result<()> {
+        save(path.as_ref(), &self.to_bytes(output)?)
+    }
+
+    fn workbook(&self, status: &str) -> Result<Vec<u8>> {
+        report::fleet_workbook(&self.itinerary, &remarks(status, self.warnings())).map_err(no_workbook)
+    }
+
+    fn page(&self) -> Page<'_> {
+        Page { plan: Some(&self.itinerary), warnings: self.warnings(), ..empty_page(&self.instance) }
+    }
+}
+
+impl Solution {
+    /// The content of a file that holds the result. Without a tour or a plan, there are only JSON and the report.
+    pub fn render(&self, output: Output) -> Result<String> {
+        match (output, self.schedule(), self.plan()) {
+            (Output::Json, ..) => Ok(self.to_json() + "\n"),
+            (Output::Html, schedule, plan) => {
+                let page = schedule.map(Schedule::page).or_else(|| plan.map(Plan::page));
+                Ok(Page { run: Some(run(self)), ..page.unwrap_or_else(|| empty_page(self.instance())) }.html())
+            }
+            (_, Some(schedule), _) => schedule.render(output),
+            (_, _, Some(plan)) => plan.render(output),
+            _ => Err(Error::input(format!("there is no {} to write as .{}", self.instance.whole(), output.extension()))),
+        }
+    }
+
+    /// As [`render`](Self::render), for any kind of file.
+    pub fn to_bytes(&self, output: Output) -> Result<Vec<u8>> {
+        let status = if self.status() == Status::Optimal { "proved optimal" } else { "not proved optimal" };
+        match (output, self.schedule(), self.plan()) {
+            (Output::Xlsx, Some(schedule), _) => schedule.workbook(status),
+            (Output::Xlsx, _, Some(plan)) => plan.workbook(status),
+            _ => self.render(output).map(Into::into),
+        }
     }
 
     /// Saves what [`to_bytes`](Self::to_bytes) gives, whole or not at all.
@@ -143,29 +239,10 @@ impl Schedule {
     }
 }
 
-impl Solution {
-    /// The content of a file that holds the result. Without a tour, there are only JSON and the report.
-    pub fn render(&self, output: Output) -> Result<String> {
-        match (output, self.schedule()) {
-            (_, Some(schedule)) if output.needs_tour() => schedule.render(output),
-            (Output::Json, _) => Ok(self.to_json() + "\n"),
-            (Output::Html, schedule) => Ok(Page { run: Some(run(self)), ..page(self.instance(), schedule) }.html()),
-            _ => Err(Error::input(format!("there is no tour to write as .{}", output.extension()))),
-        }
-    }
-
-    /// As [`render`](Self::render), for any kind of file.
-    pub fn to_bytes(&self, output: Output) -> Result<Vec<u8>> {
-        match self.schedule().filter(|_| output == Output::Xlsx) {
-            Some(schedule) if self.status() == Status::Optimal => workbook(schedule, "proved optimal"),
-            Some(schedule) => workbook(schedule, "not proved optimal"),
-            None => self.render(output).map(Into::into),
-        }
-    }
-
-    /// Saves what [`to_bytes`](Self::to_bytes) gives, whole or not at all.
-    pub fn save(&self, path: impl AsRef<Path>, output: Output) -> Result<()> {
-        save(path.as_ref(), &self.to_bytes(output)?)
+impl Instance {
+    /// What an answer to it is called.
+    pub(crate) fn whole(&self) -> &'static str {
+        if self.model().is_fleet() { "plan" } else { "tour" }
     }
 }
 
@@ -173,21 +250,22 @@ fn save(path: &Path, content: &[u8]) -> Result<()> {
     Ok(tdtsp_formats::save(path, |out| out.write_all(content))?)
 }
 
-fn workbook(schedule: &Schedule, status: &str) -> Result<Vec<u8>> {
-    let warnings = schedule.warnings().into_iter().map(|warning| ("warning", warning));
-    let remarks: Vec<_> = [("status", status.into())].into_iter().chain(warnings).collect();
-    report::workbook(&schedule.itinerary, &remarks)
-        .map_err(|cause| Error::input(format!("cannot make the workbook: {cause}; write .csv")))
+fn calendar(tours: &[Itinerary]) -> Result<String> {
+    report::calendar(tours).ok_or_else(|| Error::input("a calendar ends with the year 9999; write .xlsx"))
 }
 
-fn page<'a>(instance: &'a Instance, schedule: Option<&'a Schedule>) -> Page<'a> {
-    Page {
-        instance: instance.model(),
-        notes: &instance.notes,
-        tour: schedule.map(|schedule| &schedule.itinerary),
-        warnings: schedule.map_or_else(|| instance.warnings().to_vec(), Schedule::warnings),
-        run: None,
-    }
+/// The last lines of a workbook's summary.
+fn remarks(status: &str, warnings: Vec<String>) -> Vec<(&'static str, String)> {
+    [("status", status.into())].into_iter().chain(warnings.into_iter().map(|warning| ("warning", warning))).collect()
+}
+
+fn no_workbook(cause: String) -> Error {
+    Error::input(format!("cannot make the workbook: {cause}; write .csv"))
+}
+
+fn empty_page(instance: &Instance) -> Page<'_> {
+    let warnings = instance.warnings().to_vec();
+    Page { instance: instance.model(), notes: &instance.notes, tour: None, plan: None, warnings, run: None }
 }
 
 fn run(solution: &Solution) -> report::Run {

@@ -44,6 +44,9 @@ impl Instance {
 }
 
 fn check(instance: &model::Instance, first: &[usize]) -> Result<()> {
+    if instance.is_fleet() {
+        return Err(Error::input("the proof of a fleet cannot be split; solve it in one process, with threads"));
+    }
     match instance.free_stops().filter(|stop| first.contains(stop)).count() == first.len() {
         true => Ok(()),
         false => Err(Error::input("the first stops must differ, and be neither the start nor the end")),

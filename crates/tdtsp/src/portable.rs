@@ -7,14 +7,15 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tdtsp_formats::Notes;
-use tdtsp_model::{BreakPlace, Cost, Plan, Time, drive};
+use tdtsp_model::{self as model, BreakPlace, Cost, Time, drive, drive_fleet};
 use tdtsp_reason::Cause;
-use tdtsp_report::json;
+use tdtsp_report::{Itinerary, json};
 
-use crate::comparison::StaticPlan;
+use crate::comparison::{StaticPlan, break_places};
 use crate::json::Answer;
+use crate::solution::best_value;
 use crate::{Comparison, Error, Instance, Method, Number, Progress, Reader, Reason, Result, Schedule, Solution};
-use crate::{Source, Stopped, Violation};
+use crate::{Plan, Route, Source, Stopped, Violation};
 
 /// The version of what is packed. Raise it with any change that an earlier release would misread, or would pass over
 /// to its harm, and keep reading the earlier ones. What has no version is of version 0, which reads as 1 does.
@@ -45,6 +46,9 @@ struct Packed {
     method: String,
     stopped: Stopped,
     plan: Option<Driven>,
+    /// For a fleet, the value and the routes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    routes: Option<(Cost, Vec<DrivenRoute>)>,
     lower_bound: Option<Cost>,
     seconds: f64,
     /// The seconds, the value and the bound.
@@ -71,6 +75,39 @@ struct Driven {
     /// The tour on the roads, as an instance is packed without its map.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     drawing: Option<tdtsp_roads::Drawing>,
+}
+
+/// The vehicle, the unit and the tour.
+type DrivenRoute = (usize, usize, Driven);
+
+impl Driven {
+    fn new(schedule: &Schedule) -> Self {
+        let (driven, drawing) = (schedule.itinerary.driven(), schedule.itinerary.drawing().cloned());
+        let model::Plan { order, start_time, departures, .. } = driven.plan();
+        Self { order, start_time, departures, breaks: break_places(driven), value: driven.value, drawing }
+    }
+
+    fn plan(&self) -> model::Plan {
+        let breaks = self.breaks.iter().map(|&(position, on_arriving)| BreakPlace { position, on_arriving }).collect();
+        model::Plan { order: self.order.clone(), start_time: self.start_time, departures: self.departures.clone(), breaks }
+    }
+
+    fn redrive(self, instance: &Instance) -> Result<Schedule> {
+        let best = drive(instance.model(), &self.plan()).ok();
+        let best = best.filter(|best| best.value == self.value && !instance.model().is_fleet());
+        let schedule = Schedule::new(instance, best.ok_or_else(|| damaged("the tour is not this instance's"))?);
+        Ok(Schedule { itinerary: self.drawing.into_iter().fold(schedule.itinerary, Itinerary::with_drawing), ..schedule })
+    }
+}
+
+fn redrive_routes(instance: &Instance, (value, routes): (Cost, Vec<DrivenRoute>)) -> Result<Plan> {
+    let fleet = instance.model();
+    let plans: Vec<_> = routes.iter().map(|(vehicle, _, tour)| (*vehicle, tour.plan())).collect();
+    let best = fleet.is_fleet().then(|| drive_fleet(fleet, &plans).ok()).flatten();
+    let best = best.filter(|best| best.value == value && best.routes.len() == routes.len());
+    let best = best.filter(|_| routes.iter().all(|&(vehicle, unit, _)| unit < fleet.rules.fleet[vehicle].count));
+    let best = best.ok_or_else(|| damaged("the routes are not this instance's"))?;
+    Ok(Plan::drawn(instance, best, routes.into_iter().map(|(_, unit, tour)| (unit, tour.drawing))))
 }
 
 impl Instance {
@@ -126,27 +163,21 @@ impl Solution {
         let step = |step: &Progress| {
             (step.elapsed.as_secs_f64(), ticks(step.value), bound_ticks(step.value, step.lower_bound))
         };
+        let route = |route: &Route| (route.vehicle(), route.unit(), Driven::new(route.schedule()));
+        let value = best_value(self.schedule(), self.plan());
         json::text(&Packed {
             version: VERSION,
             method: self.method.name().into(),
             stopped: self.stopped,
-            plan: self.schedule().map(|best| best.itinerary.driven()).map(|best| Driven {
-                order: best.order(),
-                start_time: best.start_time(),
-                departures: best.visits.iter().map(|visit| visit.departure).collect(),
-                breaks: best.breaks.iter().map(|taken| (taken.place.position, taken.place.on_arriving)).collect(),
-                value: best.value,
-                drawing: self.schedule().and_then(|best| best.itinerary.drawing()).cloned(),
-            }),
+            plan: self.schedule().map(Driven::new),
+            routes: self.plan().map(|plan| (plan.model().value, plan.routes().iter().map(route).collect())),
             lower_bound: bound_ticks(self.last.value, self.lower_bound()),
             seconds: self.elapsed().as_secs_f64(),
             history: self.history.iter().map(step).collect(),
             reason: self.reason().map(|reason| reason.cause.clone()),
             comparison: self.comparison().map(|comparison| comparison.found.clone()),
             mends: self.reason().iter().flat_map(|reason| reason.mends()).map(|mend| mend.found.clone()).collect(),
-            left_out: self
-                .schedule()
-                .map(|best| (best.model().value, self.left_out.iter().map(|stop| stop.found.clone()).collect())),
+            left_out: value.map(|value| (value, self.left_out.iter().map(|stop| stop.found.clone()).collect())),
             seed: self.seed,
             release: self.version.clone(),
         })
@@ -155,25 +186,17 @@ impl Solution {
     /// Undoes [`pack`](Self::pack), and drives the tour anew.
     #[doc(hidden)]
     pub fn unpack(instance: &Instance, text: &str) -> Result<Self> {
-        let mut packed: Packed = decode(text.as_bytes())?;
-        let drawing = packed.plan.as_mut().and_then(|plan| plan.drawing.take());
-        let redrive = |Driven { order, start_time, departures, breaks, value, .. }| {
-            let breaks =
-                breaks.into_iter().map(|(position, on_arriving)| BreakPlace { position, on_arriving }).collect();
-            let best = drive(instance.model(), &Plan { order, start_time, departures, breaks }).ok();
-            best.filter(|best| best.value == value).ok_or_else(|| damaged("the tour is not this instance's"))
-        };
-        let best = packed.plan.map(redrive).transpose()?;
+        let packed: Packed = decode(text.as_bytes())?;
+        let schedule = packed.plan.map(|tour| tour.redrive(instance)).transpose()?;
+        let plan = packed.routes.map(|routes| redrive_routes(instance, routes)).transpose()?;
+        let best = best_value(schedule.as_ref(), plan.as_ref());
         let step = |(seconds, value, bound): (f64, Option<Cost>, Option<Cost>)| Progress {
             elapsed: Duration::try_from_secs_f64(seconds).unwrap_or_default(),
             value: value.map(|ticks| instance.value(ticks)),
             lower_bound: bound.map(|ticks| instance.bound(ticks, value)),
         };
-        let left_out = packed.left_out.filter(|(value, _)| best.as_ref().is_some_and(|best| best.value == *value));
-        let drawn = |schedule: Schedule| match drawing {
-            Some(drawing) => Schedule { itinerary: schedule.itinerary.with_drawing(drawing), ..schedule },
-            None => schedule,
-        };
+        let left_out = packed.left_out.filter(|(value, _)| best == Some(*value));
+        let compare = |found| Comparison::of(instance, found).against(schedule.as_ref(), plan.as_ref());
         let method = Method::ALL.iter().find(|method| method.name() == packed.method);
         Ok(Self {
             instance: instance.clone(),
@@ -181,14 +204,15 @@ impl Solution {
             stopped: packed.stopped,
             lagrangian: None,
             stats: crate::Stats::default(),
-            last: step((packed.seconds, best.as_ref().map(|best| best.value), packed.lower_bound)),
+            last: step((packed.seconds, best, packed.lower_bound)),
             history: packed.history.into_iter().map(step).collect(),
             reason: packed.reason.map(|cause| Reason::new(instance, cause, packed.mends)),
             left_out: crate::LeftOut::all(instance, left_out.map(|(_, stops)| stops).unwrap_or_default()),
             seed: packed.seed,
             version: packed.release,
-            comparison: packed.comparison.map(|found| Comparison::of(instance, found).against(best.as_ref())),
-            schedule: best.map(|best| Schedule::new(instance, best)).map(drawn),
+            comparison: packed.comparison.map(compare),
+            schedule,
+            plan,
         })
     }
 }
@@ -198,6 +222,14 @@ impl Schedule {
     #[doc(hidden)]
     pub fn to_value(&self) -> Value {
         value(Answer::of_schedule(self))
+    }
+}
+
+impl Plan {
+    /// What [`to_json`](Self::to_json) writes.
+    #[doc(hidden)]
+    pub fn to_value(&self) -> Value {
+        value(Answer::of_plan(self))
     }
 }
 

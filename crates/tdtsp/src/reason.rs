@@ -59,6 +59,9 @@ impl Reason {
         spent: Duration,
         wants_mends: bool,
     ) -> Option<Self> {
+        if instance.model().is_fleet() {
+            return None;
+        }
         // Where ways were left out, only a proof that ignores the clock is accepted, so only closed legs are a true reason.
         if instance.notes.omission_under(instance.model()).is_some() {
             return (!instance.model().has_rules()).then(|| Self::new(instance, Cause::ClosedLegs, Vec::new()));

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::{
-    Comparison, Instance, LeftOut, Method, Number, Progress, Reason, Schedule, Stats, Status, Stopped, lagrangian,
+    Comparison, Instance, LeftOut, Method, Number, Plan, Progress, Reason, Schedule, Stats, Status, Stopped, lagrangian,
 };
 
 /// This release.
@@ -15,6 +15,7 @@ pub struct Solution {
     pub(crate) instance: Instance,
     pub(crate) method: Method,
     pub(crate) schedule: Option<Schedule>,
+    pub(crate) plan: Option<Plan>,
     pub(crate) stopped: Stopped,
     pub(crate) last: Progress,
     pub(crate) history: Vec<Progress>,
@@ -33,9 +34,9 @@ impl Solution {
         &self.instance
     }
 
-    /// Whether there is a tour, and whether there is a proof.
+    /// Whether there is a tour or a fleet's plan, and whether there is a proof.
     pub fn status(&self) -> Status {
-        match (&self.schedule, self.stopped) {
+        match (self.value(), self.stopped) {
             (Some(_), Stopped::Proof) => Status::Optimal,
             (Some(_), _) => Status::Feasible,
             (None, Stopped::Proof) => Status::Infeasible,
@@ -48,7 +49,7 @@ impl Solution {
         self.stopped
     }
 
-    /// The value of the best tour.
+    /// The value of the best tour or plan.
     pub fn value(&self) -> Option<Number> {
         self.last.value
     }
@@ -68,9 +69,14 @@ impl Solution {
         self.schedule.as_ref().map(Schedule::tour)
     }
 
-    /// The best tour, with its times.
+    /// The best tour, with its times. A fleet has a [`plan`](Self::plan) instead.
     pub fn schedule(&self) -> Option<&Schedule> {
         self.schedule.as_ref()
+    }
+
+    /// The best routes, if the instance has a fleet.
+    pub fn plan(&self) -> Option<&Plan> {
+        self.plan.as_ref()
     }
 
     /// What is known of each stop that the best tour leaves out, unless [`Solver::explain`](crate::Solver::explain) is off.
@@ -120,6 +126,12 @@ impl Solution {
 
     /// The instance's warnings, and those about the tour.
     pub fn warnings(&self) -> Vec<String> {
-        self.schedule.as_ref().map_or_else(|| self.instance.warnings().to_vec(), Schedule::warnings)
+        let own = self.schedule().map(Schedule::warnings).or_else(|| self.plan().map(Plan::warnings));
+        own.unwrap_or_else(|| self.instance.warnings().to_vec())
     }
+}
+
+/// The value of the tour or the plan, whichever there is.
+pub(crate) fn best_value(schedule: Option<&Schedule>, plan: Option<&Plan>) -> Option<tdtsp_model::Cost> {
+    schedule.map(|best| best.model().value).or(plan.map(|best| best.model().value))
 }

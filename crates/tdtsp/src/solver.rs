@@ -3,12 +3,12 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use tdtsp_model::{self as model, Cost};
+use tdtsp_model::Cost;
 use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
 
-use crate::solution::RELEASE;
+use crate::solution::{RELEASE, best_value};
 use crate::{
-    Cancel, Comparison, Error, Instance, LeftOut, Method, Progress, Reason, Result, Schedule, Solution, Stats, Stopped,
+    Assignment, Plan, Violation, Cancel, Comparison, Error, Instance, LeftOut, Method, Progress, Reason, Result, Schedule, Solution, Stats, Stopped,
     lagrangian, machine, omission,
 };
 
@@ -29,12 +29,30 @@ pub struct Solver {
     seed: u64,
     cancel: Cancel,
     initial_tour: Option<Vec<usize>>,
+    initial_plan: Option<Vec<Assignment>>,
     iteration_limit: Option<u64>,
     compare_static: bool,
     is_terse: bool,
     lagrangian: lagrangian::Options,
     is_part: bool,
     cutoff: Option<Cost>,
+}
+
+/// What a search came to, and the work beside it.
+#[derive(Default)]
+struct Found {
+    schedule: Option<Schedule>,
+    plan: Option<Plan>,
+    /// The best value when the search ended. A better one may turn up in accounting for the stops left out.
+    searched: Option<Cost>,
+    lower_bound: Option<Cost>,
+    halt: Option<Halt>,
+    /// The time until the search ended.
+    spent: Duration,
+    stats: Stats,
+    lagrangian: Option<lagrangian::Report>,
+    left_out: Vec<tdtsp_reason::LeftOut>,
+    comparison: Option<Comparison>,
 }
 
 impl Solver {
@@ -85,6 +103,12 @@ impl Solver {
         Self { initial_tour: Some(order.into()), ..self }
     }
 
+    /// Begins with these routes of a fleet, and never returns a worse plan. Routes that leave stops out or break rules
+    /// are repaired. Among equal vehicles, each route of the result goes to the one that had most of its stops.
+    pub fn initial_plan(self, routes: impl Into<Vec<Assignment>>) -> Self {
+        Self { initial_plan: Some(routes.into()), ..self }
+    }
+
     /// Whether to spend up to a quarter of the time on a [`Comparison`] with a static planner.
     pub fn compare_static(self, compare_static: bool) -> Self {
         Self { compare_static, ..self }
@@ -130,36 +154,29 @@ impl Solver {
             history.push(now);
             observer(now);
         };
-        let initial_tour = self.initial_tour.as_deref().map(|order| instance.engine_order(order)).transpose();
-        let initial_tour = initial_tour.map_err(|violation| Error::input(format!("the initial tour: {violation}")))?;
-        let settings = Settings { initial_tour: initial_tour.as_deref(), ..self.settings(began)? };
-        let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
-        let searching = Settings { deadline: settings.deadline.map(|at| at - self.reserve(instance)), ..settings };
-        let (Outcome { best, lower_bound, halt, stats, .. }, lagrangian) =
-            omission::heed(instance, searching, &notify, |observer| self.run(instance, searching, observer))?;
-        // A run that was cut short may be behind the static plan.
-        let driven = comparison.as_ref().and_then(Comparison::driven).map(|driven| driven.itinerary.driven().clone());
-        let mut best = best.into_iter().chain(driven).min_by_key(|schedule| schedule.value);
-        let (spent, found) = (began.elapsed(), best.as_ref().map(|best| best.value));
-        let left_out = best.as_mut().map(|best| self.left_out(instance, best, settings, spent)).unwrap_or_default();
-        let value = best.as_ref().map(|best| best.value);
-        if value != found {
+        let settings = self.settings(began)?;
+        let find = if instance.model().is_fleet() { Self::find_plan } else { Self::find_tour };
+        let found = find(self, instance, settings, began, &notify)?;
+        let Found { schedule, plan, lower_bound, halt, spent, .. } = found;
+        let value = best_value(schedule.as_ref(), plan.as_ref());
+        if value != found.searched {
             notify(engine::Progress { value, lower_bound });
         }
         let last = progress(value, lower_bound);
-        let is_infeasible = best.is_none() && halt.is_none() && !self.is_part;
+        let is_infeasible = value.is_none() && halt.is_none() && !self.is_part;
         Ok(Solution {
             instance: instance.clone(),
             method: self.method,
-            lagrangian,
-            stats: Stats::new(instance, &stats),
+            lagrangian: found.lagrangian,
+            stats: found.stats,
             last: if halt.is_none() { Progress { elapsed: spent, ..last } } else { last },
-            left_out,
+            left_out: LeftOut::all(instance, found.left_out),
             seed: Some(self.seed),
             version: Some(RELEASE.into()),
             reason: is_infeasible.then(|| Reason::find(instance, beside(settings), spent, !self.is_terse)).flatten(),
-            comparison: comparison.map(|comparison| comparison.against(best.as_ref())),
-            schedule: best.map(|best| Schedule::new(instance, best)),
+            comparison: found.comparison.map(|comparison| comparison.against(schedule.as_ref(), plan.as_ref())),
+            schedule,
+            plan,
             stopped: match halt {
                 None => Stopped::Proof,
                 Some(Halt::Time) => Stopped::TimeLimit,
@@ -170,6 +187,66 @@ impl Solver {
             },
             history: watchers.into_inner().unwrap_or_else(PoisonError::into_inner).1,
         })
+    }
+
+    fn find_tour(
+        &self,
+        instance: &Instance,
+        settings: Settings<'_>,
+        began: Instant,
+        observer: Observer<'_>,
+    ) -> Result<Found> {
+        if self.initial_plan.is_some() {
+            return Err(Error::input(format!("the initial plan: {}", Violation::of_kind(instance))));
+        }
+        let initial_tour = self.initial_order(instance)?;
+        let settings = Settings { initial_tour: initial_tour.as_deref(), ..settings };
+        let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
+        let searching = self.searching(instance, settings);
+        let (Outcome { best, lower_bound, halt, stats, .. }, lagrangian) =
+            omission::heed(instance, searching, observer, |observer| self.run(instance, searching, observer))?;
+        // A run that was cut short may be behind the static plan.
+        let driven = comparison.as_ref().and_then(Comparison::driven).map(|driven| driven.itinerary.driven().clone());
+        let mut best = best.into_iter().chain(driven).min_by_key(|schedule| schedule.value);
+        let (spent, searched) = (began.elapsed(), best.as_ref().map(|best| best.value));
+        let left_out = self.left_out(instance, settings, |method, settings| {
+            let account = |best| tdtsp_reason::left_out(instance.engine(), best, method, settings, spent);
+            best.as_mut().map(account).unwrap_or_default()
+        });
+        let (schedule, stats) = (best.map(|best| Schedule::new(instance, best)), Stats::new(instance, &stats));
+        Ok(Found { schedule, plan: None, searched, lower_bound, halt, spent, stats, lagrangian, left_out, comparison })
+    }
+
+    fn find_plan(
+        &self,
+        instance: &Instance,
+        settings: Settings<'_>,
+        began: Instant,
+        observer: Observer<'_>,
+    ) -> Result<Found> {
+        self.initial_order(instance)?;
+        if self.is_part || !matches!(self.method, Method::Auto | Method::Heuristic) {
+            let what = if self.is_part { "a split proof".into() } else { format!("the method {}", self.method.name()) };
+            return Err(Error::input(format!("{what} takes one vehicle, and this instance has a fleet; use auto")));
+        }
+        let (fleet, initial) = (instance.model(), self.initial_plan.as_deref().unwrap_or_default());
+        let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
+        let Outcome { best, lower_bound, halt, stats, .. } = omission::heed_fleet(instance, observer, |observer| {
+            let (searching, routes) = (self.searching(instance, settings), Assignment::routes(initial));
+            engine::fleet::solve(fleet, self.side_method(), searching, &routes, Some(observer)).map_err(Error::input)
+        })?;
+        let driven = comparison.as_ref().and_then(Comparison::driven_plan).map(|driven| driven.model().clone());
+        let best = best.into_iter().chain(driven).min_by_key(|plan| plan.value);
+        let (spent, searched) = (began.elapsed(), best.as_ref().map(|best| best.value));
+        let left_out = Vec::new();
+        let (plan, stats) = (best.map(|best| Plan::new(instance, best, initial)), Stats::new(instance, &stats));
+        Ok(Found { plan, searched, lower_bound, halt, spent, stats, left_out, comparison, ..Found::default() })
+    }
+
+    /// The initial tour as the solving methods take it.
+    fn initial_order(&self, instance: &Instance) -> Result<Option<Vec<usize>>> {
+        let order = self.initial_tour.as_deref().map(|order| instance.engine_order(order)).transpose();
+        order.map_err(|violation| Error::input(format!("the initial tour: {violation}")))
     }
 
     fn settings(&self, began: Instant) -> Result<Settings<'_>> {
@@ -199,28 +276,28 @@ impl Solver {
         !self.is_terse && !self.is_part && model.free_stops().any(|stop| !model.requests().is_required(stop))
     }
 
-    /// The time that the search leaves unused.
-    fn reserve(&self, instance: &Instance) -> Duration {
+    /// The limits of the search, which leaves some time unused if there are stops to account for.
+    fn searching<'a>(&self, instance: &Instance, settings: Settings<'a>) -> Settings<'a> {
         let share = self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT) / RESERVED_SHARE;
-        if self.explains_stops(instance) { share.min(MOST_RESERVED) } else { Duration::ZERO }
+        let reserve = if self.explains_stops(instance) { share.min(MOST_RESERVED) } else { Duration::ZERO };
+        Settings { deadline: settings.deadline.map(|at| at - reserve), ..settings }
     }
 
+    /// What `account` finds out about the stops that are left out, as far as that is wanted and holds.
     fn left_out(
         &self,
         instance: &Instance,
-        best: &mut model::Schedule,
         settings: Settings<'_>,
-        spent: Duration,
-    ) -> Vec<LeftOut> {
+        account: impl FnOnce(engine::Method, Settings<'_>) -> Vec<tdtsp_reason::LeftOut>,
+    ) -> Vec<tdtsp_reason::LeftOut> {
         if !self.explains_stops(instance) {
             return Vec::new();
         }
-        let settings = Settings { iterations: settings.iterations, ..beside(settings) };
-        let mut found = tdtsp_reason::left_out(instance.engine(), best, self.side_method(), settings, spent);
-        if instance.notes.omission_under(instance.model()).is_some() {
-            found = found.into_iter().map(tdtsp_reason::LeftOut::without_proofs).collect();
+        let found = account(self.side_method(), Settings { iterations: settings.iterations, ..beside(settings) });
+        match instance.notes.omission_under(instance.model()) {
+            Some(_) => found.into_iter().map(tdtsp_reason::LeftOut::without_proofs).collect(),
+            None => found,
         }
-        LeftOut::all(instance, found)
     }
 
     fn compare(&self, instance: &Instance, settings: Settings<'_>, began: Instant) -> Result<Comparison> {

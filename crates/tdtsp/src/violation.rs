@@ -1,29 +1,92 @@
-//! The rules that an order breaks.
+//! The rules that an order, or the routes of a fleet, break.
 
 use std::fmt;
 use std::sync::Arc;
 
-use tdtsp_model::{self as model, Excess};
+use tdtsp_formats::Labels;
+use tdtsp_model::{self as model, Excess, FleetViolation};
+use tdtsp_report::show;
 use tdtsp_solver::Settings;
 
-use crate::{Instance, Number};
+use crate::assignment::units;
+use crate::{Assignment, Instance, Number};
 
-/// The first rule that an order breaks. It prints as a sentence in the instance's names.
+/// The first rule that an order, or the routes of a fleet, break. It prints as a sentence in the instance's names.
 #[derive(Clone, Debug)]
 pub struct Violation {
     pub(crate) instance: Instance,
-    model: model::Violation,
-    all: Arc<[model::Violation]>,
+    fault: Fault,
+    all: Arc<[Fault]>,
+}
+
+#[derive(Clone, Debug)]
+enum Fault {
+    /// Of a tour, or of a fleet's routes together.
+    Whole(model::Violation),
+    /// Of the route of one vehicle.
+    Route { vehicle: usize, label: Arc<str>, violation: model::Violation },
+    /// There are no vehicles for what was given.
+    Vehicles { vehicle: Option<usize>, message: Arc<str> },
 }
 
 impl Violation {
     pub(crate) fn new(instance: &Instance, model: model::Violation) -> Self {
-        Self { instance: instance.clone(), model, all: [model].into() }
+        Self::only(instance, Fault::Whole(model))
+    }
+
+    fn only(instance: &Instance, fault: Fault) -> Self {
+        Self { instance: instance.clone(), all: [fault.clone()].into(), fault }
     }
 
     /// The first of `all` that a plan breaks, if there are any.
     pub(crate) fn first(instance: &Instance, all: Vec<model::Violation>) -> Option<Self> {
-        Some(Self { instance: instance.clone(), model: *all.first()?, all: all.into() })
+        Self::first_fault(instance, all.into_iter().map(Fault::Whole).collect())
+    }
+
+    fn first_fault(instance: &Instance, all: Arc<[Fault]>) -> Option<Self> {
+        Some(Self { instance: instance.clone(), fault: all.first()?.clone(), all })
+    }
+
+    /// One order was given for a fleet, or routes for an instance that has none.
+    pub(crate) fn of_kind(instance: &Instance) -> Self {
+        let message = match instance.model().is_fleet() {
+            true => "this instance has a fleet; give a route for each vehicle that drives, and not one order",
+            false => "this instance has no fleet; give one order of its stops, and not routes",
+        };
+        Self::only(instance, Fault::Vehicles { vehicle: None, message: message.into() })
+    }
+
+    /// What is wrong with the `given` routes, in which the solving methods have `found` a fault.
+    pub(crate) fn of_routes(
+        instance: &Instance,
+        given: &[Assignment],
+        found: FleetViolation,
+        settings: Settings<'_>,
+    ) -> Self {
+        let all = tdtsp_reason::broken_by_routes(instance.model(), &Assignment::routes(given), settings);
+        Self::first_of_routes(instance, given, if all.is_empty() { vec![found] } else { all })
+    }
+
+    /// The first of `all` that the `given` routes break, of which there must be one.
+    pub(crate) fn first_of_routes(instance: &Instance, given: &[Assignment], all: Vec<FleetViolation>) -> Self {
+        let fleet = instance.model();
+        let (labels, units) = (Labels::of(fleet), units(fleet, given));
+        let fault = |broken: FleetViolation| match broken {
+            FleetViolation::Between(violation) => Fault::Whole(violation),
+            FleetViolation::InRoute { route, vehicle, violation } => {
+                let label = units[route].map_or_else(|| labels.of_type(vehicle), |unit| labels.label(vehicle, unit));
+                Fault::Route { vehicle, label: label.into(), violation }
+            }
+            FleetViolation::UnknownVehicle { .. } => {
+                Fault::Vehicles { vehicle: None, message: broken.describe(fleet).into() }
+            }
+            FleetViolation::TooManyRoutes { vehicle, routes } => {
+                let label = show::line(&labels.of_type(vehicle));
+                let message = format!("there are {routes} routes for {label}, and a vehicle drives only one");
+                Fault::Vehicles { vehicle: Some(vehicle), message: message.into() }
+            }
+        };
+        Self::first_fault(instance, all.into_iter().map(fault).collect()).expect("some rule is broken")
     }
 
     /// What is wrong with an `order`, as the solving methods take it, in which they have `found` a fault.
@@ -38,20 +101,46 @@ impl Violation {
     }
 
     /// Every rule that the order breaks when it is driven to its end: first those on which stops come, in what order
-    /// and with what load, and then those on times.
+    /// and with what load, and then those on times. For a fleet they come route by route, and then those between the routes.
     pub fn all(&self) -> Vec<Self> {
-        self.all.iter().map(|&model| Self { model, ..self.clone() }).collect()
+        self.all.iter().map(|fault| Self { fault: fault.clone(), ..self.clone() }).collect()
     }
 
-    /// The stop at fault. For a closed leg, the stop that it leads to.
+    /// The rule, and the instance that it is a rule of, unless it is the vehicles that are lacking.
+    fn broken(&self) -> Option<(model::Violation, &model::Instance)> {
+        match self.fault {
+            Fault::Whole(violation) => Some((violation, self.instance.model())),
+            Fault::Route { vehicle, violation, .. } => Some((violation, self.instance.model().of_route(vehicle))),
+            Fault::Vehicles { .. } => None,
+        }
+    }
+
+    /// The stop at fault. For a closed leg it is the stop that the leg leads to, and for a lack of vehicles their start.
     pub fn stop(&self) -> usize {
-        self.model.stop(self.instance.model())
+        let fleet = self.instance.model();
+        let start = || self.vehicle().map_or(fleet.start, |vehicle| fleet.rules.fleet[vehicle].start);
+        self.broken().map_or_else(start, |(violation, instance)| violation.stop(instance))
+    }
+
+    /// The index in the list of vehicles, if the fault is that of one entry there.
+    pub fn vehicle(&self) -> Option<usize> {
+        match self.fault {
+            Fault::Whole(_) => None,
+            Fault::Route { vehicle, .. } => Some(vehicle),
+            Fault::Vehicles { vehicle, .. } => vehicle,
+        }
+    }
+
+    /// The [label](crate::Route::label) of the vehicle, if the fault is that of one route.
+    pub fn label(&self) -> Option<&str> {
+        if let Fault::Route { label, .. } = &self.fault { Some(label) } else { None }
     }
 
     /// The name in JSON, such as `window`, `capacity` or `max_duration`.
     pub fn rule(&self) -> &'static str {
         use model::Violation::*;
-        match self.model {
+        let Some((violation, _)) = self.broken() else { return "vehicles" };
+        match violation {
             UnknownStop { .. } | WrongStart | WrongEnd { .. } | Repeated { .. } | Terminal { .. } => "tour",
             Missing { .. } | MissingGroup { .. } => "required",
             StartTime { .. } => "start_time",
@@ -78,13 +167,19 @@ impl Violation {
     }
 
     pub(crate) fn excess(&self) -> Option<Excess> {
-        self.model.excess(self.instance.model())
+        self.broken().and_then(|(violation, instance)| violation.excess(instance))
     }
 }
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.model.describe(self.instance.model()))
+        match &self.fault {
+            Fault::Whole(violation) => f.write_str(&violation.describe(self.instance.model())),
+            Fault::Route { vehicle, label, violation } => {
+                write!(f, "{}: {}", show::line(label), violation.describe(self.instance.model().of_route(*vehicle)))
+            }
+            Fault::Vehicles { message, .. } => f.write_str(message),
+        }
     }
 }
 

@@ -1,6 +1,9 @@
-//! The readers of an order of stops: a TSPLIB tour, JSON, a saved schedule, or a plain list.
+//! The readers of an order of stops: a TSPLIB tour, JSON, a saved schedule, or a plain list. Those of
+//! a fleet's routes are in [`routes`].
 
+mod labels;
 mod plan;
+mod routes;
 mod saved;
 mod stops;
 
@@ -9,7 +12,9 @@ use tdtsp_model::Instance;
 use crate::json::{Document, Value};
 use crate::words::{Word, Words};
 use crate::{Budget, Error, Result, tsplib};
+pub use labels::Labels;
 pub use plan::{SavedPlan, read_plan, read_stops, read_time};
+pub use routes::{GivenRoute, GivenRoutes, read_routes};
 use stops::Stops;
 
 /// Reads an order of stops, each of which exists. A round trip that does not name its return gets it added.
@@ -18,13 +23,10 @@ use stops::Stops;
 /// indices and names between commas, semicolons or line breaks. In a saved plan, names beat indices.
 pub fn read_tour(text: &str, instance: &Instance) -> Result<Vec<usize>> {
     let stops = Stops::of(instance);
-    let is_section = |word: Word<'_>| word.text.trim_end_matches(':').eq_ignore_ascii_case("TOUR_SECTION");
-    // A stop's name in a comment may be that word too.
-    let section = Words::new(text).enumerate().filter(|(_, word)| is_section(*word)).last();
     let mut order = if text.trim_start().starts_with(['{', '[']) {
-        from_json(text, &stops)?
-    } else if let Some((before, _)) = section {
-        from_tsplib(Words::new(text).skip(before + 1), |order| saved::from_comments(text, order, &stops), instance)?
+        order_in(Document::parse(text, &Budget::default())?.root(), &stops)?
+    } else if let Some(words) = tour_section(text) {
+        from_tsplib(words, |order| saved::from_comments(text, order, &stops), instance)?
     } else if tsplib::recognises(text) && text.contains(':') && stops.by_name.is_empty() {
         return Err(Error::new("this TSPLIB file has no TOUR_SECTION; give a .tour file"));
     } else if let Some(delimiter) = saved::delimiter(text).filter(|_| !stops.by_name.contains_key("position")) {
@@ -41,9 +43,8 @@ pub fn read_tour(text: &str, instance: &Instance) -> Result<Vec<usize>> {
     Ok(order)
 }
 
-fn from_json(text: &str, stops: &Stops<'_>) -> Result<Vec<usize>> {
-    let document = Document::parse(text, &Budget::default())?;
-    let root = document.root();
+/// The stops of a JSON list, or of an object that has one as its `tour`.
+fn order_in(root: Value<'_>, stops: &Stops<'_>) -> Result<Vec<usize>> {
     let list = if root.is_object() { root.require("tour")? } else { root };
     if list.is_null() {
         return Err(list.error("this result has no tour; give one that has, or a list of stops such as 0,2,1"));
@@ -57,20 +58,31 @@ fn from_json(text: &str, stops: &Stops<'_>) -> Result<Vec<usize>> {
     })
 }
 
-/// TSPLIB counts nodes from 1, and its cycle may begin anywhere.
+/// The words that follow a TSPLIB file's `TOUR_SECTION`.
+fn tour_section(text: &str) -> Option<impl Iterator<Item = Word<'_>>> {
+    let is_section = |word: Word<'_>| word.text.trim_end_matches(':').eq_ignore_ascii_case("TOUR_SECTION");
+    // A stop's name in a comment may be that word too.
+    let (before, _) = Words::new(text).enumerate().filter(|(_, word)| is_section(*word)).last()?;
+    Some(Words::new(text).skip(before + 1).filter(|word| word.text != ":"))
+}
+
+/// TSPLIB counts nodes from 1.
+fn tsplib_stop(word: Word<'_>, instance: &Instance) -> Result<usize> {
+    let count = instance.stop_count();
+    match word.count()? {
+        node if (1..=count).contains(&node) => Ok(node - 1),
+        node => Err(word.error(format!("there is no node {node}; a TSPLIB tour numbers the nodes from 1 to {count}"))),
+    }
+}
+
+/// A TSPLIB cycle may begin anywhere.
 fn from_tsplib<'a>(
     words: impl Iterator<Item = Word<'a>>,
     by_name: impl FnOnce(&[usize]) -> Result<Vec<usize>>,
     instance: &Instance,
 ) -> Result<Vec<usize>> {
-    let count = instance.stop_count();
-    let nodes =
-        words.filter(|word| word.text != ":").take_while(|word| word.text != "-1" && !tsplib::is_keyword(word.text));
-    let stop = |word: Word<'_>| match word.count()? {
-        node if (1..=count).contains(&node) => Ok(node - 1),
-        node => Err(word.error(format!("there is no node {node}; a TSPLIB tour numbers the nodes from 1 to {count}"))),
-    };
-    let mut order = by_name(&nodes.map(stop).collect::<Result<Vec<_>>>()?)?;
+    let nodes = words.take_while(|word| word.text != "-1" && !tsplib::is_keyword(word.text));
+    let mut order = by_name(&nodes.map(|word| tsplib_stop(word, instance)).collect::<Result<Vec<_>>>()?)?;
     if instance.is_round_trip() {
         if order.len() > 1 && order.first() == order.last() {
             order.pop();
@@ -82,7 +94,11 @@ fn from_tsplib<'a>(
 }
 
 fn from_list(text: &str, stops: &Stops<'_>) -> Result<Vec<usize>> {
-    // A mark parts two stops, unless it is within a name in quotes.
+    list_within(text, text, stops)
+}
+
+/// The parts of `text` between `marks`, other than those within a name in quotes.
+fn fields<'a>(text: &'a str, marks: &[char], stops: &Stops<'_>) -> Vec<&'a str> {
     let (mut position, mut name_ends) = (0, 0);
     let is_mark = |letter: char| {
         position += letter.len_utf8();
@@ -92,16 +108,25 @@ fn from_list(text: &str, stops: &Stops<'_>) -> Result<Vec<usize>> {
         {
             name_ends = position + name.len();
         }
-        position > name_ends && [',', ';', '\n', '\t'].contains(&letter)
+        position > name_ends && marks.contains(&letter)
     };
+    text.split(is_mark).collect()
+}
+
+/// Where a `part` of `text` begins.
+fn offset_in(text: &str, part: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
+}
+
+/// The stops of a `list`, which is a part of `text`.
+fn list_within(text: &str, list: &str, stops: &Stops<'_>) -> Result<Vec<usize>> {
     let mut order = Vec::new();
-    for field in text.split(is_mark).map(str::trim).filter(|field| !field.is_empty()) {
+    for field in fields(list, &[',', ';', '\n', '\t'], stops).into_iter().map(str::trim).filter(|field| !field.is_empty()) {
         let is_name = stops.by_name.contains_key(field);
         let field = if is_name { field } else { field.trim_matches('"') };
         let are_indices = !is_name && field.split_whitespace().all(|word| word.parse::<usize>().is_ok());
         for word in field.split(|letter: char| are_indices && letter.is_whitespace()).filter(|word| !word.is_empty()) {
-            let offset = word.as_ptr().addr() - text.as_ptr().addr();
-            order.push(stops.word(word).map_err(|cause| Error::new(cause).at(text, offset))?);
+            order.push(stops.word(word).map_err(|cause| Error::new(cause).at(text, offset_in(text, word)))?);
         }
     }
     Ok(order)

@@ -11,13 +11,13 @@ use crate::json::Value;
 use crate::values::{Parsed, name_key};
 use crate::{Error, Result};
 
-struct Visit {
+pub(super) struct Visit {
     index: Option<usize>,
     name: Option<String>,
 }
 
 impl Visit {
-    fn new(index: Option<usize>, name: Option<&str>) -> Self {
+    pub(super) fn new(index: Option<usize>, name: Option<&str>) -> Self {
         Self { index, name: name.map(str::trim).filter(|name| !name.is_empty()).map(String::from) }
     }
 }
@@ -87,7 +87,7 @@ pub(super) fn from_csv(text: &str, delimiter: u8, stops: &Stops<'_>) -> Result<V
 }
 
 /// The stop of each visit. `by_index` is the mend that makes the indices count.
-fn order(visits: &[Visit], stops: &Stops<'_>, by_index: &str) -> Vec<Parsed<usize>> {
+pub(super) fn order(visits: &[Visit], stops: &Stops<'_>, by_index: &str) -> Vec<Parsed<usize>> {
     let bearers = Bearers::of(stops);
     let agrees = |visit: &Visit| match (visit.index, &visit.name) {
         (Some(index), Some(name)) => bearers.named(name).binary_search(&index).is_ok(),
@@ -146,7 +146,7 @@ impl<'a> Bearers<'a> {
 }
 
 /// A saved name may have lost its control characters, or have gained apostrophes so that it is no formula.
-fn saved_key(name: &str) -> String {
+pub(super) fn saved_key(name: &str) -> String {
     name_key(
         &name.replace(
             |letter: char| matches!(letter, '\'' | '’') || (letter.is_control() && !letter.is_whitespace()),

@@ -1,9 +1,10 @@
 //! What other times would have given: for each leg, and for the whole tour.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use maud::{Markup, html};
-use tdtsp_model::{BreakPlace, Clock, Cost, Instance, Legs, Plan, Schedule, Time, Visit, Waiting, drive};
+use tdtsp_model::{BreakPlace, Clock, Cost, Instance, Legs, Parts, Plan, Schedule, Time, Visit, Waiting, drive};
 
 use super::axis::{Axis, Kind, padded};
 use super::chart::{Chart, Sample};
@@ -96,9 +97,7 @@ pub(super) fn start_times(tour: &Itinerary) -> Markup {
     let first = ignored.last().map_or(first, |rest| first.max(rest.close + Time::TICK));
     // Derived penalties are the same from every start, and would dwarf the rest.
     let unshown = if tour.notes().derived_penalties { tour.breakdown().penalties } else { Cost::ZERO };
-    let mut parts = instance.clone().into_parts();
-    parts.start_time = (first, last);
-    let Ok(free) = Instance::new(parts) else { return html! {} };
+    let Some(free) = starting_within(instance, (first, last)) else { return html! {} };
     let at = |time: Time| (time.ticks(), value_from(&free, schedule, time).map(|value| (value - unshown).ticks()));
     let samples: Vec<Sample> = times(first, last, [start]).into_iter().map(at).collect();
 
@@ -125,6 +124,16 @@ pub(super) fn start_times(tour: &Itinerary) -> Markup {
         (legend([("chosen", "this plan")].into_iter().chain(fails)))
     };
     card("start-times", &title, note, content)
+}
+
+/// The same instance with other start times.
+fn starting_within(instance: &Instance, start_time: (Time, Time)) -> Option<Arc<Instance>> {
+    let mut parts = Parts { start_time, ..Parts::clone(instance) };
+    let Some(vehicle) = parts.rules.driven_by.take() else { return Instance::new(parts).ok().map(Arc::new) };
+    let mut types = parts.rules.fleet.to_vec();
+    types[vehicle].start_time = start_time;
+    parts.set_fleet(types);
+    Some(Instance::new(parts).ok()?.of_route(vehicle).clone())
 }
 
 /// The best of driving on at once, with the breaks where they are planned or as they fall due, and of leaving no stop

@@ -3,6 +3,7 @@
 mod axis;
 mod chart;
 mod day;
+mod fleet;
 mod map;
 mod proof;
 mod rules;
@@ -16,7 +17,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use tdtsp_formats::Notes;
 use tdtsp_model::{Cost, Instance};
 
-use crate::{Itinerary, show};
+use crate::{FleetItinerary, Itinerary, Words, account, show};
 
 /// What a page tells: a tour that was given, or a run with or without a tour.
 #[derive(Debug)]
@@ -27,6 +28,8 @@ pub struct Page<'a> {
     pub notes: &'a Notes,
     /// The tour, if there is one.
     pub tour: Option<&'a Itinerary>,
+    /// The routes of a fleet, if there are any.
+    pub plan: Option<&'a FleetItinerary>,
     /// What the reader should check.
     pub warnings: Vec<String>,
     /// The search, unless the tour was given.
@@ -70,7 +73,9 @@ pub struct Step {
 impl Page<'_> {
     /// The text of the file.
     pub fn html(&self) -> String {
-        let title = self.tour.map_or_else(|| show::title(self.instance, self.notes, 0), Itinerary::title);
+        let title = self.tour.map(Itinerary::title).or_else(|| self.plan.map(FleetItinerary::title));
+        let title = title.unwrap_or_else(|| show::title(self.instance, self.notes, 0));
+        let style = concat!(include_str!("day.css"), include_str!("analysis.css"));
         let page = html! {
             (DOCTYPE)
             html lang="en" {
@@ -80,25 +85,49 @@ impl Page<'_> {
                     meta name="referrer" content="no-referrer";
                     meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
                     title { (title) }
-                    style { (PreEscaped(include_str!("day.css"))) (PreEscaped(include_str!("analysis.css"))) }
+                    style { @if self.plan.is_some() { (PreEscaped(fleet::style(style))) } @else { (PreEscaped(style)) } }
                 }
                 body {
-                    (summary::header(&title, self))
-                    main {
-                        .day {
-                            (map::section(self))
-                            @if let Some(tour) = self.tour { (stops::section(tour)) }
-                        }
-                        @if let Some(tour) = self.tour {
-                            .row { (rules::left_out(tour, self.run.as_ref())) (rules::value(tour)) }
-                            (self.analysis(tour))
-                        }
-                    }
+                    @if let Some(plan) = self.plan { (fleet::body(&title, self, plan)) } @else { (self.day(&title)) }
                     footer { "Planned with tdtsp " (env!("CARGO_PKG_VERSION")) }
                 }
             }
         };
         page.into_string() + "\n"
+    }
+
+    /// The whole of a page that has no routes of a fleet.
+    fn day(&self, title: &str) -> Markup {
+        html! {
+            (summary::header(title, self))
+            main {
+                .day {
+                    (map::section(self))
+                    @if let Some(tour) = self.tour { (stops::section(tour, None)) }
+                }
+                @if let Some(tour) = self.tour {
+                    .row { (rules::left_out(self)) (rules::value(&account(tour))) }
+                    (self.analysis(tour))
+                }
+            }
+        }
+    }
+
+    /// The tour, or the routes.
+    fn tours(&self) -> &[Itinerary] {
+        self.plan.map_or(self.tour.map_or(&[], std::slice::from_ref), FleetItinerary::routes)
+    }
+
+    fn has_answer(&self) -> bool {
+        self.tour.is_some() || self.plan.is_some()
+    }
+
+    fn skipped(&self) -> Vec<usize> {
+        self.plan.map(FleetItinerary::skipped).or_else(|| self.tour.map(Itinerary::skipped)).unwrap_or_default()
+    }
+
+    fn words(&self) -> Words {
+        Words::of_whole(self.instance, self.notes)
     }
 
     /// What a planner may want to know and a driver does not, folded away.
@@ -123,6 +152,16 @@ impl Page<'_> {
             }
         }
     }
+}
+
+/// The id of the visit at a position: of the one tour, or of the `route` at this place in a plan.
+fn anchor(route: Option<usize>, position: usize) -> String {
+    route.map_or_else(|| format!("at-{position}"), |route| format!("route-{}-at-{position}", route + 1))
+}
+
+/// The style that gives all within an element of the class `toned` the colour of a route.
+fn tone(route: usize) -> String {
+    format!("--own:{}", crate::colour::hex(route))
 }
 
 /// A titled part of the page.

@@ -42,14 +42,15 @@ pub(super) fn section(instance: &Instance, run: &Run) -> Markup {
     });
     let chart = Chart { x, y: Axis::new(instance, Kind::of_objective(instance), low, high, 6) };
     let shapes = html! { (chart.line("service", &bound)) (chart.line("drive", &tour)) };
+    let tour = if instance.is_fleet() { "plan" } else { "tour" };
     let content = html! {
-        (chart.draw("The best tour and the lower bound during the search", shapes, None))
-        (legend([("drive", "best tour"), ("service", "lower bound")]))
+        (chart.draw(&format!("The best {tour} and the lower bound during the search"), shapes, None))
+        (legend([("drive", &*format!("best {tour}")), ("service", "lower bound")]))
     };
     card(
         "proof",
         "The search",
-        "No tour is below the bound. Where the two lines meet, the tour is proved the best.",
+        &format!("No {tour} is below the bound. Where the two lines meet, the {tour} is proved the best."),
         content,
     )
 }

@@ -3,15 +3,17 @@
 use maud::{Markup, html};
 use tdtsp_model::{Cost, Time};
 
+use super::anchor;
 use crate::call::{self, Call};
 use crate::{Itinerary, links, show};
 
-pub(super) fn section(tour: &Itinerary) -> Markup {
+/// With the place of the `route` in a plan, if it is one of several on the page.
+pub(super) fn section(tour: &Itinerary, route: Option<usize>) -> Markup {
     html! {
-        section #stops {
+        section id=[route.is_none().then_some("stops")] class=[route.map(|_| "of-stops")] {
             h2 { (tour.words().stops) }
-            ol { @for call in Call::all(tour) { li id={ "at-" (call.position) } { (leg(call)) (breaks(call, true)) (stop(call)) (breaks(call, false)) } } }
-            (whole_tour(tour))
+            ol { @for call in Call::all(tour) { li id=(anchor(route, call.position)) { (leg(call)) (breaks(call, true)) (stop(call)) (breaks(call, false)) } } }
+            (whole_tour(tour, route.is_some()))
         }
     }
 }
@@ -73,7 +75,7 @@ fn note(heading: &str, text: &str) -> Markup {
 }
 
 /// The links that open the tour in Google Maps.
-fn whole_tour(tour: &Itinerary) -> Markup {
+fn whole_tour(tour: &Itinerary, is_repeated: bool) -> Markup {
     let [parts, short] = [links::WAYPOINTS, links::WAYPOINTS_IN_A_BROWSER].map(|most| links::parts(tour, most));
     let buttons = |parts: &[links::Part]| {
         html! {
@@ -86,7 +88,7 @@ fn whole_tour(tour: &Itinerary) -> Markup {
     };
     html! {
         @if !parts.is_empty() {
-            nav #links {
+            nav id=[(!is_repeated).then_some("links")] class=[is_repeated.then_some("of-links")] {
                 h2 { "The whole tour in Google Maps" }
                 p.note { "Google chooses its own roads between the stops." }
                 (buttons(&parts))

@@ -17,7 +17,7 @@ use crate::{Error, ErrorKind, Method, Result, Source, Status, Stopped};
 use tdtsp_report::json;
 
 /// In a folder, files with these extensions are notes, maps or results, packed or not.
-const NOT_INSTANCES: [&str; 9] = ["md", "pbf", "jsonl", "html", "geojson", "tour", "gpx", "kml", "ics"];
+const NOT_INSTANCES: [&str; 10] = ["md", "pbf", "jsonl", "html", "geojson", "tour", "sol", "gpx", "kml", "ics"];
 
 #[derive(clap::Args)]
 #[command(mut_arg("files", |files| files.value_name("FOLDER|FILE").help(

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use tdtsp_formats::Budget;
 
-use super::{Exit, print, signals, tell};
+use super::{Exit, print, signals, tell, warn};
 use crate::json::Answer;
-use crate::{Cancel, Error, ErrorKind, Instance, Method, Reader, Solver, Source, machine};
+use crate::{Assignment, Cancel, Error, ErrorKind, Instance, Method, Reader, Solver, Source, machine};
 use tdtsp_report::json;
 
 #[derive(Clone, clap::Args)]
@@ -103,6 +103,13 @@ impl Running {
 
     pub(super) fn read_tour(&self, instance: &Instance, source: Source) -> crate::Result<Vec<usize>> {
         instance.read_tour_within(source, &self.budget())
+    }
+
+    /// Reads the routes of a fleet, and tells what is doubtful about them.
+    pub(super) fn read_routes(&self, instance: &Instance, source: Source) -> crate::Result<Vec<Assignment>> {
+        let (routes, warnings) = instance.read_routes_within(source, &self.budget())?;
+        warn(&warnings);
+        Ok(routes)
     }
 
     /// Ends a run that a limit stopped before it had a result, and passes on any other error. With a `method`, it prints

@@ -1,19 +1,19 @@
 //! `tdtsp solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::files::Files;
 use super::input::{Input, list_or_file};
 use super::limits::{Limits, Running};
 use super::{Exit, both, log, one_of, print, progress, text, warn};
-use crate::{Method, Output, Result, Solver, Status, lagrangian};
+use crate::{Method, Output, Result, Status, lagrangian};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// How to solve
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of(Method::ALL, Method::name))]
     method: Method,
-    /// Begin with this order, and return none that is worse: a list or a file, as for evaluate --tour
+    /// Begin with this order or these routes, and return none that is worse: a list or a file, as for evaluate --tour
     #[arg(long, value_name = "LIST|FILE")]
     initial_tour: Option<PathBuf>,
     /// Also plan on the matrix of the start time, and say what ignoring the clock would cost
@@ -56,9 +56,12 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
         .filter(|path| !matches!(Output::of_path(path), Ok(Output::Json | Output::Tour)));
     let files = arguments.files.check(&instance, &[arguments.input.files(), Vec::from_iter(list)].concat())?;
     warn(instance.warnings());
-    let initial =
-        arguments.initial_tour.map(|tour| running.read_tour(&instance, list_or_file(&tour, "--initial-tour")));
-    let solver = initial.transpose()?.into_iter().fold(running.solver().method(arguments.method), Solver::initial_tour);
+    let solver = running.solver().method(arguments.method);
+    let solver = match arguments.initial_tour.map(|tour| list_or_file(&tour, "--initial-tour")) {
+        Some(routes) if instance.model().is_fleet() => solver.initial_plan(running.read_routes(&instance, routes)?),
+        Some(tour) => solver.initial_tour(running.read_tour(&instance, tour)?),
+        None => solver,
+    };
     let solver = solver.lagrangian(options).explain(!arguments.no_explain);
     if arguments.verbose {
         log::start(&instance);
@@ -73,7 +76,9 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
         text::solution(out, &solution)?;
         solution.lagrangian().map_or(Ok(()), |report| super::lagrangian::report(out, report))
     });
-    both(printed, files.save(solution.schedule(), |path, output| solution.save(path, output)))?;
+    let save = |path: &Path, output| solution.save(path, output);
+    let saved = solution.plan().map_or_else(|| files.save(solution.schedule(), save), |it| files.save_plan(Some(it), save));
+    both(printed, saved)?;
     Ok(match solution.status() {
         Status::Optimal | Status::Feasible => Exit::Done,
         Status::Infeasible => Exit::Infeasible,

@@ -3,11 +3,11 @@
 use std::io::{Result, Write};
 
 use tdtsp_model::Excess;
-use tdtsp_report::Words;
+use tdtsp_report::{Entry, Itinerary, Words};
 use tdtsp_report::show::{self, percent};
 use unicode_width::UnicodeWidthStr;
 
-use crate::{LeftOut, Schedule, Solution, Status, Stopped, Violation};
+use crate::{Instance, LeftOut, Number, Plan, Schedule, Solution, Status, Stopped, Violation};
 
 /// The schedule, and then what is known of it.
 pub(super) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
@@ -25,11 +25,14 @@ pub(super) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
     if let Some(best) = solution.schedule() {
         schedule(out, best, solution.left_out())?;
     }
+    if let Some(best) = solution.plan() {
+        plan(out, best, solution.left_out())?;
+    }
     if let Some(bound) = solution.lower_bound().filter(|_| solution.status() != Status::Optimal) {
         let gap = solution.gap().map(|gap| format!(", a gap of {}", percent(gap))).unwrap_or_default();
         fact(out, "lower bound", &format!("{}{gap}", show::bound(instance.model(), bound.0)))?;
     }
-    let tour = Words::of(&instance.notes).tour;
+    let tour = Words::of_whole(instance.model(), &instance.notes).tour;
     let meaning = match solution.status() {
         Status::Optimal => String::new(),
         Status::Feasible => format!(" (a {tour}, not proved best)"),
@@ -58,30 +61,57 @@ fn facts(out: &mut dyn Write, label: &str, texts: impl Iterator<Item = String>) 
 
 /// A line per visit, the tour's value, and the stops that it leaves out.
 pub(super) fn schedule(out: &mut dyn Write, schedule: &Schedule, left_out: &[LeftOut]) -> Result<()> {
-    let (instance, visits) = (schedule.instance.model(), &schedule.model().visits);
-    table(out, &tdtsp_report::rows(&schedule.itinerary), 1)?;
-    writeln!(out)?;
-    let notes: String = tdtsp_report::note_lines(&schedule.itinerary).map(|line| line + "\n").collect();
-    if !notes.is_empty() {
-        writeln!(out, "{notes}")?;
-    }
+    let instance = schedule.itinerary.instance();
+    visits(out, &schedule.itinerary)?;
     let (earliest, latest) = instance.start_time;
     if earliest < latest {
-        let [best, earliest, latest] = [visits[0].arrival, earliest, latest].map(|time| instance.show_time(time));
+        let times = [schedule.model().start_time(), earliest, latest];
+        let [best, earliest, latest] = times.map(|time| instance.show_time(time));
         fact(out, "start time", &format!("{best}, chosen in {earliest} to {latest}"))?;
     }
-    if let Some(length) = schedule.distance().filter(|_| instance.prices().distance == 0) {
-        fact(out, "distance", &show::distance(instance, length.0))?;
+    account(out, &schedule.instance, schedule.distance(), tdtsp_report::account(&schedule.itinerary))?;
+    absent(out, &schedule.instance, &schedule.skipped(), left_out)
+}
+
+/// The visits of each vehicle, a line for each route, the plan's value, and the stops that it leaves out.
+pub(super) fn plan(out: &mut dyn Write, plan: &Plan, left_out: &[LeftOut]) -> Result<()> {
+    for route in plan.itinerary.routes() {
+        writeln!(out, "{}", route.vehicle_line())?;
+        visits(out, route)?;
     }
-    for (line, entry) in tdtsp_report::account(&schedule.itinerary).into_iter().enumerate() {
-        let is_estimate = line == 0 && entry.label != "charges" && schedule.instance.notes.is_estimate;
+    if !plan.routes().is_empty() {
+        table(out, &plan.itinerary.rows(), 0)?;
+        writeln!(out)?;
+    }
+    fact(out, "vehicles", &plan.itinerary.vehicles_used())?;
+    account(out, &plan.instance, plan.distance(), tdtsp_report::fleet_account(&plan.itinerary))?;
+    absent(out, &plan.instance, &plan.skipped(), left_out)
+}
+
+fn visits(out: &mut dyn Write, tour: &Itinerary) -> Result<()> {
+    table(out, &tdtsp_report::rows(tour), 1)?;
+    writeln!(out)?;
+    let notes: String = tdtsp_report::note_lines(tour).map(|line| line + "\n").collect();
+    if notes.is_empty() { Ok(()) } else { writeln!(out, "{notes}") }
+}
+
+fn account(out: &mut dyn Write, instance: &Instance, distance: Option<Number>, entries: Vec<Entry>) -> Result<()> {
+    if let Some(length) = distance.filter(|_| instance.model().prices().distance == 0) {
+        fact(out, "distance", &show::distance(instance.model(), length.0))?;
+    }
+    for (line, entry) in entries.into_iter().enumerate() {
+        let is_estimate = line == 0 && entry.label != "charges" && instance.notes.is_estimate;
         let note = if is_estimate { "an estimate from straight lines" } else { &entry.note };
         let (indent, comma) = (if entry.is_part { "  " } else { "" }, if note.is_empty() { "" } else { ", " });
         fact(out, &format!("{indent}{}", entry.label), &format!("{}{comma}{note}", entry.amount))?;
     }
-    let why = |stop: &LeftOut| format!("{}: {stop}", show::stop(instance, stop.stop()));
-    match &schedule.skipped()[..] {
-        skipped @ [_, ..] if left_out.is_empty() => fact(out, "left out", &show::stops(instance, skipped)),
+    Ok(())
+}
+
+fn absent(out: &mut dyn Write, instance: &Instance, skipped: &[usize], left_out: &[LeftOut]) -> Result<()> {
+    let why = |stop: &LeftOut| format!("{}: {stop}", show::stop(instance.model(), stop.stop()));
+    match skipped {
+        [_, ..] if left_out.is_empty() => fact(out, "left out", &show::stops(instance.model(), skipped)),
         _ => facts(out, "left out", left_out.iter().map(why)),
     }
 }

@@ -58,7 +58,11 @@ struct ClockTimes {
 }
 
 impl Line {
-    pub(super) fn new(schedule: &Schedule, position: usize, visit: Visit) -> Self {
+    pub(super) fn all(schedule: &Schedule) -> Vec<Self> {
+        schedule.visits().into_iter().enumerate().map(|(position, visit)| Self::new(schedule, position, visit)).collect()
+    }
+
+    fn new(schedule: &Schedule, position: usize, visit: Visit) -> Self {
         let (instance, passed) = (&schedule.instance, schedule.itinerary.places_passed(position));
         let taken = schedule.itinerary.breaks_at(position);
         let clock = || {

@@ -1,6 +1,7 @@
 //! Results as JSON. Every result has the same core keys, and its numbers are exact.
 
 mod line;
+mod route;
 mod value;
 mod why;
 
@@ -13,8 +14,9 @@ use tdtsp_report::show::printed;
 
 use crate::lagrangian::ReportJson;
 use crate::solution::RELEASE;
-use crate::{Comparison, Instance, Schedule, Solution, Status, Stopped, Violation};
+use crate::{Assignment, Comparison, Instance, Plan, Schedule, Solution, Status, Stopped, Violation};
 use line::Line;
+use route::Driven;
 use value::{Numbers, rounded};
 use why::{Absent, Broken, Why};
 
@@ -29,6 +31,13 @@ impl Schedule {
     /// The object that `tdtsp evaluate --json` prints.
     pub fn to_json(&self) -> String {
         text(&Answer::of_schedule(self))
+    }
+}
+
+impl Plan {
+    /// The object that `tdtsp evaluate --json` prints.
+    pub fn to_json(&self) -> String {
+        text(&Answer::of_plan(self))
     }
 }
 
@@ -70,6 +79,9 @@ pub(crate) struct Answer {
     decimals: Option<u32>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     estimate: bool,
+    /// Of one route that is written alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
     tour: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     skipped: Vec<usize>,
@@ -79,6 +91,9 @@ pub(crate) struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
     start_clock: Option<String>,
     schedule: Option<Vec<Line>>,
+    /// Only a fleet has the key, which is `null` without a plan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    routes: Option<Option<Vec<Driven>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     links: Vec<String>,
     warnings: Vec<String>,
@@ -109,6 +124,8 @@ impl Run {
 #[derive(Serialize)]
 struct Static {
     tour: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    routes: Option<Vec<Planned>>,
     proved: bool,
     promised: Option<Exact>,
     value: Option<Exact>,
@@ -117,14 +134,22 @@ struct Static {
     message: String,
 }
 
+#[derive(Serialize)]
+struct Planned {
+    vehicle: usize,
+    tour: Vec<usize>,
+}
+
 impl Static {
     fn new(comparison: &Comparison) -> Self {
         let value = |number| rounded(&comparison.instance, number);
+        let planned = |route: &Assignment| Planned { vehicle: route.vehicle, tour: route.tour.clone() };
         Self {
             tour: comparison.tour().map(Vec::from),
+            routes: comparison.routes().map(|routes| routes.iter().map(planned).collect()),
             proved: comparison.is_proved(),
             promised: comparison.promised().map(value),
-            value: comparison.driven().map(|driven| value(driven.value())),
+            value: comparison.driven_value().map(|ticks| value(comparison.instance.value(ticks))),
             extra: comparison.extra().map(value),
             violation: comparison.violation().map(Broken::new),
             message: comparison.to_string(),
@@ -145,6 +170,7 @@ impl Answer {
             rules: instance.model().rules.keys(),
             weights: instance.model().rules.weights.map(Numbers::of_weights),
             derived_penalties: instance.notes.derived_penalties,
+            routes: instance.model().is_fleet().then_some(None),
             warnings: instance.warnings().to_vec(),
             ..Self::of_status(Status::Infeasible.name())
         }
@@ -155,22 +181,31 @@ impl Answer {
         Self {
             status: Status::Feasible.name(),
             value: Some(rounded(instance, schedule.value())),
-            breakdown: has_rules.then(|| Numbers::of_parts(schedule)),
+            breakdown: has_rules.then(|| Numbers::of_parts(instance, schedule.breakdown())),
             value_without_penalties: has_rules.then(|| rounded(instance, schedule.breakdown().without_penalties)),
             tour: Some(schedule.tour()),
             skipped: schedule.skipped(),
             start_time: Some(schedule.start_time().exact()),
             start_clock: instance.clock_time(schedule.start_time()),
-            schedule: Some(
-                schedule
-                    .visits()
-                    .into_iter()
-                    .enumerate()
-                    .map(|(position, visit)| Line::new(schedule, position, visit))
-                    .collect(),
-            ),
-            links: links::parts(&schedule.itinerary, links::WAYPOINTS).into_iter().map(|part| part.url).collect(),
+            schedule: Some(Line::all(schedule)),
+            links: links::urls(&schedule.itinerary),
             warnings: schedule.warnings(),
+            label: schedule.itinerary.vehicle().map(String::from),
+            routes: None,
+            ..Self::without_tour(instance)
+        }
+    }
+
+    pub(crate) fn of_plan(plan: &Plan) -> Self {
+        let (instance, parts) = (&plan.instance, plan.breakdown());
+        Self {
+            status: Status::Feasible.name(),
+            value: Some(rounded(instance, plan.value())),
+            breakdown: Some(Numbers::of_parts(instance, parts)),
+            value_without_penalties: Some(rounded(instance, parts.without_penalties)),
+            skipped: plan.skipped(),
+            routes: Some(Some(plan.routes().iter().map(Driven::new).collect())),
+            warnings: plan.warnings(),
             ..Self::without_tour(instance)
         }
     }
@@ -182,6 +217,7 @@ impl Answer {
 
     pub(crate) fn of_solution(solution: &Solution) -> Self {
         let run = Run::new(solution.gap(), solution.method, solution.stopped(), solution.elapsed());
+        let best = solution.schedule().map(Self::of_schedule).or_else(|| solution.plan().map(Self::of_plan));
         let decimals = solution.instance().model().prices().places();
         Self {
             status: solution.status().name(),
@@ -194,7 +230,7 @@ impl Answer {
             comparison: solution.comparison().map(Static::new),
             run: Some(Run { seed: solution.seed, ..run }),
             lagrangian: solution.lagrangian().map(ReportJson::new),
-            ..solution.schedule().map_or_else(|| Self::without_tour(solution.instance()), Self::of_schedule)
+            ..best.unwrap_or_else(|| Self::without_tour(solution.instance()))
         }
     }
 

@@ -5,7 +5,7 @@ use tdtsp_model::Weights;
 use tdtsp_report::json::Exact;
 use tdtsp_report::show::printed;
 
-use crate::{Instance, Number, Schedule};
+use crate::{Breakdown, Instance, Number};
 
 /// A value of the objective, to the places that results have.
 pub(super) fn rounded(instance: &Instance, value: Number) -> Exact {
@@ -28,8 +28,8 @@ impl Numbers {
         Self(given.chain((weights.per != 1.into()).then_some(("per", Exact(weights.per)))).collect())
     }
 
-    pub(super) fn of_parts(schedule: &Schedule) -> Self {
-        let parts = schedule.breakdown();
+    pub(super) fn of_parts(instance: &Instance, parts: Breakdown) -> Self {
+        let of_vehicles = instance.model().is_fleet().then_some(("fixed_cost", parts.fixed_cost));
         let parts = [
             ("duration", parts.duration),
             ("travel", parts.travel),
@@ -40,6 +40,6 @@ impl Numbers {
             ("begin_cost", parts.begin_cost),
             ("penalties", parts.penalties),
         ];
-        Self(parts.map(|(key, part)| (key, rounded(&schedule.instance, part))).into())
+        Self(parts.into_iter().chain(of_vehicles).map(|(key, part)| (key, rounded(instance, part))).collect())
     }
 }

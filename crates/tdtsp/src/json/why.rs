@@ -12,12 +12,17 @@ pub(super) struct Broken {
     message: String,
     rule: &'static str,
     by: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    vehicle: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
 }
 
 impl Broken {
     pub(super) fn new(violation: &Violation) -> Self {
         let (rule, by) = (violation.rule(), violation.by().map(Number::exact));
-        Self { stop: violation.stop(), message: violation.to_string(), rule, by }
+        let (vehicle, label) = (violation.vehicle(), violation.label().map(String::from));
+        Self { stop: violation.stop(), message: violation.to_string(), rule, by, vehicle, label }
     }
 }
 

@@ -13,7 +13,7 @@ const HEIGHTS: [f64; 2] = [240.0, 420.0];
 /// To the right and down.
 pub(super) type Spot = [f64; 2];
 
-pub(super) struct Frame {
+pub(in crate::page) struct Frame {
     /// On the Earth, the point at which the map is true.
     origin: Option<Point>,
     middle: [f64; 2],
@@ -27,6 +27,23 @@ impl Frame {
     pub(super) fn around(places: &[Location], least_area: f64) -> Option<Self> {
         let mut on_earth = places.iter().filter_map(|&place| point(place)).peekable();
         let origin = on_earth.peek().is_some().then(|| Point::centre(on_earth));
+        Self::flattened_at(origin, places, least_area)
+    }
+
+    /// The same for some of the places of this frame. The two differ only by a shift and a scale.
+    pub(super) fn part(&self, places: &[Location], least_area: f64) -> Option<Self> {
+        Self::flattened_at(self.origin, places, least_area)
+    }
+
+    /// The SVG transform from the drawing of the `whole` to that of this part, where both count in 1 / `fineness`.
+    pub(super) fn transform_from(&self, whole: &Self, fineness: f64) -> String {
+        let zoom = self.scale / whole.scale;
+        let x = WIDTH / 2.0 * (1.0 - zoom) + (whole.middle[0] - self.middle[0]) * self.scale;
+        let y = (self.height - whole.height * zoom) / 2.0 - (whole.middle[1] - self.middle[1]) * self.scale;
+        format!("translate({:.1} {:.1}) scale({zoom:.5})", x * fineness, y * fineness)
+    }
+
+    fn flattened_at(origin: Option<Point>, places: &[Location], least_area: f64) -> Option<Self> {
         let mut frame = Self { origin, middle: [0.0; 2], scale: 1.0, height: 0.0 };
         let range = |axis: usize| {
             let values = || places.iter().filter_map(|&place| Some(frame.flat(place)?[axis]));

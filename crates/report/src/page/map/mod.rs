@@ -1,16 +1,17 @@
-//! The map: the streets, the route and a marker per stop.
+//! The map: the streets, the routes and a marker per stop.
 
 mod frame;
 mod markers;
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use maud::{Markup, html};
 use tdtsp_formats::location;
-use tdtsp_model::Location;
-use tdtsp_roads::{Class, Street};
+use tdtsp_model::{Instance, Location};
+use tdtsp_roads::{Class, Drawing, Street};
 
-use super::Page;
+use super::{Page, anchor, tone};
 use crate::call::Call;
 use crate::itinerary::points;
 use crate::{Itinerary, links, show};
@@ -27,53 +28,123 @@ struct Marker {
     label: String,
     title: String,
     class: &'static str,
-    /// Its position in the tour.
-    position: Option<usize>,
+    /// The id of its visit.
+    anchor: Option<String>,
+    /// The route whose colour it has, if several are shown.
+    route: Option<usize>,
+}
+
+impl Marker {
+    fn plain(instance: &Instance, stop: usize, label: String, class: &'static str) -> Self {
+        Self { stop, label, title: show::stop(instance, stop), class, anchor: None, route: None }
+    }
+}
+
+/// The map of a page, which may have no tour, one, or the routes of a fleet.
+pub(super) struct Map<'a> {
+    page: &'a Page<'a>,
+    tours: &'a [Itinerary],
+    markers: Vec<Marker>,
+    /// How many stops have no place.
+    unplaced: usize,
+    frame: Frame,
+    drawing: Option<Cow<'a, Drawing>>,
 }
 
 /// Nothing, unless the stops have places.
 pub(super) fn section(page: &Page<'_>) -> Markup {
-    let instance = page.instance;
-    let streets_alone =
-        page.notes.atlas.as_ref().filter(|_| page.tour.is_none()).map(|atlas| atlas.draw(&[], &points(instance)));
-    let drawing = page.tour.and_then(Itinerary::drawing).or(streets_alone.as_ref());
-    let place = |marker: &Marker| instance.stops[marker.stop].location;
-    let (markers, unplaced): (Vec<Marker>, Vec<Marker>) = markers(page).into_iter().partition(|it| place(it).is_some());
-    let roads = drawing.iter().flat_map(|drawing| drawing.lines.iter().flatten()).map(|&point| location(point));
-    let places: Vec<Location> = markers.iter().filter_map(place).chain(roads).collect();
-    let Some(frame) = Frame::around(&places, markers::area(markers.len())).filter(|_| markers.len() > 1) else {
-        return html! {};
-    };
-    let (markers, spots): (Vec<Marker>, Vec<Spot>) =
-        markers.into_iter().filter_map(|marker| frame.spot(place(&marker)?).map(|spot| (marker, spot))).unzip();
+    html! { @if let Some(map) = Map::of(page) { (map.section(None)) } }
+}
 
-    let (legs, radius) = (page.tour.map(|tour| legs(tour, &frame)).unwrap_or_default(), markers::radius(markers.len()));
-    let route = path(legs.iter());
-    let is_along_roads = drawing.is_some_and(|drawing| drawing.failure.is_none());
-    let notes = [
-        (page.tour.is_none(), "The stops, by their index.".into()),
-        (page.tour.is_some() && drawing.is_none(), "The stops are joined by straight lines.".into()),
-        (drawing.is_some() && !is_along_roads, "Where the server gave no roads, the lines are straight.".into()),
-        (markers.iter().any(|it| it.class == "fault"), "Those at fault are red.".into()),
-        (markers.iter().any(|it| it.class == "skipped"), "The grey stops are left out.".into()),
-        (!unplaced.is_empty(), format!("Stops without coordinates, which are not shown: {}.", unplaced.len())),
-    ];
-    html! {
-        section #route {
-            svg.map.crowded[markers.len() > 50].dense[radius.is_none()] viewBox={ "0 0 " (WIDTH) " " (frame.height) } role="img"
-                aria-label="The stops and the route" {
-                g.lines transform={ "scale(" (1.0 / FINENESS) ")" } {
-                    @if let Some(drawing) = drawing { (streets(&drawing.streets, &frame)) }
-                    @if drawing.is_some() { path.casing d=(route) {} }
-                    path.route d=(route) {}
+impl<'a> Map<'a> {
+    pub(super) fn of(page: &'a Page<'a>) -> Option<Self> {
+        Self::new(page, page.tours(), markers(page), Frame::around)
+    }
+
+    /// The map of the route at this place in the plan. It shows the streets of this one again.
+    pub(super) fn of_route(&self, route: usize) -> Markup {
+        let tour = &self.tours[route];
+        let frame = |places: &[Location], area: f64| self.frame.part(places, area);
+        let own = Self::new(self.page, std::slice::from_ref(tour), visited(tour, Some(route)).collect(), frame);
+        html! { @if let Some(own) = own { (own.section(Some(&self.frame))) } }
+    }
+
+    fn new(
+        page: &'a Page<'a>,
+        tours: &'a [Itinerary],
+        markers: Vec<Marker>,
+        frame: impl Fn(&[Location], f64) -> Option<Frame>,
+    ) -> Option<Self> {
+        let instance = page.instance;
+        let drawing = match tours.first() {
+            Some(tour) => tour.drawing().map(Cow::Borrowed),
+            None => page.notes.atlas.as_ref().map(|atlas| Cow::Owned(atlas.draw(&[], &points(instance)))),
+        };
+        let place = |marker: &Marker| instance.stops[marker.stop].location;
+        let (markers, unplaced): (Vec<Marker>, Vec<Marker>) = markers.into_iter().partition(|it| place(it).is_some());
+        let roads = tours.iter().filter_map(Itinerary::drawing).flat_map(|drawing| drawing.lines.iter().flatten());
+        let places: Vec<Location> = markers.iter().filter_map(place).chain(roads.map(|&at| location(at))).collect();
+        let frame = frame(&places, markers::area(markers.len())).filter(|_| markers.len() > 1)?;
+        Some(Self { page, tours, markers, unplaced: unplaced.len(), frame, drawing })
+    }
+
+    /// With the frame of the `whole` plan, if this is the map of one of its routes.
+    pub(super) fn section(&self, whole: Option<&Frame>) -> Markup {
+        let (frame, drawing, is_fleet) = (&self.frame, self.drawing.as_deref(), self.page.plan.is_some());
+        let spot = |marker: &Marker| frame.spot(self.page.instance.stops[marker.stop].location?);
+        let (markers, spots): (Vec<&Marker>, Vec<Spot>) =
+            self.markers.iter().filter_map(|marker| Some((marker, spot(marker)?))).unzip();
+        let legs: Vec<_> = self.tours.iter().map(|tour| legs(tour, frame)).collect();
+        let (radius, is_overview) = (markers::radius(markers.len()), is_fleet && whole.is_none());
+        let line = |legs: &[Vec<Spot>]| {
+            let route = path(legs.iter());
+            html! { @if drawing.is_some() { path.casing d=(route) {} } path.route d=(route) {} }
+        };
+        let arrows = |legs: &[Vec<Spot>]| html! { @for leg in legs.iter().filter(|_| radius.is_some()) { (arrow(leg)) } };
+        let each = |draw: &dyn Fn(&[Vec<Spot>]) -> Markup| match is_overview {
+            true => html! {
+                @for (route, legs) in legs.iter().enumerate() {
+                    g.toned style=(tone(route)) { title { (self.tours[route].vehicle_line()) } (draw(legs)) }
                 }
-                @for leg in legs.iter().filter(|_| radius.is_some()) { (arrow(leg)) }
-                @if frame.is_on_earth() { (scale_bar(&frame)) }
-                (pins(&markers, &spots, radius, frame.height))
+            },
+            false => draw(legs.first().map_or(&[], Vec::as_slice)),
+        };
+        html! {
+            section id=[(!is_fleet).then_some("route")] class=[is_fleet.then_some("of-route")] {
+                svg.map.crowded[markers.len() > 50].dense[radius.is_none()] viewBox={ "0 0 " (WIDTH) " " (frame.height) } role="img"
+                    aria-label={ "The stops and the route" @if is_overview { "s" } } {
+                    g.lines transform={ "scale(" (1.0 / FINENESS) ")" } {
+                        @match (drawing, whole) {
+                            (None, _) => {}
+                            (Some(_), Some(whole)) => { use href="#streets" transform=(frame.transform_from(whole, FINENESS)) {} }
+                            (Some(drawing), None) if is_fleet => { g #streets { (streets(&drawing.streets, frame)) } }
+                            (Some(drawing), None) => (streets(&drawing.streets, frame)),
+                        }
+                        (each(&line))
+                    }
+                    (each(&arrows))
+                    @if frame.is_on_earth() { (scale_bar(frame)) }
+                    (pins(&markers, &spots, radius, frame.height))
+                }
+                (self.note(&markers))
             }
+        }
+    }
+
+    fn note(&self, markers: &[&Marker]) -> Markup {
+        let has_failed = self.tours.iter().filter_map(Itinerary::drawing).any(|drawing| drawing.failure.is_some());
+        let notes = [
+            (!self.page.has_answer(), "The stops, by their index.".into()),
+            (!self.tours.is_empty() && self.drawing.is_none(), "The stops are joined by straight lines.".into()),
+            (has_failed, "Where the server gave no roads, the lines are straight.".into()),
+            (markers.iter().any(|it| it.class == "fault"), "Those at fault are red.".into()),
+            (markers.iter().any(|it| it.class == "skipped"), "The grey stops are left out.".into()),
+            (self.unplaced > 0, format!("Stops without coordinates, which are not shown: {}.", self.unplaced)),
+        ];
+        html! {
             p.note {
                 @for (_, note) in notes.iter().filter(|(applies, _): &&(bool, String)| *applies) { (note) " " }
-                @if drawing.is_some() { "Map data " a href=(links::LICENCE) target="_blank" { (links::CREDIT) } }
+                @if self.drawing.is_some() { "Map data " a href=(links::LICENCE) target="_blank" { (links::CREDIT) } }
             }
         }
     }
@@ -82,38 +153,40 @@ pub(super) fn section(page: &Page<'_>) -> Markup {
 /// Without a tour, the stops go by their indices, and those that the reason names stand out.
 fn markers(page: &Page<'_>) -> Vec<Marker> {
     let instance = page.instance;
-    let plain = |stop: usize, label: String, class| Marker {
-        stop,
-        label,
-        title: show::stop(instance, stop),
-        class,
-        position: None,
+    let skipped = page.skipped().into_iter().map(|stop| Marker::plain(instance, stop, "×".into(), "skipped"));
+    if let Some(tour) = page.tour {
+        return visited(tour, None).chain(skipped).collect();
+    }
+    if let Some(plan) = page.plan {
+        let depots = (0..instance.stop_count()).filter(|&stop| instance.is_terminal(stop));
+        let jobs = plan.routes().iter().enumerate().flat_map(|(route, tour)| {
+            let toned = move |marker: Marker| {
+                Marker { route: Some(route), title: format!("{}: {}", tour.vehicle_line(), marker.title), ..marker }
+            };
+            visited(tour, Some(route)).filter(|marker| !instance.is_terminal(marker.stop)).map(toned)
+        });
+        return depots.map(|stop| Marker::plain(instance, stop, "⌂".into(), "first")).chain(jobs).chain(skipped).collect();
+    }
+    let is_start = |stop: usize| stop == instance.start || instance.rules.fleet.iter().any(|it| it.start == stop);
+    let class = |stop: usize| match page.run.as_ref().is_some_and(|run| run.at_fault.contains(&stop)) {
+        true => "fault",
+        false if is_start(stop) => "first",
+        false => "",
     };
-    let Some(tour) = page.tour else {
-        let is_at_fault = |stop: usize| page.run.as_ref().is_some_and(|run| run.at_fault.contains(&stop));
-        let class = |stop: usize| {
-            if is_at_fault(stop) {
-                "fault"
-            } else if stop == instance.start {
-                "first"
-            } else {
-                ""
-            }
-        };
-        return (0..instance.given_stops()).map(|stop| plain(stop, stop.to_string(), class(stop))).collect();
-    };
-    let visited = Call::all(tour).filter(|call| !call.is_return()).map(|call| {
+    (0..instance.given_stops()).map(|stop| Marker::plain(instance, stop, stop.to_string(), class(stop))).collect()
+}
+
+/// The markers of the one tour, or of the `route` at this place in a plan.
+fn visited(tour: &Itinerary, route: Option<usize>) -> impl Iterator<Item = Marker> {
+    Call::all(tour).filter(|call| !call.is_return()).map(move |call| {
         let class = match tour.lateness(call.position) {
             _ if call.position == 0 => "first",
             Some(late) if late.ticks() > 0 => "late",
             _ => "",
         };
-        Marker {
-            position: Some(call.position),
-            ..plain(call.visit().stop, tour.number(call.position).to_string(), class)
-        }
-    });
-    visited.chain(tour.skipped().into_iter().map(|stop| plain(stop, "×".into(), "skipped"))).collect()
+        let marker = Marker::plain(tour.instance(), call.visit().stop, tour.number(call.position).to_string(), class);
+        Marker { anchor: Some(anchor(route, call.position)), ..marker }
+    })
 }
 
 /// Each leg along its roads, or else straight from the last stop that has a place.
@@ -187,7 +260,7 @@ fn scale_bar(frame: &Frame) -> Markup {
 }
 
 /// The markers. One that had to move has a line to where its stop is.
-fn pins(markers: &[Marker], spots: &[Spot], radius: Option<f64>, height: f64) -> Markup {
+fn pins(markers: &[&Marker], spots: &[Spot], radius: Option<f64>, height: f64) -> Markup {
     let placed = radius.map_or_else(|| spots.to_vec(), |radius| markers::spread(spots, radius, height));
     let short = |value: f64| format!("{value:.1}");
     html! {
@@ -196,7 +269,8 @@ fn pins(markers: &[Marker], spots: &[Spot], radius: Option<f64>, height: f64) ->
             path.leader.end d=(format!("M{x:.1},{y:.1}h0")) {}
         }
         @for (marker, &[x, y]) in markers.iter().zip(&placed) {
-            a class={ "stop " (marker.class) } href=[marker.position.map(|position| format!("#at-{position}"))] {
+            a class={ "stop " (marker.class) @if marker.route.is_some() { " toned" } } style=[marker.route.map(tone)]
+                href=[marker.anchor.as_ref().map(|anchor| format!("#{anchor}"))] {
                 title { (marker.title) }
                 circle cx=(short(x)) cy=(short(y)) r=(radius.unwrap_or(if marker.class == "first" { 4.0 } else { 1.5 })) {}
                 @if let Some(radius) = radius {
