@@ -8,7 +8,7 @@ use tdtsp_model::{
 };
 use tdtsp_solver::{Evaluation, Settings, evaluate_within};
 
-use crate::trial::without_prices;
+use crate::copy::without_prices;
 
 /// How many start times are tried in each round of narrowing down their range.
 const STARTS_PER_ROUND: i64 = 32;
@@ -26,7 +26,7 @@ pub fn broken_rules(instance: &Instance, order: &[usize], settings: Settings<'_>
 pub fn broken_by_routes(instance: &Instance, routes: &[Route], settings: Settings<'_>) -> Vec<FleetViolation> {
     let mut found = Vec::new();
     for (index, route) in routes.iter().enumerate().filter(|(_, route)| route.vehicle < instance.rules.fleet.len()) {
-        if has_no_schedule(instance, route, settings) {
+        if has_schedule(instance, route, settings) == Some(false) {
             let broken = broken_rules(instance.of_route(route.vehicle), &route.order, settings).into_iter();
             let vehicle = route.vehicle;
             found.extend(broken.map(|violation| FleetViolation::InRoute { route: index, vehicle, violation }));
@@ -37,13 +37,11 @@ pub fn broken_by_routes(instance: &Instance, routes: &[Route], settings: Setting
     found
 }
 
-/// Whether that is proved within the limits.
-fn has_no_schedule(instance: &Instance, route: &Route, settings: Settings<'_>) -> bool {
-    check_order(instance.of_route(route.vehicle), &route.order).is_err() || fits(instance, route, settings) == Some(false)
-}
-
-/// Whether a route that keeps the rules on order and load has a schedule, unless a limit comes first.
-pub(crate) fn fits(instance: &Instance, route: &Route, settings: Settings<'_>) -> Option<bool> {
+/// Whether a route of a fleet keeps every rule of its own with some schedule, unless a limit comes first.
+pub(crate) fn has_schedule(instance: &Instance, route: &Route, settings: Settings<'_>) -> Option<bool> {
+    if check_order(instance.of_route(route.vehicle), &route.order).is_err() {
+        return Some(false);
+    }
     let jobs = instance.rules.fleet[route.vehicle].jobs_of(&route.order);
     if jobs.is_empty() {
         return Some(true);

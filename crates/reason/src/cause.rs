@@ -2,8 +2,8 @@
 
 use tdtsp_model::{Instance, Time, Window};
 
-use crate::Rule;
 use crate::stops::fixed_end;
+use crate::{Rule, Shortage};
 
 /// The most stops that a reason names.
 pub(crate) const MOST_STOPS: usize = 8;
@@ -25,6 +25,8 @@ pub enum Cause {
     Overbooked { stops: Vec<usize>, open: Time, close: Time, needed: Time, windows: Vec<usize> },
     /// No tour keeps these `rules`, even without all the others. They are about these `stops`.
     Rules { rules: Vec<Rule>, stops: Vec<usize> },
+    /// The vehicles of a fleet fall short.
+    Shortage(Shortage),
 }
 
 impl Cause {
@@ -45,6 +47,7 @@ impl Cause {
         let mut stops = self.stops().to_vec();
         match self {
             Self::Rules { rules, .. } => return rules.clone(),
+            Self::Shortage(shortage) => return shortage.rules(instance),
             _ if self.is_of_legs() => stops.clear(),
             Self::Overbooked { close, windows, .. } if windows.is_empty() => {
                 let ends_it = |&end: &usize| instance.stops[end].deadline() == *close;
@@ -66,9 +69,11 @@ impl Cause {
         }
     }
 
-    /// The name in JSON: `unreachable`, `dead-end`, `windows`, `overbooked`, `closed-legs` or `rules`.
+    /// The name in JSON: `unreachable`, `dead-end`, `windows`, `overbooked`, `closed-legs`, `rules`, `unservable` or
+    /// `capacity`.
     pub fn kind(&self) -> &'static str {
         match self {
+            Self::Shortage(shortage) => shortage.kind(),
             Self::Unreachable { .. } => "unreachable",
             Self::DeadEnd { .. } => "dead-end",
             Self::Overbooked { windows, .. } if windows.is_empty() => "overbooked",
@@ -84,6 +89,7 @@ impl Cause {
             Self::Unreachable { stop, .. } | Self::DeadEnd { stop } => std::slice::from_ref(stop),
             Self::Overbooked { stops, windows, .. } if windows.is_empty() => stops,
             Self::Windows(stops) | Self::Overbooked { windows: stops, .. } | Self::Rules { stops, .. } => stops,
+            Self::Shortage(shortage) => &shortage.stops,
             Self::ClosedLegs => &[],
         }
     }

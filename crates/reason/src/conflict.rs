@@ -9,7 +9,8 @@ use tdtsp_model::Instance;
 use tdtsp_solver::Settings;
 
 use crate::Rule;
-use crate::trial::{share, shrink, within, without_prices};
+use crate::copy::without_prices;
+use crate::trial::{share, shrink, within};
 
 /// The longest that is spent on narrowing down the stops. A day that is too full needs many of them anyway.
 const PATIENCE_FOR_STOPS: Duration = Duration::from_millis(500);

@@ -1,4 +1,4 @@
-//! Why there is no tour, why an order is none, and why a stop is left out. Every reason is proved on a relaxation of
+//! Why there is no tour or plan, why an order is none, and why a stop is left out. Every reason is proved on a relaxation of
 //! the instance, and every mend by a tour; none is a guess.
 //!
 //! This crate is internal to `tdtsp` and makes no promise of stability.
@@ -6,10 +6,12 @@
 mod broken;
 mod cause;
 mod conflict;
+mod copy;
 mod left_out;
 mod lift;
 mod mend;
 mod rule;
+mod shortage;
 mod sketch;
 mod stops;
 #[cfg(test)]
@@ -19,7 +21,7 @@ mod words;
 
 use std::time::Duration;
 
-use tdtsp_model::{Instance, Schedule};
+use tdtsp_model::{FleetSchedule, Instance, Schedule};
 use tdtsp_solver::{Method, Overbooking, Settings, find_overbooking};
 
 pub use broken::{broken_by_routes, broken_rules};
@@ -28,7 +30,8 @@ use cause::MOST_STOPS;
 pub use left_out::{Alternative, LeftOut};
 pub use mend::{Change, Mend};
 pub use rule::Rule;
-use trial::within;
+pub use shortage::{Bar, Lack, Shortage};
+use trial::{as_plan, within};
 
 /// The longest that each search for a reason takes, unless the run itself took longer.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -46,6 +49,20 @@ pub fn left_out(
     settings: Settings<'_>,
     spent: Duration,
 ) -> Vec<LeftOut> {
+    let mut plan = as_plan(best.clone());
+    let found = left_out_of_plan(instance, &mut plan, method, settings, spent);
+    *best = plan.routes.swap_remove(0).schedule;
+    found
+}
+
+/// The same for the plan of a fleet.
+pub fn left_out_of_plan(
+    instance: &Instance,
+    best: &mut FleetSchedule,
+    method: Method,
+    settings: Settings<'_>,
+    spent: Duration,
+) -> Vec<LeftOut> {
     left_out::find(instance, best, method, within(settings, PATIENCE.max(spent / LEFT_OUT_SHARE)))
 }
 
@@ -58,6 +75,10 @@ pub fn mends(instance: &Instance, cause: &Cause, settings: Settings<'_>, spent: 
 /// Looks for a small reason why `instance`, which took `spent` to be proved to have no tour, has none.
 pub fn find(instance: &Instance, settings: Settings<'_>, spent: Duration) -> Option<Cause> {
     tracing::info!("looking for a reason, on changed copies of the instance");
+    let conflict = || Cause::of_rules(instance, conflict::find(instance, within(settings, PATIENCE.max(spent))));
+    if instance.is_fleet() {
+        return Some(Shortage::find(instance, within(settings, PATIENCE)).map_or_else(conflict, Cause::Shortage));
+    }
     let overbooking = find_overbooking(instance, settings);
     let limited = || within(settings, if overbooking.is_some() { BRIEF_PATIENCE } else { PATIENCE });
     if let Some(cause) = sketch::find(instance, limited()) {
@@ -65,9 +86,7 @@ pub fn find(instance: &Instance, settings: Settings<'_>, spent: Duration) -> Opt
     }
     let lifted = match (instance.has_rules(), &overbooking) {
         (false, _) => lift::find(instance, limited()),
-        (true, None) => {
-            Some(Cause::of_rules(instance, conflict::find(instance, within(settings, PATIENCE.max(spent)))))
-        }
+        (true, None) => Some(conflict()),
         (true, Some(_)) => None,
     };
     let overbooked =

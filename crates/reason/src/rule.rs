@@ -1,12 +1,15 @@
 //! The rules that can stand in the way of a tour, one by one.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
-use tdtsp_model::{Cost, Instance, Parts, Window};
+use tdtsp_model::{Cost, Instance, Parts, Vehicle, VehicleType, Window};
 
 use crate::stops::fixed_end;
-use crate::trial::set_penalty;
+use crate::copy::{change_vehicles, set_penalty};
 
-/// One rule of an instance. Pickles hold it.
+/// One rule of an instance. A limit on a vehicle stands for that of each in a fleet. Pickles hold it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rule {
     /// The windows of this stop.
@@ -25,12 +28,17 @@ pub enum Rule {
     MaxDuration,
     /// The latest finish.
     FinishBy,
+    /// All the breaks of a fleet.
+    Breaks,
+    /// How many vehicles of this type a fleet has.
+    Count(usize),
 }
 
 impl Rule {
     /// The windows that a tour can meet or miss.
     pub(crate) fn windows(instance: &Instance) -> Vec<Self> {
-        let stops = instance.free_stops().chain(fixed_end(instance));
+        let ends = instance.rules.fleet.iter().filter_map(VehicleType::last_stop).chain(fixed_end(instance));
+        let stops = instance.free_stops().chain(ends.collect::<BTreeSet<_>>());
         stops.filter(|&stop| instance.stops[stop].windows != [Window::ALWAYS]).map(Self::Window).collect()
     }
 
@@ -42,18 +50,21 @@ impl Rule {
 
     /// Those that are neither windows nor requirements.
     pub(crate) fn others(instance: &Instance) -> Vec<Self> {
-        let (rules, vehicle, mut all) = (&instance.rules, &instance.rules.vehicle, Vec::new());
+        let (rules, mut all) = (&instance.rules, Vec::new());
+        let any = |has: &dyn Fn(&Vehicle) -> bool| rules.vehicles().any(has);
         for then in instance.free_stops() {
             let mut earlier = rules.of(then).after.clone();
             earlier.sort_unstable();
             earlier.dedup();
             all.extend(earlier.into_iter().map(|first| Self::After(first, then)));
-            all.extend(rules.missing_skill(then).map(|_| Self::Skills(then)));
+            let lacks_one = |vehicle: &Vehicle| rules.of(then).skills.iter().any(|it| !vehicle.skills.contains(it));
+            all.extend(any(&lacks_one).then_some(Self::Skills(then)));
         }
-        all.extend((0..vehicle.capacity.len()).map(Self::Capacity));
-        all.extend((instance.first_break()..vehicle.breaks.len()).map(Self::Break));
-        all.extend(vehicle.max_duration.map(|_| Self::MaxDuration));
-        all.extend(vehicle.finish_by.map(|_| Self::FinishBy));
+        all.extend((0..rules.vehicles().map(|vehicle| vehicle.capacity.len()).max().unwrap_or(0)).map(Self::Capacity));
+        all.extend((instance.first_break()..rules.vehicle.breaks.len()).map(Self::Break));
+        all.extend((instance.is_fleet() && any(&|vehicle| !vehicle.breaks.is_empty())).then_some(Self::Breaks));
+        all.extend(any(&|vehicle| vehicle.max_duration.is_some()).then_some(Self::MaxDuration));
+        all.extend(any(&|vehicle| vehicle.finish_by.is_some()).then_some(Self::FinishBy));
         all
     }
 
@@ -71,8 +82,10 @@ impl Rule {
                 amounts.filter_map(|amount| amount.get_mut(kind)).for_each(|amount| *amount = 0);
             }
             Self::Break(index) => rules.vehicle.breaks.retain(|&rest| rest != instance.rules.vehicle.breaks[index]),
-            Self::MaxDuration => rules.vehicle.max_duration = None,
-            Self::FinishBy => rules.vehicle.finish_by = None,
+            Self::MaxDuration => change_vehicles(parts, |vehicle| vehicle.max_duration = None),
+            Self::FinishBy => change_vehicles(parts, |vehicle| vehicle.finish_by = None),
+            Self::Breaks => change_vehicles(parts, |vehicle| vehicle.breaks.clear()),
+            Self::Count(vehicle) => Arc::make_mut(&mut rules.fleet)[vehicle].count = most_vehicles(instance, vehicle),
         }
     }
 
@@ -84,7 +97,8 @@ impl Rule {
             Self::After(..) => "after",
             Self::Skills(_) => "skills",
             Self::Capacity(_) => "capacity",
-            Self::Break(_) => "breaks",
+            Self::Break(_) | Self::Breaks => "breaks",
+            Self::Count(_) => "vehicles",
             Self::MaxDuration => "max_duration",
             Self::FinishBy => "finish_by",
         }
@@ -96,12 +110,17 @@ impl Rule {
             Self::Window(stop) | Self::Skills(stop) => vec![stop],
             Self::Required(stop) => instance.requests().of(stop).map_or_else(Vec::new, |request| request.stops.clone()),
             Self::After(first, then) => vec![first, then],
-            Self::Capacity(_) | Self::Break(_) | Self::MaxDuration | Self::FinishBy => Vec::new(),
+            Self::Capacity(_) | Self::Break(_) | Self::MaxDuration | Self::FinishBy | Self::Breaks | Self::Count(_) => Vec::new(),
         }
     }
 
-    /// Which break, or which kind of load.
+    /// Which break, which kind of load, or which type of vehicle.
     pub fn index(self) -> Option<usize> {
-        if let Self::Capacity(index) | Self::Break(index) = self { Some(index) } else { None }
+        if let Self::Capacity(index) | Self::Break(index) | Self::Count(index) = self { Some(index) } else { None }
     }
+}
+
+/// A count for this type of vehicle that limits no plan.
+fn most_vehicles(instance: &Instance, vehicle: usize) -> usize {
+    instance.rules.fleet[vehicle].count.max(instance.free_stops().count())
 }

@@ -12,13 +12,13 @@ use crate::cause::{Cause, MOST_STOPS};
 use crate::stops::{closing, fixed_end, required};
 
 /// Later than any time that can be reached.
-const NEVER: Time = Time::MAX;
+pub(crate) const NEVER: Time = Time::MAX;
 
 pub(super) fn find(instance: &Instance, settings: Settings<'_>) -> Option<Cause> {
-    Sketch { instance, run: Run::new(instance, settings, None) }.find().ok().flatten()
+    Sketch::new(instance, settings).find().ok().flatten()
 }
 
-struct Sketch<'a> {
+pub(crate) struct Sketch<'a> {
     instance: &'a Instance,
     run: Run<'a>,
 }
@@ -26,7 +26,11 @@ struct Sketch<'a> {
 /// The soonest arrival at a stop from another, when ready there at a time.
 type Way<'a> = &'a dyn Fn(usize, usize, Time) -> Result<Time, Halt>;
 
-impl Sketch<'_> {
+impl<'a> Sketch<'a> {
+    pub(crate) fn new(instance: &'a Instance, settings: Settings<'a>) -> Self {
+        Self { instance, run: Run::new(instance, settings, None) }
+    }
+
     fn find(&self) -> Result<Option<Cause>, Halt> {
         let instance = self.instance;
         let soonest = self.arrivals(instance.start, instance.start_time.0, None)?;
@@ -106,7 +110,7 @@ impl Sketch<'_> {
     }
 
     /// The soonest arrival at each stop, by Dijkstra's method. With a `goal`, only its entry is final.
-    fn arrivals(&self, from: usize, ready: Time, goal: Option<usize>) -> Result<Vec<Time>, Halt> {
+    pub(crate) fn arrivals(&self, from: usize, ready: Time, goal: Option<usize>) -> Result<Vec<Time>, Halt> {
         let instance = self.instance;
         let mut soonest = vec![NEVER; instance.stop_count()];
         let mut open: Vec<usize> = (0..instance.stop_count()).filter(|&stop| stop != from).collect();
@@ -127,7 +131,7 @@ impl Sketch<'_> {
     }
 
     /// No departure from `ready` on arrives sooner.
-    fn leg(&self, from: usize, to: usize, ready: Time) -> Time {
+    pub(crate) fn leg(&self, from: usize, to: usize, ready: Time) -> Time {
         let (instance, count) = (self.instance, self.instance.stop_count());
         if instance.cost.as_deref().is_some_and(|cost| cost.extremes(count, from, to).is_none()) {
             return NEVER;
@@ -139,7 +143,7 @@ impl Sketch<'_> {
     }
 
     /// No service that begins in a window, from `arrival` on, ends sooner.
-    fn ready(&self, stop: usize, arrival: Time) -> Time {
+    pub(crate) fn ready(&self, stop: usize, arrival: Time) -> Time {
         let windows =
             self.instance.stops[stop].windows.iter().filter(|window| arrival != NEVER && arrival <= window.close);
         windows.map(|window| self.served(stop, arrival.max(window.open), window.close)).min().unwrap_or(NEVER)

@@ -1,6 +1,6 @@
 //! The stops that every tour comes to.
 
-use tdtsp_model::{End, Instance, Time};
+use tdtsp_model::{End, Instance, Request, RequestKind, Time};
 
 /// The stops that a tour must reach by some time, the earliest to close first, and a fixed end last.
 pub(crate) fn closing(instance: &Instance) -> Vec<usize> {
@@ -18,4 +18,12 @@ pub(crate) fn required(instance: &Instance) -> impl Iterator<Item = usize> {
 
 pub(crate) fn fixed_end(instance: &Instance) -> Option<usize> {
     if let End::At(end) = instance.end { Some(end) } else { None }
+}
+
+/// The stops that a tour with `stop` visits for its sake, in order.
+pub(crate) fn companions(instance: &Instance, stop: usize) -> Vec<usize> {
+    match instance.requests().of(stop) {
+        Some(Request { kind: RequestKind::Shipment(_), stops, .. }) => stops.clone(),
+        _ => vec![stop],
+    }
 }

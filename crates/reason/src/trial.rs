@@ -5,8 +5,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use tdtsp_model::{Cost, Instance, Objective, Parts, RequestKind};
-use tdtsp_solver::{Method, Outcome, Progress, Run, Settings, solve};
+use tdtsp_model::{FleetSchedule, Instance, RouteSchedule, Schedule};
+use tdtsp_solver::{Method, Observer, Progress, Run, Settings, fleet, solve};
+
+use crate::Shortage;
 
 /// One of an unknown number of trials may take this share of the time that is left.
 const SHARE: usize = 6;
@@ -33,31 +35,47 @@ pub(crate) fn beside<'a>(instance: &Instance, settings: Settings<'a>) -> Option<
     (copy < memory && limits.check().is_ok()).then_some(Settings { memory, ..settings })
 }
 
-/// A copy that has the same tours, and minimises their duration alone.
-pub(crate) fn without_prices(instance: &Instance) -> Parts {
-    let mut parts = instance.clone().into_parts();
-    (parts.objective, parts.distance, parts.rules.weights) = (Objective::Duration, None, None);
-    for stop in &mut parts.rules.stops {
-        (stop.due, stop.begin_cost) = (None, None);
-    }
-    for request in instance.requests().all().iter().filter(|request| request.penalty.is_some()) {
-        set_penalty(&mut parts, instance, request.stops[0], Some(Cost::ZERO));
-    }
-    parts
+/// How solving a copy ended.
+pub(crate) struct Trial {
+    /// Without a fleet, the tour is its only route.
+    pub best: Option<FleetSchedule>,
+    /// Whether none is better, or there is none.
+    pub is_proved: bool,
 }
 
-/// Sets, in a copy of `instance`, the penalty of the job, group or shipment that `stop` is in.
-pub(crate) fn set_penalty(parts: &mut Parts, instance: &Instance, stop: usize, penalty: Option<Cost>) {
-    match instance.requests().of(stop).map(|request| request.kind) {
-        Some(RequestKind::Group(index)) => parts.rules.groups[index].penalty = penalty,
-        Some(RequestKind::Shipment(index)) => parts.rules.shipments[index].penalty = penalty,
-        Some(RequestKind::Job) => parts.rules.of_mut(stop).penalty = penalty,
-        None => {}
+/// A tour as a plan of one route.
+pub(crate) fn as_plan(schedule: Schedule) -> FleetSchedule {
+    FleetSchedule { value: schedule.value, routes: vec![RouteSchedule { vehicle: 0, schedule }] }
+}
+
+/// The instance of which a route of such a plan is a tour.
+pub(crate) fn driven_in(instance: &Instance, vehicle: usize) -> &Instance {
+    if instance.is_fleet() { instance.of_route(vehicle) } else { instance }
+}
+
+/// Solves an instance with or without a fleet, from a `known` plan if there is one.
+pub(crate) fn attempt(
+    instance: &Instance,
+    method: Method,
+    settings: Settings<'_>,
+    known: Option<&FleetSchedule>,
+    observer: Option<Observer<'_>>,
+) -> Option<Trial> {
+    let known = known.map(FleetSchedule::orders).unwrap_or_default();
+    if instance.is_fleet() {
+        if Shortage::find(instance, share(settings, 2)).is_some() {
+            return Some(Trial { best: None, is_proved: true });
+        }
+        let outcome = fleet::solve(instance, method, settings, &known, observer).ok()?;
+        return Some(Trial { best: outcome.best, is_proved: outcome.halt.is_none() });
     }
+    let settings = Settings { initial_tour: known.first().map(|tour| &tour.order[..]), ..settings };
+    let outcome = solve(instance, method, settings, observer).ok()?;
+    Some(Trial { best: outcome.best.map(as_plan), is_proved: outcome.halt.is_none() })
 }
 
 /// Solves until the first tour.
-pub(crate) fn any_tour(instance: &Instance, settings: Settings<'_>) -> Option<Outcome> {
+pub(crate) fn any_tour(instance: &Instance, settings: Settings<'_>) -> Option<Trial> {
     let is_over = &AtomicBool::new(false);
     let stop_at_a_tour = |progress: Progress| _ = is_over.fetch_or(progress.value.is_some(), Relaxed);
     thread::scope(|scope| {
@@ -70,7 +88,7 @@ pub(crate) fn any_tour(instance: &Instance, settings: Settings<'_>) -> Option<Ou
                 }
             });
         }
-        solve(instance, Method::Auto, Settings { cancel: Some(is_over), ..settings }, Some(&stop_at_a_tour)).ok()
+        attempt(instance, Method::Auto, Settings { cancel: Some(is_over), ..settings }, None, Some(&stop_at_a_tour))
     })
 }
 
@@ -87,7 +105,7 @@ pub(crate) fn shrink<T: Copy + PartialEq>(
             let Some(settings) = beside(instance, settings) else { return kept };
             let rest: Vec<T> = kept.iter().copied().filter(|one| !dropped.contains(one)).collect();
             let outcome = keeping(&rest).and_then(|relaxed| any_tour(&relaxed, share(settings, SHARE)));
-            if outcome.is_some_and(|outcome| outcome.best.is_none() && outcome.halt.is_none()) {
+            if outcome.is_some_and(|outcome| outcome.best.is_none() && outcome.is_proved) {
                 kept = rest;
             }
         }

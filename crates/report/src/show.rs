@@ -58,6 +58,12 @@ pub fn load(amount: &[i64]) -> String {
     amount.iter().map(i64::to_string).collect::<Vec<_>>().join(" / ")
 }
 
+/// Such as ` of kind 1`, or nothing where there is one kind of load.
+pub fn of_kind(instance: &Instance, kind: usize) -> String {
+    let has_several = instance.rules.vehicles().any(|vehicle| vehicle.capacity.len() > 1);
+    if has_several { format!(" of kind {kind}") } else { String::new() }
+}
+
 /// Stops in a sentence, each as [`quoted_stop`] names it.
 pub fn stops(instance: &Instance, stops: &[usize]) -> String {
     list(stops.iter().map(|&stop| quoted_stop(instance, stop)).collect())

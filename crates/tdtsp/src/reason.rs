@@ -36,11 +36,12 @@ pub struct ConflictingRule {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mend {
-    /// The rule to change, named as a [`ConflictingRule`] is. For `required`, the stops are to be left out.
+    /// The rule to change, named as a [`ConflictingRule`] is. For `required`, the stops are to be left out. For
+    /// `vehicles`, more of one type are to be added. Other limits of a fleet are raised for each vehicle.
     pub rule: &'static str,
     /// The stops that it is about.
     pub stops: Vec<usize>,
-    /// Which break, or which kind of load.
+    /// Which break, which kind of load, or which type of vehicle.
     pub index: Option<usize>,
     /// How much to raise its limit, which for a window or a break is its close. `None` if it is to be dropped.
     pub by: Option<Number>,
@@ -59,9 +60,6 @@ impl Reason {
         spent: Duration,
         wants_mends: bool,
     ) -> Option<Self> {
-        if instance.model().is_fleet() {
-            return None;
-        }
         // Where ways were left out, only a proof that ignores the clock is accepted, so only closed legs are a true reason.
         if instance.notes.omission_under(instance.model()).is_some() {
             return (!instance.model().has_rules()).then(|| Self::new(instance, Cause::ClosedLegs, Vec::new()));
@@ -72,7 +70,7 @@ impl Reason {
     }
 
     pub(crate) fn new(instance: &Instance, cause: Cause, mends: Vec<found::Mend>) -> Self {
-        let (model, words) = (instance.model(), Words::of(&instance.notes));
+        let (model, words) = (instance.model(), &Words::of_whole(instance.model(), &instance.notes));
         let mut message = cause.describe(model, words);
         if let Some(hint) = instance.notes.hint.as_ref().filter(|_| cause.is_of_legs()) {
             message += &format!("; {hint}");
@@ -87,7 +85,8 @@ impl Reason {
         Self { cause, message, rules, mends: mends.into_iter().map(|mend| Mend::new(instance, mend)).collect() }
     }
 
-    /// The name in JSON: `unreachable`, `dead-end`, `windows`, `overbooked`, `closed-legs` or `rules`.
+    /// The name in JSON: `unreachable`, `dead-end`, `windows`, `overbooked`, `closed-legs` or `rules`, and for a
+    /// fleet also `unservable` and `capacity`.
     pub fn kind(&self) -> &'static str {
         self.cause.kind()
     }
@@ -112,7 +111,7 @@ impl Mend {
     fn new(instance: &Instance, found: found::Mend) -> Self {
         let model = instance.model();
         let (rule, stops, by) = match found.change {
-            Change::Raise(rule @ Rule::Capacity(_), by) => (rule, rule.stops(model), Some(by.into())),
+            Change::Raise(rule @ (Rule::Capacity(_) | Rule::Count(_)), by) => (rule, rule.stops(model), Some(by.into())),
             Change::Raise(rule, by) => (rule, rule.stops(model), Some(instance.number(by))),
             Change::Drop(rule) => (rule, rule.stops(model), None),
             Change::LeaveOut(ref firsts) => {
@@ -120,7 +119,7 @@ impl Mend {
                 (Rule::Required(model.start), stops.collect(), None)
             }
         };
-        let message = found.describe(model, Words::of(&instance.notes));
+        let message = found.describe(model, &Words::of_whole(model, &instance.notes));
         Self { rule: rule.key(), stops, index: rule.index(), by, is_least: found.is_least, message, found }
     }
 }

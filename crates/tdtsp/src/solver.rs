@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tdtsp_model::Cost;
+use tdtsp_reason::Shortage;
 use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
 
 use crate::solution::{RELEASE, best_value};
@@ -231,14 +232,20 @@ impl Solver {
         }
         let (fleet, initial) = (instance.model(), self.initial_plan.as_deref().unwrap_or_default());
         let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
+        if falls_short(instance, settings) {
+            return Ok(Found { spent: began.elapsed(), comparison, ..Found::default() });
+        }
         let Outcome { best, lower_bound, halt, stats, .. } = omission::heed_fleet(instance, observer, |observer| {
             let (searching, routes) = (self.searching(instance, settings), Assignment::routes(initial));
             engine::fleet::solve(fleet, self.side_method(), searching, &routes, Some(observer)).map_err(Error::input)
         })?;
         let driven = comparison.as_ref().and_then(Comparison::driven_plan).map(|driven| driven.model().clone());
-        let best = best.into_iter().chain(driven).min_by_key(|plan| plan.value);
+        let mut best = best.into_iter().chain(driven).min_by_key(|plan| plan.value);
         let (spent, searched) = (began.elapsed(), best.as_ref().map(|best| best.value));
-        let left_out = Vec::new();
+        let left_out = self.left_out(instance, settings, |method, settings| {
+            let account = |best| tdtsp_reason::left_out_of_plan(fleet, best, method, settings, spent);
+            best.as_mut().map(account).unwrap_or_default()
+        });
         let (plan, stats) = (best.map(|best| Plan::new(instance, best, initial)), Stats::new(instance, &stats));
         Ok(Found { plan, searched, lower_bound, halt, spent, stats, left_out, comparison, ..Found::default() })
     }
@@ -327,6 +334,14 @@ impl Solver {
         };
         Ok((engine::solve(instance.engine(), method, settings, Some(observer)).map_err(Error::input)?, None))
     }
+}
+
+/// Whether a fleet is proved to have no plan without a search, which for a large one would prove nothing.
+fn falls_short(instance: &Instance, settings: Settings<'_>) -> bool {
+    let now = Instant::now();
+    let deadline = settings.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / RESERVED_SHARE);
+    instance.notes.omission_under(instance.model()).is_none()
+        && Shortage::find(instance.model(), Settings { deadline, ..settings }).is_some()
 }
 
 /// The limits of a run, for work on other instances beside it.

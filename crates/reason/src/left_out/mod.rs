@@ -6,12 +6,15 @@ mod words;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
-use tdtsp_model::{Breakdown, Cost, Instance, Plan, Request, RequestKind, Schedule, Violation, drive};
-use tdtsp_solver::{Evaluation, Method, Settings, evaluate_within, solve};
+use tdtsp_model::{Breakdown, Cost, Instance, Plan, Request, RequestKind, FleetSchedule, Route, Violation, drive, drive_fleet};
+use tdtsp_solver::{Evaluation, Method, Run, Settings, evaluate_within};
 
-use crate::broken_rules;
-use crate::stops::fixed_end;
-use crate::trial::{beside, set_penalty, share, without_prices};
+use crate::broken::{broken_rules, has_schedule};
+use crate::copy::{set_penalty, without_prices};
+use crate::shortage::Bars;
+use crate::stops::{companions, fixed_end};
+use crate::trial::{as_plan, attempt, beside, share};
+use crate::words::describe_bars;
 
 /// What is known of a stop that the best tour leaves out. Pickles hold it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,7 +45,7 @@ pub struct Alternative {
 }
 
 /// If a better tour turns up on the way, it takes the place of `best`.
-pub(super) fn find(instance: &Instance, best: &mut Schedule, method: Method, settings: Settings<'_>) -> Vec<LeftOut> {
+pub(super) fn find(instance: &Instance, best: &mut FleetSchedule, method: Method, settings: Settings<'_>) -> Vec<LeftOut> {
     let skipped = best.skipped(instance);
     if skipped.is_empty() {
         return Vec::new();
@@ -52,10 +55,17 @@ pub(super) fn find(instance: &Instance, best: &mut Schedule, method: Method, set
     let mut entries: Vec<LeftOut> = (0..instance.stop_count()).map(LeftOut::unknown).collect();
     // A shipment's delivery goes with its pickup.
     let mut open: Vec<usize> = skipped.into_iter().filter(|&stop| companions(instance, stop)[0] == stop).collect();
-    try_alone(instance, &open, &mut entries, settings);
+    match instance.is_fleet() {
+        true => try_each_vehicle(instance, &open, &mut entries, settings),
+        false => _ = try_alone(instance, &open, &mut entries, settings),
+    }
     open.retain(|&stop| !entries[stop].is_proved);
     for &stop in &open {
-        insertion::cheapest(instance, best, stop, settings).into_iter().for_each(|tour| tours.offer(tour));
+        let inserted = match instance.is_fleet() {
+            true => insertion::cheapest_in_fleet(instance, best, stop, settings),
+            false => insertion::cheapest(instance, &best.routes[0].schedule, stop, settings).map(as_plan),
+        };
+        inserted.into_iter().for_each(|tour| tours.offer(tour));
     }
     // Most proofs are quick, and the second round gives what they have saved to the others.
     for _ in 0..2 {
@@ -65,7 +75,7 @@ pub(super) fn find(instance: &Instance, best: &mut Schedule, method: Method, set
         }
         open.retain(|&stop| method != Method::Heuristic && !entries[stop].is_proved);
     }
-    *best = Schedule::clone(&tours.best);
+    *best = FleetSchedule::clone(&tours.best);
     let entry =
         |stop| LeftOut { stop, alternative: tours.alternative(stop), ..entries[companions(instance, stop)[0]].clone() };
     best.skipped(instance).into_iter().map(entry).collect()
@@ -80,14 +90,6 @@ impl LeftOut {
     #[must_use]
     pub fn without_proofs(self) -> Self {
         Self { fits_alone: self.fits_alone.filter(|&fits| fits), obstacle: None, is_proved: false, ..self }
-    }
-}
-
-/// The stops that a tour with `stop` visits for its sake, in order.
-fn companions(instance: &Instance, stop: usize) -> Vec<usize> {
-    match instance.requests().of(stop) {
-        Some(Request { kind: RequestKind::Shipment(_), stops, .. }) => stops.clone(),
-        _ => vec![stop],
     }
 }
 
@@ -119,18 +121,42 @@ fn try_alone(instance: &Instance, stops: &[usize], entries: &mut [LeftOut], sett
     Some(())
 }
 
-/// The best tours that are known.
+/// The same for a fleet, where it is enough that one vehicle can.
+fn try_each_vehicle(fleet: &Instance, stops: &[usize], entries: &mut [LeftOut], settings: Settings<'_>) {
+    let (bars, limits) = (Bars::of(fleet, settings), Run::new(fleet, settings, None));
+    for &stop in stops.iter().take_while(|_| limits.check().is_ok()) {
+        let entry = &mut entries[stop];
+        if let Some(bars) = bars.against(stop) {
+            (entry.fits_alone, entry.obstacle, entry.is_proved) = (Some(false), Some(describe_bars(fleet, &bars)), true);
+            continue;
+        }
+        entry.fits_alone = Some(false);
+        for vehicle in 0..fleet.rules.fleet.len() {
+            let route = Route { vehicle, order: order_of(fleet.of_route(vehicle), companions(fleet, stop)) };
+            match has_schedule(fleet, &route, share(settings, 2)) {
+                Some(false) => {}
+                Some(true) => {
+                    entry.fits_alone = Some(true);
+                    break;
+                }
+                None => entry.fits_alone = None,
+            }
+        }
+    }
+}
+
+/// The best tours that are known, each as a plan.
 struct Tours<'a> {
     instance: &'a Instance,
-    best: Rc<Schedule>,
+    best: Rc<FleetSchedule>,
     /// By stop, the best that visits it.
-    with: Vec<Option<Rc<Schedule>>>,
+    with: Vec<Option<Rc<FleetSchedule>>>,
 }
 
 impl Tours<'_> {
-    fn offer(&mut self, tour: Schedule) {
+    fn offer(&mut self, tour: FleetSchedule) {
         let tour = Rc::new(tour);
-        for visit in &tour.visits {
+        for visit in tour.routes.iter().flat_map(|route| &route.schedule.visits) {
             if self.with[visit.stop].as_ref().is_none_or(|known| tour.value < known.value) {
                 self.with[visit.stop] = Some(tour.clone());
             }
@@ -142,14 +168,19 @@ impl Tours<'_> {
 
     /// Looks for the best tour that visits `stop`, and returns whether the search ended in a proof.
     fn solve_with(&mut self, stop: usize, method: Method, settings: Settings<'_>) -> Option<bool> {
-        tracing::info!("looking for the best tour that visits {}", self.instance.describe(stop));
-        let known = self.with[stop].as_ref().map(|tour| tour.order());
-        let settings = Settings { initial_tour: known.as_deref(), ..settings };
-        let outcome = solve(&requiring(self.instance, stop)?, method, settings, None).ok()?;
-        if let Some(tour) = outcome.best {
-            self.offer(drive(self.instance, &tour.plan()).ok()?);
+        let instance = self.instance;
+        tracing::info!("looking for the best tour that visits {}", instance.describe(stop));
+        // The search of a fleet repairs a plan that lacks the stop.
+        let known = self.with[stop].as_deref().or(instance.is_fleet().then_some(&self.best));
+        let outcome = attempt(&requiring(instance, stop)?, method, settings, known, None)?;
+        if let Some(found) = outcome.best {
+            let plans: Vec<_> = found.routes.iter().map(|route| (route.vehicle, route.schedule.plan())).collect();
+            self.offer(match instance.is_fleet() {
+                true => drive_fleet(instance, &plans).ok()?,
+                false => as_plan(drive(instance, &plans[0].1).ok()?),
+            });
         }
-        Some(outcome.halt.is_none())
+        Some(outcome.is_proved)
     }
 
     fn alternative(&self, stop: usize) -> Option<Alternative> {
@@ -158,7 +189,10 @@ impl Tours<'_> {
         let only_in = |one: &[usize], other: &[usize]| {
             one.iter().copied().filter(|stop| other.binary_search(stop).is_err() && !own.contains(stop)).collect()
         };
-        let penalties = |tour: &Schedule| Breakdown::of(instance, &tour.visits).penalties;
+        let penalties = |tour: &FleetSchedule| match instance.is_fleet() {
+            true => tour.breakdown(instance).penalties,
+            false => Breakdown::of(instance, &tour.routes[0].schedule.visits).penalties,
+        };
         Some(Alternative {
             displaces: only_in(&after, &before),
             admits: only_in(&before, &after),
@@ -173,8 +207,8 @@ fn requiring(instance: &Instance, stop: usize) -> Option<Instance> {
     let mut parts = instance.clone().into_parts();
     set_penalty(&mut parts, instance, stop, None);
     if let Some(Request { kind: RequestKind::Group(_), stops, .. }) = instance.requests().of(stop) {
-        // The rest of its group ask for a skill that is longer than any that the vehicle has.
-        let unknown = instance.rules.vehicle.skills.concat() + "?";
+        // The rest of its group ask for a skill that is longer than any that a vehicle has.
+        let unknown = instance.rules.vehicles().map(|vehicle| vehicle.skills.concat()).collect::<String>() + "?";
         let others = stops.iter().filter(|&&other| other != stop);
         others.for_each(|&other| parts.rules.of_mut(other).skills.push(unknown.clone()));
     }

@@ -9,10 +9,11 @@ use super::{Alternative, LeftOut};
 impl LeftOut {
     /// A sentence in the instance's names and units, which does not name the stop itself.
     pub fn describe(&self, instance: &Instance, notes: &Notes) -> String {
-        let tour = Words::of(notes).tour;
+        let tour = Words::of_whole(instance, notes).tour;
         let alone = match (self.fits_alone, &self.obstacle) {
             (Some(true), _) => "it fits alone; ".into(),
             (Some(false), Some(obstacle)) => format!("it does not fit even alone, as {obstacle}; "),
+            (Some(false), None) if instance.is_fleet() => "it fits no vehicle even alone; ".into(),
             _ => String::new(),
         };
         match (&self.alternative, self.is_proved) {

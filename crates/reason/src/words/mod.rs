@@ -1,10 +1,13 @@
 //! Reasons and mends as sentences.
 
+mod fleet;
+
 use tdtsp_model::{Break, End, Instance, RequestKind, Time, Window};
 use tdtsp_report::{Words, show};
 
 use crate::cause::MOST_STOPS;
 use crate::{Cause, Change, Mend, Rule};
+pub(crate) use fleet::describe_bars;
 
 impl Cause {
     /// A sentence in the instance's names and units.
@@ -14,6 +17,7 @@ impl Cause {
         let close = |stop: usize| instance.show_time(instance.stops[stop].deadline());
         let start = instance.show_time(instance.start_time.0);
         match *self {
+            Self::Shortage(ref shortage) => shortage.describe(instance, words),
             Self::Rules { ref rules, .. } => conflict(instance, rules, words),
             Self::Unreachable { stop, soonest: Some(soonest) } => format!(
                 "{} closes at {}, and from a start at {start} it cannot be reached before {}",
@@ -98,18 +102,24 @@ fn conflict(instance: &Instance, rules: &[Rule], words: &Words) -> String {
         count => clauses.push(format!("{count} {} may not be left out", words.stops)),
     }
     let (tour, leg, clauses) = (words.tour, words.leg, clauses.join("; "));
-    match rules {
+    let sentence = match rules {
         [] => format!("the {leg}s that are open make no {tour}"),
         _ if Cause::are_requirements(rules) => format!("the {leg}s that are open make no {tour}, given that {clauses}"),
         _ => format!("these rules cannot all be kept: {clauses}"),
-    }
+    };
+    if instance.is_fleet() { format!("with {}, {sentence}", fleet::vehicles(instance.fleet_size())) } else { sentence }
 }
 
 impl Rule {
     /// What the rule asks, in the instance's names and units.
     pub fn describe(self, instance: &Instance, words: &Words) -> String {
         let (name, vehicle, tour) = (|stop| show::quoted_stop(instance, stop), &instance.rules.vehicle, words.tour);
+        if let Some(sentence) = fleet::rule(instance, self) {
+            return sentence;
+        }
         match self {
+            Self::Breaks => "the drivers take their breaks".into(),
+            Self::Count(index) => format!("the fleet has {} of that type", fleet::vehicles(instance.rules.fleet[index].count)),
             Self::Window(stop) => {
                 let windows = instance.stops[stop].windows.iter().map(|&window| show::window(instance, window));
                 format!("{} is open {}", name(stop), windows.collect::<Vec<_>>().join(" or "))
@@ -152,6 +162,9 @@ impl Mend {
             |index: usize| format!("the break that is due by {}", instance.show_time(vehicle.breaks[index].close));
         match self.change {
             Change::Raise(rule, by) => {
+                if let Some(change) = fleet::raise(instance, rule, by) {
+                    return change + &doubt(if matches!(rule, Rule::Count(_)) { "fewer" } else { "less" });
+                }
                 let length = instance.show_length(Time(by));
                 let later = |limit: Time| format!("{}, {length} later", instance.show_time(limit + Time(by)));
                 let change = match rule {
@@ -176,6 +189,7 @@ impl Mend {
             }
             Change::Drop(Rule::Window(stop)) => format!("let {} be open at all times", name(stop)),
             Change::Drop(Rule::Break(index)) => format!("drop {}", a_break(index)),
+            Change::Drop(Rule::Breaks) => "drop the breaks".into(),
             Change::Drop(Rule::Skills(stop)) => format!("drop the skills that {} asks for", name(stop)),
             Change::Drop(rule) => format!("drop the rule that {}", rule.describe(instance, words)),
             Change::LeaveOut(ref firsts) => {
@@ -197,9 +211,5 @@ fn request(instance: &Instance, stop: usize) -> String {
 }
 
 fn capacity(instance: &Instance, kind: usize) -> String {
-    if instance.rules.vehicle.capacity.len() > 1 {
-        format!("the capacity of kind {kind}")
-    } else {
-        "the capacity".into()
-    }
+    format!("the capacity{}", show::of_kind(instance, kind))
 }
