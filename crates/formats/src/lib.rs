@@ -41,7 +41,7 @@ pub use notes::{Choice, Notes, Omission, Passage, Routing};
 pub use options::{Day, Overrides, RoadOptions};
 pub use output::{save, save_unless};
 pub use sheet::{Columns, Series};
-pub use tour::{GivenRoute, GivenRoutes, Labels, read_routes, SavedPlan, read_plan, read_stops, read_time, read_tour};
+pub use tour::{GivenRoute, GivenRoutes, Labels, SavedPlan, read_plan, read_routes, read_stops, read_time, read_tour};
 pub use values::{DateOrder, Mark, Unit, distance_unit, location, metres_between, point};
 pub use write::{write_instance, write_outline, write_without_notes};
 

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use tdtsp_model::limits::MAX_AMOUNT;
-use tdtsp_model::{Cost, Due, Excess, Instance, LatenessAt, Objective, Parts, FleetSchedule, Time, Weights, violations};
+use tdtsp_model::{
+    Cost, Due, Excess, FleetSchedule, Instance, LatenessAt, Objective, Parts, Time, Weights, violations,
+};
 use tdtsp_solver::{Method, Settings};
 
 use crate::Rule;
 use crate::cause::MOST_STOPS;
-use crate::stops::fixed_end;
 use crate::copy::{change_vehicles, set_penalty, without_prices};
+use crate::stops::fixed_end;
 use crate::trial::{Trial, any_tour, attempt, beside, driven_in, share};
 
 /// One change that is enough for a tour. Pickles hold it.

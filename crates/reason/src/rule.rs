@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, Instance, Parts, Vehicle, VehicleType, Window};
 
-use crate::stops::fixed_end;
 use crate::copy::{change_vehicles, set_penalty};
+use crate::stops::fixed_end;
 
 /// One rule of an instance. A limit on a vehicle stands for that of each in a fleet. Pickles hold it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -110,7 +110,9 @@ impl Rule {
             Self::Window(stop) | Self::Skills(stop) => vec![stop],
             Self::Required(stop) => instance.requests().of(stop).map_or_else(Vec::new, |request| request.stops.clone()),
             Self::After(first, then) => vec![first, then],
-            Self::Capacity(_) | Self::Break(_) | Self::MaxDuration | Self::FinishBy | Self::Breaks | Self::Count(_) => Vec::new(),
+            Self::Capacity(_) | Self::Break(_) | Self::MaxDuration | Self::FinishBy | Self::Breaks | Self::Count(_) => {
+                Vec::new()
+            }
         }
     }
 

@@ -75,7 +75,9 @@ fn features<'a>(tour: &Itinerary, columns: &'a [Column], first_row: usize) -> Ve
         _ => None,
     };
     let places: Vec<Position> = tour.schedule().order().into_iter().filter_map(place).collect();
-    let cell = |name: &str, position: usize| columns.iter().find(|(heading, _)| *heading == name)?.1[first_row + position].as_ref();
+    let cell = |name: &str, position: usize| {
+        columns.iter().find(|(heading, _)| *heading == name)?.1[first_row + position].as_ref()
+    };
     let visit = |position: usize| {
         let keys =
             columns.iter().map(|(heading, _)| heading.as_str()).filter(|heading| !["lat", "lon"].contains(heading));

@@ -42,7 +42,8 @@ pub fn columns(tours: &[Itinerary]) -> Vec<Column> {
         let vehicle = call.tour.vehicle().map(|label| ("vehicle", Some(Cell::Text(label.into()))));
         vehicle.into_iter().chain(cells(call, has_breaks))
     };
-    let mut columns: Vec<_> = row(Call { tour: first, position: 0 }).map(|(heading, _)| (heading, Vec::new())).collect();
+    let mut columns: Vec<_> =
+        row(Call { tour: first, position: 0 }).map(|(heading, _)| (heading, Vec::new())).collect();
     for call in tours.iter().flat_map(Call::all) {
         columns.iter_mut().zip(row(call)).for_each(|((_, cells), (_, cell))| cells.push(cell));
     }
@@ -57,53 +58,50 @@ fn cells(Call { tour, position }: Call<'_>, has_breaks: bool) -> [(&'static str,
     let index = |index: usize| Some(Cell::Exact((index as i64).into()));
     let clock = |ticks: Time| instance.clock.map(|_| Cell::Text(instance.show_time(ticks)));
     let money = |cost: Cost| Cell::Exact(instance.cost_in_units(cost));
-        let (visit, before) = (visits[position], position.checked_sub(1).map(|before| visits[before]));
-        let (earth, plane) = match instance.stops[visit.stop].location {
-            Some(Location::Earth { lat, lon }) => (Some((lat, lon)), None),
-            Some(Location::Plane { x, y }) => (None, Some((x, y))),
-            _ => (None, None),
-        };
-        let (wait, stay) = tour.waits(position);
-        let first_break = tour.breaks_at(position).next().map(|taken| taken.begin);
-        let rested = tour.breaks_at(position).map(|taken| taken.end - taken.begin).sum();
-        let load = match tour.load(position) {
-            [] => None,
-            &[load] => Some(Cell::Exact(load.into())),
-            kinds => Some(Cell::Text(show::load(kinds))),
-        };
-        [
-            ("position", index(position)),
-            ("stop", index(visit.stop)),
-            ("name", instance.stops[visit.stop].name.clone().map(Cell::Text)),
-            ("arrival_clock", clock(visit.arrival)),
-            ("begin_clock", clock(visit.begin)),
-            ("departure_clock", clock(visit.departure)),
-            ("arrival", exact(visit.arrival)),
-            ("begin", exact(visit.begin)),
-            ("departure", exact(visit.departure)),
-            ("travel_time", exact(before.map_or(Time::ZERO, |before| visit.arrival - before.departure))),
-            ("wait", exact(wait)),
-            ("service", exact(visit.ready - visit.begin)),
-            ("stay", exact(stay)),
-            ("cost", instance.cost.as_deref().map(|_| money(visit.cost))),
-            ("distance", tour.distance_to(position).map(Cell::Exact)),
-            ("via", Some(tour.via(position)).filter(|via| !via.is_empty()).map(Cell::Text)),
-            ("lat", earth.map(|(lat, _)| Cell::Float(lat))),
-            ("lon", earth.map(|(_, lon)| Cell::Float(lon))),
-            ("x", plane.map(|(x, _)| Cell::Float(x))),
-            ("y", plane.map(|(_, y)| Cell::Float(y))),
-            ("break", exact(rested).filter(|_| has_breaks)),
-            ("break_begin_clock", first_break.and_then(clock)),
-            ("break_begin", first_break.and_then(exact)),
-            ("begin_cost", tour.begin_cost(position).map(money)),
-            ("load", load),
-            ("lateness", tour.lateness(position).and_then(exact)),
-            ("slack", tour.slack(position).and_then(exact)),
-            (
-                "navigation",
-                tour.notes().routing.as_ref().and_then(|_| links::navigation(tour, position)).map(Cell::Text),
-            ),
-        ]
+    let (visit, before) = (visits[position], position.checked_sub(1).map(|before| visits[before]));
+    let (earth, plane) = match instance.stops[visit.stop].location {
+        Some(Location::Earth { lat, lon }) => (Some((lat, lon)), None),
+        Some(Location::Plane { x, y }) => (None, Some((x, y))),
+        _ => (None, None),
+    };
+    let (wait, stay) = tour.waits(position);
+    let first_break = tour.breaks_at(position).next().map(|taken| taken.begin);
+    let rested = tour.breaks_at(position).map(|taken| taken.end - taken.begin).sum();
+    let load = match tour.load(position) {
+        [] => None,
+        &[load] => Some(Cell::Exact(load.into())),
+        kinds => Some(Cell::Text(show::load(kinds))),
+    };
+    [
+        ("position", index(position)),
+        ("stop", index(visit.stop)),
+        ("name", instance.stops[visit.stop].name.clone().map(Cell::Text)),
+        ("arrival_clock", clock(visit.arrival)),
+        ("begin_clock", clock(visit.begin)),
+        ("departure_clock", clock(visit.departure)),
+        ("arrival", exact(visit.arrival)),
+        ("begin", exact(visit.begin)),
+        ("departure", exact(visit.departure)),
+        ("travel_time", exact(before.map_or(Time::ZERO, |before| visit.arrival - before.departure))),
+        ("wait", exact(wait)),
+        ("service", exact(visit.ready - visit.begin)),
+        ("stay", exact(stay)),
+        ("cost", instance.cost.as_deref().map(|_| money(visit.cost))),
+        ("distance", tour.distance_to(position).map(Cell::Exact)),
+        ("via", Some(tour.via(position)).filter(|via| !via.is_empty()).map(Cell::Text)),
+        ("lat", earth.map(|(lat, _)| Cell::Float(lat))),
+        ("lon", earth.map(|(_, lon)| Cell::Float(lon))),
+        ("x", plane.map(|(x, _)| Cell::Float(x))),
+        ("y", plane.map(|(_, y)| Cell::Float(y))),
+        ("break", exact(rested).filter(|_| has_breaks)),
+        ("break_begin_clock", first_break.and_then(clock)),
+        ("break_begin", first_break.and_then(exact)),
+        ("begin_cost", tour.begin_cost(position).map(money)),
+        ("load", load),
+        ("lateness", tour.lateness(position).and_then(exact)),
+        ("slack", tour.slack(position).and_then(exact)),
+        ("navigation", tour.notes().routing.as_ref().and_then(|_| links::navigation(tour, position)).map(Cell::Text)),
+    ]
 }
 
 /// A column for each heading among the notes. One that is among the `taken` gets `note` before it.
@@ -146,7 +144,9 @@ pub fn csv(tours: &[Itinerary]) -> String {
     writer.write_record(columns.iter().map(|(heading, _)| inert(&show::line(heading)))).expect(IN_MEMORY);
     for position in 0..columns[0].1.len() {
         let fields = columns.iter().map(|(heading, cells)| match &cells[position] {
-            Some(Cell::Text(text)) if heading == "name" || (heading == "vehicle" && tours[0].vehicle().is_some()) => inert(&printable(text)),
+            Some(Cell::Text(text)) if heading == "name" || (heading == "vehicle" && tours[0].vehicle().is_some()) => {
+                inert(&printable(text))
+            }
             Some(Cell::Text(text)) => inert(&show::line(text)),
             Some(Cell::Exact(number)) => number.to_string(),
             Some(Cell::Float(number)) => number.to_string(),

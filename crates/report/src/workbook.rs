@@ -131,10 +131,7 @@ fn cells(call: Call<'_>) -> Vec<(String, Option<Value>)> {
         ("navigation", call.navigation().map(|url| Value::Link(url, "Navigate"))),
         ("via", text(tour.via(position))),
         (words.driving, before.and_then(|before| lasting(visit.arrival - before.departure))),
-        (
-            &distance_heading(instance),
-            before.and(tour.distance_to(position)).map(|it| number(it.to_f64())),
-        ),
+        (&distance_heading(instance), before.and(tour.distance_to(position)).map(|it| number(it.to_f64()))),
         ("wait", lasting(tour.waits(position).0 + tour.waits(position).1)),
         (words.service, lasting(visit.ready - visit.begin)),
         ("break", text(breaks.join(", "))),
@@ -161,7 +158,9 @@ fn summary(tour: &Itinerary, remarks: &[(&str, String)]) -> Vec<Row> {
     let schedule = tour.schedule();
     let at = |time: Time| (!tour.is_untimed()).then(|| moment(tour, time));
     let mut rows = vec![vec![text("plan"), text(tour.title())]];
-    rows.extend([line("start", at(schedule.start_time())), line("finish", at(schedule.finish()))].into_iter().flatten());
+    rows.extend(
+        [line("start", at(schedule.start_time())), line("finish", at(schedule.finish()))].into_iter().flatten(),
+    );
     rows.extend(totals(tour.instance(), tour.distance(), account(tour), tour.skipped()));
     for part in links::parts(tour, links::WAYPOINTS) {
         rows.extend(line(&part.label(tour), Some(Value::Link(part.url, "Open in Google Maps"))));
@@ -230,8 +229,10 @@ fn moment(tour: &Itinerary, time: Time) -> Value {
 /// Writes rows of which the first is the heading, and makes the columns as wide as they need.
 fn fill(sheet: &mut Worksheet, rows: Vec<Row>) -> Result<&mut Worksheet, XlsxError> {
     let plain = Format::new().set_align(FormatAlign::Top).set_align(FormatAlign::Left);
-    let (heading, mut widths) =
-        (plain.clone().set_bold().set_border_bottom(FormatBorder::Thin), vec![3; rows.iter().map(Vec::len).max().unwrap_or(0)]);
+    let (heading, mut widths) = (
+        plain.clone().set_bold().set_border_bottom(FormatBorder::Thin),
+        vec![3; rows.iter().map(Vec::len).max().unwrap_or(0)],
+    );
     for (row, cells) in (0..).zip(rows) {
         for (index, value) in cells.into_iter().enumerate().filter_map(|(index, cell)| Some((index, cell?))) {
             let column = index.try_into().unwrap_or(u16::MAX);

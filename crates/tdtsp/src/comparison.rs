@@ -124,7 +124,8 @@ impl StaticPlan {
             start_time: schedule.start_time(),
             breaks: break_places(&schedule),
         };
-        let routes = outcome.best.map(|FleetSchedule { value, routes }| (routes.into_iter().map(route).collect(), value));
+        let routes =
+            outcome.best.map(|FleetSchedule { value, routes }| (routes.into_iter().map(route).collect(), value));
         Ok(Self { is_proved: outcome.halt.is_none(), routes, ..Self::default() })
     }
 }

@@ -191,7 +191,11 @@ impl Plan {
 
     /// As [`render`](Self::render), for any kind of file.
     pub fn to_bytes(&self, output: Output) -> Result<Vec<u8>> {
-        if output == Output::Xlsx { self.workbook("the routes were given") } else { self.render(output).map(Into::into) }
+        if output == Output::Xlsx {
+            self.workbook("the routes were given")
+        } else {
+            self.render(output).map(Into::into)
+        }
     }
 
     /// Saves what [`to_bytes`](Self::to_bytes) gives, whole or not at all.
@@ -219,7 +223,9 @@ impl Solution {
             }
             (_, Some(schedule), _) => schedule.render(output),
             (_, _, Some(plan)) => plan.render(output),
-            _ => Err(Error::input(format!("there is no {} to write as .{}", self.instance.whole(), output.extension()))),
+            _ => {
+                Err(Error::input(format!("there is no {} to write as .{}", self.instance.whole(), output.extension())))
+            }
         }
     }
 

@@ -39,7 +39,8 @@ impl Plan {
     ) -> Self {
         let labels = Labels::of(instance.model());
         let route = |(RouteSchedule { vehicle, schedule }, (unit, drawing)): (_, (_, Option<Drawing>))| {
-            let itinerary = Itinerary::new(instance.model().of_route(vehicle).clone(), instance.notes.clone(), schedule);
+            let itinerary =
+                Itinerary::new(instance.model().of_route(vehicle).clone(), instance.notes.clone(), schedule);
             let itinerary = drawing.into_iter().fold(itinerary, Itinerary::with_drawing);
             let itinerary = itinerary.driven_by(&labels, vehicle, unit);
             Route { vehicle, unit, schedule: Schedule { instance: instance.clone(), itinerary } }
@@ -48,8 +49,10 @@ impl Plan {
         routes.sort_by_key(|route| (route.vehicle, route.unit));
 
         let tours = routes.iter().map(|route| route.schedule.itinerary.clone()).collect();
-        let in_ticks =
-            |route: &Route| RouteSchedule { vehicle: route.vehicle, schedule: route.schedule.itinerary.driven().clone() };
+        let in_ticks = |route: &Route| RouteSchedule {
+            vehicle: route.vehicle,
+            schedule: route.schedule.itinerary.driven().clone(),
+        };
         let driven = FleetSchedule { value: driven.value, routes: routes.iter().map(in_ticks).collect() };
         let itinerary = FleetItinerary::new(instance.model.clone(), instance.notes.clone(), driven, tours);
         Self { instance: instance.clone(), itinerary, routes }

@@ -89,14 +89,22 @@ impl Driven {
 
     fn plan(&self) -> model::Plan {
         let breaks = self.breaks.iter().map(|&(position, on_arriving)| BreakPlace { position, on_arriving }).collect();
-        model::Plan { order: self.order.clone(), start_time: self.start_time, departures: self.departures.clone(), breaks }
+        model::Plan {
+            order: self.order.clone(),
+            start_time: self.start_time,
+            departures: self.departures.clone(),
+            breaks,
+        }
     }
 
     fn redrive(self, instance: &Instance) -> Result<Schedule> {
         let best = drive(instance.model(), &self.plan()).ok();
         let best = best.filter(|best| best.value == self.value && !instance.model().is_fleet());
         let schedule = Schedule::new(instance, best.ok_or_else(|| damaged("the tour is not this instance's"))?);
-        Ok(Schedule { itinerary: self.drawing.into_iter().fold(schedule.itinerary, Itinerary::with_drawing), ..schedule })
+        Ok(Schedule {
+            itinerary: self.drawing.into_iter().fold(schedule.itinerary, Itinerary::with_drawing),
+            ..schedule
+        })
     }
 }
 

@@ -111,7 +111,9 @@ impl Mend {
     fn new(instance: &Instance, found: found::Mend) -> Self {
         let model = instance.model();
         let (rule, stops, by) = match found.change {
-            Change::Raise(rule @ (Rule::Capacity(_) | Rule::Count(_)), by) => (rule, rule.stops(model), Some(by.into())),
+            Change::Raise(rule @ (Rule::Capacity(_) | Rule::Count(_)), by) => {
+                (rule, rule.stops(model), Some(by.into()))
+            }
             Change::Raise(rule, by) => (rule, rule.stops(model), Some(instance.number(by))),
             Change::Drop(rule) => (rule, rule.stops(model), None),
             Change::LeaveOut(ref firsts) => {

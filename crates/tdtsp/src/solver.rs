@@ -9,8 +9,8 @@ use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
 
 use crate::solution::{RELEASE, best_value};
 use crate::{
-    Assignment, Plan, Violation, Cancel, Comparison, Error, Instance, LeftOut, Method, Progress, Reason, Result, Schedule, Solution, Stats, Stopped,
-    lagrangian, machine, omission,
+    Assignment, Cancel, Comparison, Error, Instance, LeftOut, Method, Plan, Progress, Reason, Result, Schedule,
+    Solution, Stats, Stopped, Violation, lagrangian, machine, omission,
 };
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);

@@ -40,9 +40,11 @@ impl Labels {
     /// Those of the vehicles of `instance`.
     pub fn of(instance: &Instance) -> Self {
         let fleet = instance.rules.fleet.iter();
-        let names: Vec<Option<&str>> =
-            fleet.clone().map(|it| it.name.as_deref().map(str::trim).filter(|name| !saved_key(name).is_empty())).collect();
-        let keys: Vec<String> = names.iter().map(|name| saved_key(name.unwrap_or(NAMELESS))).collect();
+        let names: Vec<Option<&str>> = fleet
+            .clone()
+            .map(|it| it.name.as_deref().map(str::trim).filter(|name| !label_key(name).is_empty()))
+            .collect();
+        let keys: Vec<String> = names.iter().map(|name| label_key(name.unwrap_or(NAMELESS))).collect();
         let mut bearers: HashMap<&str, usize> = HashMap::new();
         keys.iter().zip(fleet.clone()).for_each(|(key, of_type)| *bearers.entry(key).or_default() += of_type.count);
 
@@ -57,14 +59,14 @@ impl Labels {
             let numbering = is_numbered.then(|| {
                 let (prefix, number) = next.entry(key).or_insert_with(|| {
                     let mut prefix = format!("{name} ");
-                    while !taken.insert(saved_key(&prefix)) {
+                    while !taken.insert(label_key(&prefix)) {
                         prefix.push('#');
                     }
                     (prefix, 1)
                 });
                 (prefix.clone(), std::mem::replace(number, *number + of_type.count))
             });
-            let prefix_key = numbering.as_ref().map(|(prefix, _)| saved_key(prefix));
+            let prefix_key = numbering.as_ref().map(|(prefix, _)| label_key(prefix));
             types.push(Naming { name, key: key.clone(), numbering, prefix_key, count: of_type.count });
         }
         Self { types }
@@ -107,7 +109,7 @@ impl Labels {
 
     /// The type and the unit that a label or a plain name means. The name that equal vehicles share means any of them.
     pub(super) fn find(&self, label: &str) -> Parsed<(usize, Option<usize>)> {
-        let (key, types) = (saved_key(label), || self.types.iter().enumerate());
+        let (key, types) = (label_key(label), || self.types.iter().enumerate());
         let named: Vec<usize> = types().filter(|(_, naming)| naming.key == key).map(|(vehicle, _)| vehicle).collect();
         let numbered = split_number(label).and_then(|(prefix, number)| {
             types().filter(|(_, naming)| naming.prefix_key.as_ref() == Some(&prefix)).find_map(|(vehicle, naming)| {
@@ -127,7 +129,8 @@ impl Labels {
         let (vehicle, unit) = name.strip_suffix(')')?.rsplit_once('(')?.1.split_once('.')?;
         let [vehicle, unit] = [vehicle, unit].map(|number| number.parse::<usize>().ok()?.checked_sub(1));
         let (vehicle, unit) = vehicle.zip(unit)?;
-        (unit < self.types.get(vehicle)?.count && self.plain_name(vehicle, unit) == name).then_some((vehicle, Some(unit)))
+        (unit < self.types.get(vehicle)?.count && self.plain_name(vehicle, unit) == name)
+            .then_some((vehicle, Some(unit)))
     }
 
     /// The vehicle at a place in the whole fleet, from 0. Those past its end are more of the last type.
@@ -146,5 +149,10 @@ impl Labels {
 fn split_number(label: &str) -> Option<(String, usize)> {
     let label = label.trim();
     let prefix = label.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    Some((saved_key(prefix), label[prefix.len()..].parse().ok()?))
+    Some((label_key(prefix), label[prefix.len()..].parse().ok()?))
+}
+
+/// What two spellings of a label have in common. A file may have its control characters as escapes.
+fn label_key(label: &str) -> String {
+    saved_key(&printable(label))
 }

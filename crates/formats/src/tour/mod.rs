@@ -121,7 +121,9 @@ fn offset_in(text: &str, part: &str) -> usize {
 /// The stops of a `list`, which is a part of `text`.
 fn list_within(text: &str, list: &str, stops: &Stops<'_>) -> Result<Vec<usize>> {
     let mut order = Vec::new();
-    for field in fields(list, &[',', ';', '\n', '\t'], stops).into_iter().map(str::trim).filter(|field| !field.is_empty()) {
+    for field in
+        fields(list, &[',', ';', '\n', '\t'], stops).into_iter().map(str::trim).filter(|field| !field.is_empty())
+    {
         let is_name = stops.by_name.contains_key(field);
         let field = if is_name { field } else { field.trim_matches('"') };
         let are_indices = !is_name && field.split_whitespace().all(|word| word.parse::<usize>().is_ok());

@@ -13,7 +13,8 @@ const MOST_REMOVED: usize = 4;
 
 /// The best way to put `stop` into `tour`, between two visits or in the place of as few as it takes.
 pub(super) fn cheapest(instance: &Instance, tour: &Schedule, stop: usize, settings: Settings<'_>) -> Option<Schedule> {
-    cheapest_by(instance, (&tour.order(), tour.start_time()), stop, settings, |found, _| Some(found.value)).map(|it| it.1)
+    cheapest_by(instance, (&tour.order(), tour.start_time()), stop, settings, |found, _| Some(found.value))
+        .map(|it| it.1)
 }
 
 /// The same in whichever route of a fleet it adds least, or in a route of its own.
@@ -24,7 +25,8 @@ pub(super) fn cheapest_in_fleet(
     settings: Settings<'_>,
 ) -> Option<FleetSchedule> {
     let (requests, routes) = (fleet.requests(), &plan.routes);
-    let is_idle = |&vehicle: &usize| routes.iter().filter(|it| it.vehicle == vehicle).count() < fleet.rules.fleet[vehicle].count;
+    let is_idle =
+        |&vehicle: &usize| routes.iter().filter(|it| it.vehicle == vehicle).count() < fleet.rules.fleet[vehicle].count;
     let driving = routes.iter().enumerate().map(|(place, route)| (route.vehicle, Some(place)));
     let idle = (0..fleet.rules.fleet.len()).filter(is_idle).map(|vehicle| (vehicle, None));
     let inserted = driving.chain(idle).filter_map(|(vehicle, place)| {

@@ -6,7 +6,9 @@ mod words;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
-use tdtsp_model::{Breakdown, Cost, Instance, Plan, Request, RequestKind, FleetSchedule, Route, Violation, drive, drive_fleet};
+use tdtsp_model::{
+    Breakdown, Cost, FleetSchedule, Instance, Plan, Request, RequestKind, Route, Violation, drive, drive_fleet,
+};
 use tdtsp_solver::{Evaluation, Method, Run, Settings, evaluate_within};
 
 use crate::broken::{broken_rules, has_schedule};
@@ -45,7 +47,12 @@ pub struct Alternative {
 }
 
 /// If a better tour turns up on the way, it takes the place of `best`.
-pub(super) fn find(instance: &Instance, best: &mut FleetSchedule, method: Method, settings: Settings<'_>) -> Vec<LeftOut> {
+pub(super) fn find(
+    instance: &Instance,
+    best: &mut FleetSchedule,
+    method: Method,
+    settings: Settings<'_>,
+) -> Vec<LeftOut> {
     let skipped = best.skipped(instance);
     if skipped.is_empty() {
         return Vec::new();
@@ -127,7 +134,8 @@ fn try_each_vehicle(fleet: &Instance, stops: &[usize], entries: &mut [LeftOut], 
     for &stop in stops.iter().take_while(|_| limits.check().is_ok()) {
         let entry = &mut entries[stop];
         if let Some(bars) = bars.against(stop) {
-            (entry.fits_alone, entry.obstacle, entry.is_proved) = (Some(false), Some(describe_bars(fleet, &bars)), true);
+            (entry.fits_alone, entry.obstacle, entry.is_proved) =
+                (Some(false), Some(describe_bars(fleet, &bars)), true);
             continue;
         }
         entry.fits_alone = Some(false);

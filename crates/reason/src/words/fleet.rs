@@ -12,7 +12,9 @@ impl Shortage {
     pub(crate) fn describe(&self, fleet: &Instance, words: &Words) -> String {
         let noun = if self.stops.len() == 1 { words.stop } else { words.stops };
         let (stops, vehicles) = match &self.skill {
-            Some(skill) => (format!("{} required {noun} with the skill {skill:?}", self.stops.len()), "the vehicles that have it"),
+            Some(skill) => {
+                (format!("{} required {noun} with the skill {skill:?}", self.stops.len()), "the vehicles that have it")
+            }
             None => (format!("{} required {noun}", self.stops.len()), "all the vehicles"),
         };
         match self.lack {
@@ -54,7 +56,9 @@ pub(crate) fn describe_bars(fleet: &Instance, bars: &[Bar]) -> String {
 fn predicate(route: &Instance, bar: Bar) -> String {
     let (vehicle, time) = (&route.rules.vehicle, |time| route.show_time(time));
     match bar {
-        Bar::Skill { stop } => format!("would need the skill {:?}", route.rules.missing_skill(stop).unwrap_or_default()),
+        Bar::Skill { stop } => {
+            format!("would need the skill {:?}", route.rules.missing_skill(stop).unwrap_or_default())
+        }
         Bar::Load { kind, load } => {
             format!("would carry {load}{}, and can hold {}", show::of_kind(route, kind), vehicle.capacity[kind])
         }
@@ -65,7 +69,11 @@ fn predicate(route: &Instance, bar: Bar) -> String {
             format!("cannot {verb} {name} before {}, and it closes at {close}", time(soonest))
         }
         Bar::LateFinish { soonest } => {
-            format!("cannot finish before {}, and must by {}", time(soonest), time(vehicle.finish_by.unwrap_or_default()))
+            format!(
+                "cannot finish before {}, and must by {}",
+                time(soonest),
+                time(vehicle.finish_by.unwrap_or_default())
+            )
         }
         Bar::TooLong { least } => {
             let most = route.show_length(vehicle.max_duration.unwrap_or_default());
@@ -78,7 +86,8 @@ fn predicate(route: &Instance, bar: Bar) -> String {
 pub(super) fn rule(fleet: &Instance, rule: Rule) -> Option<String> {
     let limits = |limit: &dyn Fn(&VehicleType) -> Option<String>| {
         let labels = Labels::of(fleet);
-        let each = |(vehicle, of_type)| Some(format!("{} for {}", limit(of_type)?, show::line(&labels.of_type(vehicle))));
+        let each =
+            |(vehicle, of_type)| Some(format!("{} for {}", limit(of_type)?, show::line(&labels.of_type(vehicle))));
         let mut phrases: Vec<String> = fleet.rules.fleet.iter().enumerate().filter_map(each).collect();
         if phrases.len() > MOST_STOPS {
             phrases.splice(MOST_STOPS - 1.., ["so on".into()]);
@@ -98,7 +107,9 @@ pub(super) fn rule(fleet: &Instance, rule: Rule) -> Option<String> {
         Rule::MaxDuration => {
             format!("a route lasts at most {}", limits(&|it| Some(fleet.show_length(it.vehicle.max_duration?))))
         }
-        Rule::FinishBy => format!("the latest finish is {}", limits(&|it| Some(fleet.show_time(it.vehicle.finish_by?)))),
+        Rule::FinishBy => {
+            format!("the latest finish is {}", limits(&|it| Some(fleet.show_time(it.vehicle.finish_by?))))
+        }
         _ => return None,
     })
 }

@@ -119,7 +119,9 @@ impl Rule {
         }
         match self {
             Self::Breaks => "the drivers take their breaks".into(),
-            Self::Count(index) => format!("the fleet has {} of that type", fleet::vehicles(instance.rules.fleet[index].count)),
+            Self::Count(index) => {
+                format!("the fleet has {} of that type", fleet::vehicles(instance.rules.fleet[index].count))
+            }
             Self::Window(stop) => {
                 let windows = instance.stops[stop].windows.iter().map(|&window| show::window(instance, window));
                 format!("{} is open {}", name(stop), windows.collect::<Vec<_>>().join(" or "))

@@ -54,7 +54,13 @@ fn evaluate(arguments: Arguments, running: &Running) -> Result<Exit> {
     both(printed, files.save(Some(schedule), |path, output| schedule.save(path, output))).map(|()| Exit::Done)
 }
 
-fn evaluate_plan(instance: &Instance, routes: &[Assignment], files: &Checked, json: bool, running: &Running) -> Result<Exit> {
+fn evaluate_plan(
+    instance: &Instance,
+    routes: &[Assignment],
+    files: &Checked,
+    json: bool,
+    running: &Running,
+) -> Result<Exit> {
     let outcome = instance.evaluate_plan_within(routes, running.time_left(), running.memory(), &running.cancel)?;
     warn(&outcome.as_ref().map_or_else(|_| instance.warnings().to_vec(), Plan::warnings));
     let printed = print(|out| match (&outcome, json) {

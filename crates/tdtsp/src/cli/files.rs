@@ -112,7 +112,8 @@ impl Checked {
     fn save_routes(&self, pattern: &str, output: Output, routes: &[Route]) -> Result<()> {
         let (mut ending, mut idle) = (Ok(()), for_each_vehicle(&self.instance, Path::new(pattern)).unwrap_or_default());
         for schedule in routes.iter().map(Route::schedule) {
-            let path = PathBuf::from(pattern.replace(EACH_VEHICLE, schedule.itinerary.plain_name().unwrap_or_default()));
+            let path =
+                PathBuf::from(pattern.replace(EACH_VEHICLE, schedule.itinerary.plain_name().unwrap_or_default()));
             ending = both(ending, check_target(&path, &self.inputs).and_then(|()| schedule.save(&path, output)));
             idle.retain(|other| *other != path);
         }

@@ -77,7 +77,8 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
         solution.lagrangian().map_or(Ok(()), |report| super::lagrangian::report(out, report))
     });
     let save = |path: &Path, output| solution.save(path, output);
-    let saved = solution.plan().map_or_else(|| files.save(solution.schedule(), save), |it| files.save_plan(Some(it), save));
+    let saved =
+        solution.plan().map_or_else(|| files.save(solution.schedule(), save), |it| files.save_plan(Some(it), save));
     both(printed, saved)?;
     Ok(match solution.status() {
         Status::Optimal | Status::Feasible => Exit::Done,

@@ -3,8 +3,8 @@
 use std::io::{Result, Write};
 
 use tdtsp_model::Excess;
-use tdtsp_report::{Entry, Itinerary, Words};
 use tdtsp_report::show::{self, percent};
+use tdtsp_report::{Entry, Itinerary, Words};
 use unicode_width::UnicodeWidthStr;
 
 use crate::{Instance, LeftOut, Number, Plan, Schedule, Solution, Status, Stopped, Violation};

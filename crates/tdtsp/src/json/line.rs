@@ -59,7 +59,12 @@ struct ClockTimes {
 
 impl Line {
     pub(super) fn all(schedule: &Schedule) -> Vec<Self> {
-        schedule.visits().into_iter().enumerate().map(|(position, visit)| Self::new(schedule, position, visit)).collect()
+        schedule
+            .visits()
+            .into_iter()
+            .enumerate()
+            .map(|(position, visit)| Self::new(schedule, position, visit))
+            .collect()
     }
 
     fn new(schedule: &Schedule, position: usize, visit: Visit) -> Self {

@@ -14,7 +14,9 @@ impl Reading<'_> {
         match root.is_object().then(|| root.get("routes")).flatten() {
             Some(routes) if routes.is_null() => Err(routes.error("this result has no routes; give one that has")),
             Some(routes) => routes.items()?.try_for_each(|route| self.json_route(route)),
-            None if root.is_array() && root.items()?.all(is_route) => root.items()?.try_for_each(|it| self.json_route(it)),
+            None if root.is_array() && root.items()?.all(is_route) => {
+                root.items()?.try_for_each(|it| self.json_route(it))
+            }
             None if root.is_array() || root.get("tour").is_some() => self.json_route(root),
             None => root.entries().try_for_each(|(label, stops)| {
                 let vehicle = self.labels.find(&label.text()?).map_err(|cause| stops.error(cause))?;

@@ -57,7 +57,9 @@ impl Reading<'_> {
         let mut stops = saved::from_comments(text, &nodes, &self.stops)?.into_iter();
         for (number, length) in (1..).zip(lengths).filter(|&(_, length)| length > 0) {
             let vehicle = match labels.get(&number) {
-                Some(label) => self.labels.find(label).map_err(|cause| Error::new(cause).at(text, offset_in(text, label)))?,
+                Some(label) => {
+                    self.labels.find(label).map_err(|cause| Error::new(cause).at(text, offset_in(text, label)))?
+                }
                 None => self.next_vehicle(),
             };
             self.add(vehicle, stops.by_ref().take(length).collect())?;

@@ -100,7 +100,8 @@ impl<'a> Map<'a> {
             let route = path(legs.iter());
             html! { @if drawing.is_some() { path.casing d=(route) {} } path.route d=(route) {} }
         };
-        let arrows = |legs: &[Vec<Spot>]| html! { @for leg in legs.iter().filter(|_| radius.is_some()) { (arrow(leg)) } };
+        let arrows =
+            |legs: &[Vec<Spot>]| html! { @for leg in legs.iter().filter(|_| radius.is_some()) { (arrow(leg)) } };
         let each = |draw: &dyn Fn(&[Vec<Spot>]) -> Markup| match is_overview {
             true => html! {
                 @for (route, legs) in legs.iter().enumerate() {
@@ -160,12 +161,18 @@ fn markers(page: &Page<'_>) -> Vec<Marker> {
     if let Some(plan) = page.plan {
         let depots = (0..instance.stop_count()).filter(|&stop| instance.is_terminal(stop));
         let jobs = plan.routes().iter().enumerate().flat_map(|(route, tour)| {
-            let toned = move |marker: Marker| {
-                Marker { route: Some(route), title: format!("{}: {}", tour.vehicle_line(), marker.title), ..marker }
+            let toned = move |marker: Marker| Marker {
+                route: Some(route),
+                title: format!("{}: {}", tour.vehicle_line(), marker.title),
+                ..marker
             };
             visited(tour, Some(route)).filter(|marker| !instance.is_terminal(marker.stop)).map(toned)
         });
-        return depots.map(|stop| Marker::plain(instance, stop, "⌂".into(), "first")).chain(jobs).chain(skipped).collect();
+        return depots
+            .map(|stop| Marker::plain(instance, stop, "⌂".into(), "first"))
+            .chain(jobs)
+            .chain(skipped)
+            .collect();
     }
     let is_start = |stop: usize| stop == instance.start || instance.rules.fleet.iter().any(|it| it.start == stop);
     let class = |stop: usize| match page.run.as_ref().is_some_and(|run| run.at_fault.contains(&stop)) {
