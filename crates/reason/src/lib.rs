@@ -13,6 +13,7 @@ mod mend;
 mod rule;
 mod shortage;
 mod sketch;
+mod soonest;
 mod stops;
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,7 @@ use tdtsp_model::{Instance, RequestKind, Time, component};
 use tdtsp_solver::Settings;
 
 use crate::Rule;
-use crate::sketch::{NEVER, Sketch};
+use crate::soonest::{NEVER, Sketch};
 use crate::stops::{companions, fixed_end};
 
 /// Why no route of one type of vehicle serves a job or a shipment. Pickles hold it.

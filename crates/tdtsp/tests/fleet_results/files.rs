@@ -68,7 +68,7 @@ fn the_name_of_a_vehicle_stays_text() {
         let text = plan.render(output).unwrap();
         let is_markup = matches!(output, Output::Html | Output::Gpx | Output::Kml);
         assert!(
-            !text.contains('\u{1b}') && !text.contains("\n=1") && !(is_markup && text.contains("<script")),
+            !(text.contains('\u{1b}') || text.contains("\n=1") || is_markup && text.contains("<script")),
             "{output:?}"
         );
     }

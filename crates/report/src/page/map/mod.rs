@@ -6,7 +6,7 @@ mod markers;
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use maud::{Markup, html};
+use maud::{Markup, PreEscaped, html};
 use tdtsp_formats::location;
 use tdtsp_model::{Instance, Location};
 use tdtsp_roads::{Class, Drawing, Street};
@@ -117,7 +117,7 @@ impl<'a> Map<'a> {
                     g.lines transform={ "scale(" (1.0 / FINENESS) ")" } {
                         @match (drawing, whole) {
                             (None, _) => {}
-                            (Some(_), Some(whole)) => { use href="#streets" transform=(frame.transform_from(whole, FINENESS)) {} }
+                            (Some(_), Some(whole)) => (streets_again(frame, whole)),
                             (Some(drawing), None) if is_fleet => { g #streets { (streets(&drawing.streets, frame)) } }
                             (Some(drawing), None) => (streets(&drawing.streets, frame)),
                         }
@@ -219,6 +219,11 @@ fn streets(streets: &[Street], frame: &Frame) -> Markup {
             path class={ "street " (style(&alike[0])) } d=(path(alike.iter().map(|street| frame.spots(&street.line)))) {}
         }
     }
+}
+
+/// Those that the map of the `whole` plan has drawn.
+fn streets_again(frame: &Frame, whole: &Frame) -> Markup {
+    PreEscaped(format!(r##"<use href="#streets" transform="{}"></use>"##, frame.transform_from(whole, FINENESS)))
 }
 
 /// The `d` of lines, in whole steps from each point to the next, which is its shortest form.
