@@ -14,6 +14,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             "stops" => files.stops = Some(input),
             "profile" => files.profile = Some(input),
             "tariff" => files.tariff = Some(input),
+            "vehicles" => files.vehicles = Some(input),
+            "vehicle-count" => flags.day.vehicle_count = content.parse().ok(),
+            "fixed-cost" => flags.day.fixed_cost = value,
             "map" => {
                 files.map = Some(Input::bytes(include_bytes!("../seeds/map/map/streets.osm.pbf").into()));
                 flags.roads.threads = 1;

@@ -6,7 +6,7 @@ use numpy::ndarray::s;
 use numpy::{Element, PyArray3, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use tdtsp::{Between, Builder, End, Family, Function, Generator, Location, Stop};
+use tdtsp::{Between, Builder, Family, Function, Generator, Location, Stop};
 use tdtsp_formats::Rounding;
 
 use crate::instance::Instance;
@@ -138,8 +138,7 @@ fn describe(mut builder: Builder, options: &Bound<'_, PyDict>) -> PyResult<Build
     if options.take("starts_anywhere")?.unwrap_or(false) {
         builder = builder.start_anywhere();
     }
-    let anywhere = options.take("ends_anywhere")?.unwrap_or(false).then_some(End::Anywhere);
-    builder = options.take("end")?.map(End::At).or(anywhere).into_iter().fold(builder, Builder::end);
+    builder = rules::end(&options)?.into_iter().fold(builder, Builder::end);
     if let Some((earliest, latest)) = options.take("start_time")? {
         builder = builder.start_time_range(earliest, latest);
     }

@@ -27,6 +27,10 @@ impl Instance {
         self.0.objective().name()
     }
 
+    fn is_fleet(&self) -> bool {
+        self.0.is_fleet()
+    }
+
     fn start(&self) -> Option<usize> {
         (!self.0.starts_anywhere()).then(|| self.0.start())
     }

@@ -46,7 +46,7 @@ pub fn read(py: Python<'_>, parts: Vec<Part<'_>>, options: &Bound<'_, PyDict>) -
         timetable: bool, symmetric: bool, pass_through: bool);
     pass_on!(options => reader: rules: bool, drop_visits: bool, changeovers: bool, late_at_finish: bool, shift: String,
         finish_by: String, capacity: String, skills: String, per_hour: String, per_km: String, per_mile: String,
-        cost_weight: String, late_rate: String);
+        cost_weight: String, late_rate: String, vehicle_count: usize, fixed_cost: String);
     reader = options.take::<Vec<String>>("breaks")?.into_iter().flatten().fold(reader, Reader::add_break);
     reader = options.take::<Vec<String>>("buffer")?.into_iter().flatten().fold(reader, Reader::buffer);
     reader = options.distance_unit()?.into_iter().fold(reader, Reader::distance_unit);
@@ -54,6 +54,7 @@ pub fn read(py: Python<'_>, parts: Vec<Part<'_>>, options: &Bound<'_, PyDict>) -
     reader = table("stops")?.into_iter().fold(reader, Reader::stops);
     reader = table("profile")?.into_iter().fold(reader, Reader::profile);
     reader = table("tariff")?.into_iter().fold(reader, Reader::tariff);
+    reader = table("vehicles")?.into_iter().fold(reader, Reader::vehicles);
     reader = table("way_speeds")?.into_iter().fold(reader, Reader::way_speeds);
     reader = table("map")?.into_iter().fold(reader, Reader::map);
     pass_on!(options => reader: osrm: String, valhalla: String, departures: String);

@@ -1,7 +1,7 @@
 //! Python's times, dates and texts, on their way to the calendar and back.
 
 use pyo3::prelude::*;
-use tdtsp_formats::{GivenTimes, StopTimes, When};
+use tdtsp_formats::{GivenTimes, SettledVehicle, StopTimes, VehicleTimes, When};
 
 use crate::InputError;
 use crate::instance::Instance;
@@ -47,6 +47,22 @@ impl Stop {
     }
 }
 
+/// A vehicle's start time and its first stop, and its name and windows as those of a stop.
+#[derive(FromPyObject)]
+pub struct Vehicle(Vec<Moment>, Option<usize>, Stop);
+
+impl Vehicle {
+    fn times(self) -> PyResult<VehicleTimes> {
+        let (name, StopTimes { windows, .. }) = self.2.times()?;
+        Ok(VehicleTimes { start_time: range(self.0, &name)?, start: self.1, hours: windows, name })
+    }
+}
+
+fn range(moments: Vec<Moment>, what: &str) -> PyResult<Option<(When, Option<When>)>> {
+    let ends = each(moments, what)?;
+    Ok(ends.first().map(|&earliest| (earliest, ends.get(1).copied())))
+}
+
 /// The times of an instance. `start_time` has none, one, or the earliest and the latest.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -58,6 +74,7 @@ pub struct Given {
     start_time: Vec<Moment>,
     start: Option<usize>,
     stops: Vec<Stop>,
+    vehicles: Vec<Vehicle>,
 }
 
 #[derive(IntoPyObject)]
@@ -67,7 +84,11 @@ pub struct Settled {
     are_days: bool,
     start_time: (f64, f64),
     stops: Vec<SettledStop>,
+    /// The start time and the windows of each.
+    vehicles: Vec<(Range, Vec<Range>)>,
 }
+
+type Range = (f64, f64);
 
 #[derive(IntoPyObject)]
 struct SettledStop {
@@ -78,20 +99,22 @@ struct SettledStop {
 /// The times in seconds since time 0. An edge without a limit is infinite.
 #[pyfunction]
 pub fn settle(given: Given) -> PyResult<Settled> {
-    let start_time = each(given.start_time, "start_time")?;
     let given = GivenTimes {
         departures: each(given.times, "times")?,
         clock: given.changed.map(|instance| instance.get().0.model().clock.unwrap_or_default()),
         has_period: given.has_period,
-        start_time: start_time.first().map(|&earliest| (earliest, start_time.get(1).copied())),
+        start_time: range(given.start_time, "start_time")?,
         start: given.start,
         stops: given.stops.into_iter().map(Stop::times).collect::<PyResult<_>>()?,
+        vehicles: given.vehicles.into_iter().map(Vehicle::times).collect::<PyResult<_>>()?,
     };
     let settled = given.settle().map_err(|error| crate::raised(error.into()))?;
     let window = |[open, close]: [Option<f64>; 2]| (open.unwrap_or(f64::NEG_INFINITY), close.unwrap_or(f64::INFINITY));
     let stop =
         |StopTimes { windows, service }| SettledStop { windows: windows.into_iter().map(window).collect(), service };
+    let vehicle = |SettledVehicle { start_time, hours }| (start_time.into(), hours.into_iter().map(window).collect());
     Ok(Settled {
+        vehicles: settled.vehicles.into_iter().map(vehicle).collect(),
         date: settled.date.map(|date| date.to_string()),
         times: settled.departures,
         are_days: settled.are_days,

@@ -12,7 +12,7 @@ from ._instance import Instance, generate
 from ._many import solve_many
 from ._read import ReadOptions, Tile, from_dict, from_table, read
 from ._result import Part, Progress, Result, Visit
-from ._rules import Break, Group, Rules, Shipment
+from ._rules import Break, Group, Rules, Shipment, Vehicle
 from ._run import SolveOptions
 from ._solve import evaluate, solve
 from ._stops import Stop
@@ -37,6 +37,7 @@ __all__ = [
     "SolveOptions",
     "Stop",
     "Tile",
+    "Vehicle",
     "Visit",
     "__version__",
     "evaluate",
@@ -56,4 +57,4 @@ __all__ = [
 # Pickles and tracebacks name these by their public home, which will not move.
 for _class in (FileError, InputError, Inspection, Instance, Interrupted, Part, Progress, Result, Stop, Tile):
     _class.__module__ = __name__
-Break.__module__ = Group.__module__ = Shipment.__module__ = __name__
+Break.__module__ = Group.__module__ = Shipment.__module__ = Vehicle.__module__ = __name__

@@ -13,9 +13,12 @@ from ._errors import InputError, naming_keywords
 from ._frames import is_frame
 from ._labels import find
 from ._outline import Outline, index_named, money_places, time_places
-from ._rules import Group, Rules, Shipment, listed, rules_of
+from ._rules import Group, Rules, Shipment, Vehicle, listed, rules_of, vehicles_of
 from ._stops import Stop, as_stop, name_of, stops_of
 from ._times import Moment, Units, is_number, plain
+
+# The keywords that a vehicle may have for itself.
+_OF_A_VEHICLE = ("start", "end", "start_time", "capacity", "max_duration", "finish_by", "skills", "breaks")
 
 
 class Changes(Rules, total=False):
@@ -38,8 +41,9 @@ def copy_of(native: _core.Instance, changes: Changes) -> _core.Instance:
     kept = {key: old.keys.get(key) for key in ("name", "start", "end", "start_time", "waiting")} | dict(old.rules)
     if kept["end"] == kept["start"] != "anywhere":
         kept["end"] = None
+    fleet = _changed_fleet(vehicles_of(kept.get("vehicles")), changes)
     selection = _Selection(old.stops, changes.get("stops"))
-    settings = _settings(native, old, selection.stops(), selection.options({**kept, **changes}))
+    settings = _settings(native, old, selection.stops(), selection.options({**kept, **changes, **fleet}))
 
     # The places rise where a new number needs more, and never fall.
     before = money_places(_settings(native, old, old.stops, kept))
@@ -50,6 +54,24 @@ def copy_of(native: _core.Instance, changes: Changes) -> _core.Instance:
     settings |= {"decimals": decimals, "cost_decimals": changes.get("cost_decimals", cost_places if is_apart else None)}
     with naming_keywords(Changes.__annotations__):
         return _core.copy(native, selection.rows, settings)
+
+
+def _changed_fleet(old: list[Vehicle], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that carry a fleet over. A keyword such as `capacity` changes all of its vehicles."""
+    # A round trip stays one.
+    old = [replace(vehicle, end=None) if vehicle.end == vehicle.start else vehicle for vehicle in old]
+    if not old:
+        return {}
+    kept = [key for key in _OF_A_VEHICLE if key not in changes]
+    if "vehicles" in changes and not is_number(changes["vehicles"]):
+        # New vehicles have what all the old ones had in common.
+        return {key: getattr(old[0], key) for key in kept if len({getattr(it, key) for it in old}) == 1}
+    if "vehicles" in changes:
+        if len(old) > 1:
+            raise InputError("vehicles: the instance has several kinds of vehicle; give a list of them")
+        old = [replace(old[0], count=changes["vehicles"])]
+    yielded: dict[str, Any] = {key: None for key in _OF_A_VEHICLE if key not in kept}
+    return {"vehicles": [replace(vehicle, **yielded) for vehicle in old]}
 
 
 def _settings(native: _core.Instance, old: Contents, stops: list[Stop], options: dict[str, Any]) -> dict[str, Any]:
@@ -120,7 +142,12 @@ class _Selection:
         groups = [
             replace(it, stops=self._kept(it.stops, "groups")) for it in rules_of(Group, given.get("groups"), "groups")
         ]
+        vehicles = [
+            replace(it, start=self._terminal(it.start, "start"), end=self._terminal(it.end, "end"))
+            for it in vehicles_of(given.get("vehicles"))
+        ]
         return given | {
+            "vehicles": vehicles or None,
             "start": self._terminal(given["start"], "start"),
             "end": self._terminal(given["end"], "end"),
             "groups": [group for group in groups if group.stops],

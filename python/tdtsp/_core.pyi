@@ -15,6 +15,8 @@ _Readable: TypeAlias = _File | tuple[str, _Table]
 _Moment: TypeAlias = float | str | tuple[str | None, float | None, int | None, str | None]
 # What messages call a stop, its windows, and the times of its service.
 _StopTimes: TypeAlias = tuple[str, list[tuple[_Moment | None, _Moment | None]], list[_Moment]]
+# A vehicle's start time and its first stop, and its name and windows as those of a stop.
+_VehicleTimes: TypeAlias = tuple[list[_Moment], int | None, _StopTimes]
 _Figures: TypeAlias = tuple[float, float | None, float | None]
 
 class _Given(TypedDict):
@@ -24,6 +26,7 @@ class _Given(TypedDict):
     start_time: list[_Moment]
     start: int | None
     stops: list[_StopTimes]
+    vehicles: list[_VehicleTimes]
 
 class _SettledStop(TypedDict):
     windows: list[tuple[float, float]]
@@ -35,6 +38,7 @@ class _Settled(TypedDict):
     are_days: bool
     start_time: tuple[float, float]
     stops: list[_SettledStop]
+    vehicles: list[tuple[tuple[float, float], list[tuple[float, float]]]]
 
 @final
 class Legs:
@@ -50,6 +54,7 @@ class Instance:
     def name(self) -> str | None: ...
     def stop_names(self) -> list[str | None]: ...
     def objective(self) -> str: ...
+    def is_fleet(self) -> bool: ...
     def start(self) -> int | None: ...
     def end(self) -> int | None: ...
     def decimals(self) -> int: ...

@@ -11,7 +11,7 @@ from . import _core
 from ._choices import Waiting
 from ._contents import Contents
 from ._copies import Changes, copy_of, time_on
-from ._rules import Rules
+from ._rules import Rules, Vehicle, vehicles_of
 from ._stops import Stop
 from ._times import Moment
 
@@ -54,14 +54,24 @@ class Instance:
         return self._native.objective()
 
     @property
+    def is_fleet(self) -> bool:
+        """Whether it has `vehicles`, so that its plans are sets of routes."""
+        return self._native.is_fleet()
+
+    @property
+    def vehicles(self) -> list[Vehicle]:
+        """The entries of its fleet, each with all its rules. Without a fleet, there is none."""
+        return vehicles_of(self.rules.get("vehicles"))
+
+    @property
     def start(self) -> int | Literal["anywhere"]:
-        """The index of the first stop."""
+        """The index of the first stop, of the first vehicle in a fleet."""
         start = self._native.start()
         return "anywhere" if start is None else start
 
     @property
     def end(self) -> int | Literal["anywhere"]:
-        """The index of the last stop."""
+        """The index of the last stop, of the first vehicle in a fleet."""
         end = self._native.end()
         return "anywhere" if end is None else end
 

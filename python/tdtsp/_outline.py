@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _core, _rules, _stops
 from ._errors import InputError
-from ._rules import Break, Group, Shipment, rules_of
+from ._rules import Break, Group, Shipment, Vehicle, rules_of, vehicles_of
 from ._stops import Stop
 from ._times import Moment, Units, is_missing, is_number, plain
 
@@ -29,36 +29,50 @@ class Outline:
         self.stops, self.options, self.units, self._changed = stops, options, units, changed
         self._names = [stop.name for stop in stops or ()]
         self._breaks = rules_of(Break, options.get("breaks"), "breaks")
+        self._vehicles = {f"vehicles[{index}]": it for index, it in enumerate(vehicles_of(options.get("vehicles")))}
         start = options.get("start")
         self._start = None if self._is_anywhere(start) else self._index(start, "start") or 0
         self.settled = self._settle(times)
 
     def _settle(self, times: Sequence[Moment]) -> _core._Settled:
         """Have the core's calendar put all the times on their days. Those of rules pass as those of further stops."""
-        units, start_time, stops = self.units, self.options.get("start_time"), list(enumerate(self.stops or ()))
-        starts = start_time if isinstance(start_time, tuple | list) else [] if start_time is None else [start_time]
-        if starts is start_time and len(starts) != 2:
-            raise InputError("start_time: this is not a range; give a time, or a pair of the earliest and the latest")
+        units, stops = self.units, list(enumerate(self.stops or ()))
         given: _core._Given = {
             "times": [units.moment(time, "times") for time in times],
             "changed": self._changed,
             "has_period": self.options.get("period") is not None,
-            "start_time": [units.moment(time, "start_time") for time in starts],
-            # A start that is no stop is refused when the instance is built.
-            "start": next((index for index, _ in stops if index == self._start), None),
+            "start_time": self._start_times(self.options.get("start_time"), "start_time"),
+            "start": self._known(self._start),
             "stops": [
                 *(_stops.times_of(stop, index, units) for index, stop in stops),
                 *(_stops.rule_times_of(stop, index, units) for index, stop in stops),
-                *self._times_of_the_shift(),
+                *self._times_of_the_shift(self.options.get("finish_by"), self._breaks),
             ],
+            "vehicles": [self._times_of_vehicle(vehicle, what) for what, vehicle in self._vehicles.items()],
         }
         return _core.settle(given)
 
-    def _times_of_the_shift(self) -> Iterator[_core._StopTimes]:
-        latest, moment = self.options.get("finish_by"), self.units.moment
-        yield "finish_by", [] if is_missing(latest) else [(None, moment(latest, "finish_by"))], []
-        for index, rest in enumerate(self._breaks):
-            what, edges = f"breaks[{index}]", _rules.listed(rest.window)
+    def _known(self, start: int | None) -> int | None:
+        """A start that is no stop is refused when the instance is built."""
+        return next((index for index in range(len(self._names)) if index == start), None)
+
+    def _start_times(self, given: Any, what: str) -> list[_core._Moment]:
+        starts = given if isinstance(given, tuple | list) else [] if is_missing(given) else [given]
+        if starts is given and len(starts) != 2:
+            raise InputError(f"{what}: this is not a range; give a time, or a pair of the earliest and the latest")
+        return [self.units.moment(time, what) for time in starts]
+
+    def _times_of_vehicle(self, vehicle: Vehicle, what: str) -> _core._VehicleTimes:
+        start = self._start if is_missing(vehicle.start) else self._job(vehicle.start, f"{what}.start")
+        shift = self._times_of_the_shift(vehicle.finish_by, rules_of(Break, vehicle.breaks, what), f"{what}.")
+        hours = [window for _, windows, _ in shift for window in windows]
+        return self._start_times(vehicle.start_time, f"{what}.start_time"), self._known(start), (what, hours, [])
+
+    def _times_of_the_shift(self, latest: Any, breaks: list[Break], owner: str = "") -> Iterator[_core._StopTimes]:
+        moment = self.units.moment
+        yield "finish_by", [] if is_missing(latest) else [(None, moment(latest, f"{owner}finish_by"))], []
+        for index, rest in enumerate(breaks):
+            what, edges = f"{owner}breaks[{index}]", _rules.listed(rest.window)
             if len(edges) != 2 or any(map(is_missing, edges)):
                 raise InputError(f"{what}: {rest.window!r} is not a break's window; give its earliest and latest begin")
             yield what, [(moment(edges[0], what), moment(edges[1], what))], []
@@ -125,10 +139,37 @@ class Outline:
             "finish_by": next((close for _, close in finish["windows"]), None),
             "skills": _rules.words(options.get("skills")),
             "breaks": rests,
+            "vehicles": list(self._fleet()) or None,
         }
         units.check()
-        has_start_time = units.has_clock or options.get("start_time") is not None
-        return {**settings, "start_time": self.settled["start_time"] if has_start_time else None}
+        return {**settings, "start_time": self.settled["start_time"] if self._has_start_time() else None}
+
+    def _fleet(self) -> Iterator[dict[str, Any]]:
+        units = self.units
+        for (what, vehicle), (start_time, hours) in zip(self._vehicles.items(), self.settled["vehicles"], strict=True):
+            given = {key: value for key, value in vars(vehicle).items() if not is_missing(value)}
+            finish, *windows = hours if "finish_by" in given else [(None, None), *hours]
+            lengths = [units.length(rest.length, what) for rest in rules_of(Break, vehicle.breaks, what)]
+            rests = [(length, *window) for window, length in sorted(zip(windows, lengths, strict=True))]
+            ends_anywhere = self._is_anywhere(given.get("end"))
+            yield {
+                "name": str(vehicle.name) if "name" in given else None,
+                "count": _rules.count(vehicle.count, f"{what}.count"),
+                "fixed_cost": _rules.price(vehicle.fixed_cost, f"{what}.fixed_cost"),
+                "start": self._job(vehicle.start, f"{what}.start") if "start" in given else None,
+                "end": self._job(vehicle.end, f"{what}.end") if "end" in given and not ends_anywhere else None,
+                "ends_anywhere": ends_anywhere,
+                "start_time": start_time if self._has_start_time() or "start_time" in given else None,
+                "capacity": _rules.amount(vehicle.capacity, f"{what}.capacity") if "capacity" in given else None,
+                "max_duration": units.length(given["max_duration"], what) if "max_duration" in given else None,
+                "finish_by": finish[1],
+                "skills": _rules.words(vehicle.skills) if "skills" in given else None,
+                "breaks": rests if "breaks" in given else None,
+            }
+
+    def _has_start_time(self) -> bool:
+        """Whether the calendar's start time counts. Otherwise the core has its own default."""
+        return self.units.has_clock or self.options.get("start_time") is not None
 
     def _groups(self) -> Iterator[tuple[Any, ...]]:
         for index, group in enumerate(rules_of(Group, self.options.get("groups"), "groups")):
@@ -150,10 +191,11 @@ def index_named(name: str, names: Sequence[str | None], what: str) -> int:
 
 
 def money_places(settings: Mapping[str, Any]) -> int:
-    """The decimal places that the penalties and begin costs among the core's keywords need."""
+    """The decimal places that the penalties, begin costs and fixed costs among the core's keywords need."""
     stops = settings["stops"] or []
     functions = [stop["begin_cost_by_time"] for stop in stops if "begin_cost_by_time" in stop]
     money = [stop.get(key) for stop in stops for key in ("penalty", "begin_cost")]
+    money += [vehicle["fixed_cost"] for vehicle in settings["vehicles"] or ()]
     money += [request[-1] for request in settings["groups"] + settings["shipments"]]
     money += [cost for _, points in functions for _, cost in points]
     return max(_rules.places(money), _INTERPOLATED * any(between == "linear" for between, _ in functions))
@@ -161,8 +203,10 @@ def money_places(settings: Mapping[str, Any]) -> int:
 
 def time_places(settings: Mapping[str, Any]) -> int:
     """Likewise for the times."""
-    times = [*(settings["start_time"] or ()), settings["max_duration"], settings["finish_by"]]
-    times += [time for rest in settings["breaks"] for time in rest]
+    times = []
+    for shift in (settings, *(settings["vehicles"] or ())):
+        times += [*(shift["start_time"] or ()), shift["max_duration"], shift["finish_by"]]
+        times += [time for rest in shift["breaks"] or () for time in rest]
     for stop in settings["stops"] or ():
         times += [stop.get("service"), stop["due"], *(edge for window in stop["windows"] for edge in window)]
         times += [time for point in stop.get("service_by_time", (None, ()))[1] for time in point]

@@ -16,9 +16,9 @@ from ._errors import InputError, naming_keywords
 from ._frames import is_frame, is_series
 from ._instance import Instance, Path
 from ._labels import slices_of
-from ._rules import Amount, Break, listed
+from ._rules import Amount, Break, count, listed
 from ._tables import SHUFFLED_STOPS, Tables
-from ._times import Length, Moment, Unit, as_text
+from ._times import Length, Moment, Unit, as_text, is_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,6 +68,8 @@ class ReadOptions(TypedDict, total=False):
     sheet: str | None
     memory_limit: int | None
     rules: bool
+    vehicles: int | File | None
+    fixed_cost: float | str | None
     breaks: Break | str | Sequence[Break | str] | None
     shift: Length | str | None
     finish_by: Moment | None
@@ -126,6 +128,8 @@ def _read(files: Sequence[Any], options: ReadOptions, doubts: Sequence[str] = ()
         if (value := settings.get(key)) is not None:
             settings[key] = "..".join(map(as_text, value)) if isinstance(value, tuple | list) else as_text(value)
     settings |= _flags_of_the_day(settings)
+    if is_number(settings.get("vehicles")):
+        settings["vehicle_count"] = count(settings.pop("vehicles"), "vehicles")
     settings["departures"] = ",".join(map(as_text, listed(settings.get("departures")))) or None
     columns = (options.get("columns") or {}).items()
     settings["columns"] = [(role.replace("_", "-"), "" if name is None else str(name)) for role, name in columns]
@@ -135,9 +139,8 @@ def _read(files: Sequence[Any], options: ReadOptions, doubts: Sequence[str] = ()
         settings["distance_unit"] = settings.pop("unit")
 
     parts = [part for file in files for part in _parts(file, None)]
-    tables = [part.file for part in parts] + [
-        settings[key] for key in ("stops", "profile", "tariff", "way_speeds") if settings.get(key) is not None
-    ]
+    keys = ("stops", "profile", "tariff", "way_speeds", "vehicles")
+    tables = [part.file for part in parts] + [settings[key] for key in keys if settings.get(key) is not None]
     if all(map(_is_table, tables)):
         settings.setdefault("decimal_mark", "point")
     frames = Tables(
@@ -147,8 +150,8 @@ def _read(files: Sequence[Any], options: ReadOptions, doubts: Sequence[str] = ()
         (_source(file, time or "input", partial(frames.travel_times, time=time, corner=corner)), time, corner)
         for file, time, corner in parts
     ]
-    by_key = {"stops": frames.stops, "profile": frames.profile, "tariff": frames.tariff, "way_speeds": frames.speeds}
-    for key, columns_of in (*by_key.items(), ("map", frames.speeds)):
+    by_key = {"stops": frames.stops, "profile": frames.profile, "tariff": frames.tariff, "way_speeds": frames.plain}
+    for key, columns_of in (*by_key.items(), ("vehicles", frames.plain), ("map", frames.plain)):
         if settings.get(key) is not None:
             settings[key] = _source(settings[key], key, columns_of)
 
@@ -170,7 +173,7 @@ def _flags_of_the_day(given: Mapping[str, Any]) -> dict[str, Any]:
     def of_break(rest: Break | str) -> str:
         return f"{as_text(rest.length)}@{'..'.join(map(as_text, rest.window))}" if isinstance(rest, Break) else rest
 
-    single = ("shift", "finish_by", "per_hour", "per_km", "per_mile", "cost_weight", "late_rate")
+    single = ("shift", "finish_by", "per_hour", "per_km", "per_mile", "cost_weight", "late_rate", "fixed_cost")
     return {
         **{key: as_text(given[key]) for key in single if given.get(key) is not None},
         **{key: ";".join(map(as_text, listed(given.get(key)))) or None for key in ("capacity", "skills")},

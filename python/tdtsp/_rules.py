@@ -47,6 +47,24 @@ class Break:
     window: tuple[Moment, Moment]
 
 
+@dataclass(frozen=True)
+class Vehicle:
+    """One or more equal vehicles of a fleet. What is `None` is taken from the instance's keyword of the same name."""
+
+    name: str | None = None
+    _: KW_ONLY
+    count: int = 1
+    fixed_cost: float | None = None
+    start: int | str | None = None
+    end: int | str | None = None
+    start_time: Moment | tuple[Moment, Moment] | None = None
+    capacity: Amount | None = None
+    max_duration: Length | None = None
+    finish_by: Moment | None = None
+    skills: str | Sequence[str] | None = None
+    breaks: Sequence[Break | Mapping[str, Any]] | None = None
+
+
 class Rules(TypedDict, total=False):
     """The keywords that state the objective and the rules of a whole instance."""
 
@@ -59,6 +77,7 @@ class Rules(TypedDict, total=False):
     finish_by: Moment | None
     skills: str | Sequence[str] | None
     breaks: Sequence[Break | Mapping[str, Any]] | None
+    vehicles: int | Sequence[Vehicle | Mapping[str, Any]] | None
 
 
 def rules_of(kind: type[_Rule], given: Iterable[Any] | None, what: str) -> list[_Rule]:
@@ -70,6 +89,22 @@ def rules_of(kind: type[_Rule], given: Iterable[Any] | None, what: str) -> list[
         return [rule if isinstance(rule, kind) else kind(**rule) for rule in given or ()]
     except TypeError as error:
         raise InputError(f"{what}: {error}; {mend}") from None
+
+
+def vehicles_of(given: Any) -> list[Vehicle]:
+    """A number stands for so many equal vehicles. The list is empty if there is no fleet."""
+    if is_number(given):
+        return [Vehicle(count=given)]
+    vehicles = rules_of(Vehicle, given, "vehicles")
+    if given is not None and not vehicles:
+        raise InputError("vehicles: the list has no vehicle; add one, or leave it out")
+    return vehicles
+
+
+def count(given: Any, what: str) -> int:
+    if not (is_number(given) and float(given).is_integer() and given >= 1):
+        raise InputError(f"{what}: {given!r} is not a number of vehicles; give a whole number from 1")
+    return int(given)
 
 
 def listed(given: Any) -> list[Any]:

@@ -57,6 +57,10 @@ class Split:
         for name, count in (("workers", workers), ("parts", parts)):
             if count is not None and count < 1:
                 raise InputError(f"{name}: {count} is too few; give 1 or more")
+        if self._instance.is_fleet:
+            raise InputError(
+                "executor: a fleet's proof cannot be split; leave it out, or use solve_many with several seeds"
+            )
         if self._settings.get("method") == "heuristic":
             raise InputError("the method heuristic has no proof to split; use solve_many with several seeds")
         limit = self._settings["time_limit"]

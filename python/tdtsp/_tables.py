@@ -153,7 +153,7 @@ class Tables:
             frame = frame.to_frame("price" if frame.name is None else frame.name)
         return self._by_time(frame)
 
-    def speeds(self, frame: Any) -> _core._Table:
+    def plain(self, frame: Any) -> _core._Table:
         table = table_of(frame.to_frame() if is_series(frame) else frame)
         return _whole(table, _with_named_index(table))
 

@@ -4,6 +4,7 @@ import jsonschema
 import pytest
 import tdtsp
 from test_rules import DAY
+from test_vehicles import FLEET
 
 MATRIX = [[0, 1], [1, 0]]
 
@@ -29,6 +30,8 @@ def test_the_known_cases_are_valid(schema, cases):
 
 def test_every_rule_is_valid(schema):
     schema.validate(tdtsp.from_dict(DAY).to_dict())
+    schema.validate(FLEET)
+    schema.validate(tdtsp.from_dict(FLEET).to_dict())
 
 
 def test_the_schema_and_the_reader_refuse_the_same_faults(schema):
@@ -39,6 +42,10 @@ def test_the_schema_and_the_reader_refuse_the_same_faults(schema):
         {"objective": {"time": 1}},
         {"objective": {"duration": -1}},
         {"capacity": 1.5},
+        {"vehicles": []},
+        {"vehicles": [{"count": 0}]},
+        {"vehicles": [{"start": "anywhere"}]},
+        {"vehicles": [{"range": 200}]},
         {"breaks": [{"length": 5, "window": [0, None]}]},
         {"groups": [{"stops": []}]},
         {"shipments": [{"pickup": 1}]},

@@ -19,6 +19,7 @@ mod options;
 mod output;
 mod plane;
 mod sheet;
+mod solomon;
 mod speed_model;
 mod tour;
 mod tsplib;
@@ -34,7 +35,8 @@ pub use budget::{Budget, MAX_FILE_BYTES};
 pub use draft::Draft;
 pub use error::{Error, ErrorKind, Result, printable, printable_json};
 pub use import::{
-    Files, GivenTimes, Loaded, Part, Rounding, SettledTimes, StopTimes, When, derive_penalties_again, read,
+    Files, GivenTimes, Loaded, Part, Rounding, SettledTimes, SettledVehicle, StopTimes, VehicleTimes, When,
+    derive_penalties_again, read,
 };
 pub use input::{Input, decode};
 pub use notes::{Choice, Notes, Omission, Passage, Routing};

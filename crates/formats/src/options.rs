@@ -97,6 +97,10 @@ pub struct Day {
     pub capacity: Option<String>,
     /// The vehicle's skills.
     pub skills: Option<String>,
+    /// How many equal vehicles there are, if there is a fleet of them.
+    pub vehicle_count: Option<usize>,
+    /// The price of using a vehicle of a fleet.
+    pub fixed_cost: Option<String>,
     /// The price of an hour from the start to the finish.
     pub per_hour: Option<String>,
     /// The price of a kilometre.

@@ -13,8 +13,9 @@ const MAX_DISTANCE: f64 = 1e15;
 pub(crate) enum Precision {
     /// 15 significant digits.
     Full,
+    /// Rounded to so many decimal places.
+    Places(u32),
     /// Cut off after one decimal place.
-    #[expect(dead_code)]
     Tenths,
 }
 
@@ -31,6 +32,7 @@ pub(crate) fn distances(points: &[[f64; 2]], precision: Precision, budget: &Budg
             }
             table.push(Some(match precision {
                 Precision::Full => significant(squared.sqrt()),
+                Precision::Places(places) => rounded(significant(squared.sqrt()), places),
                 // The margin keeps a distance of just 0.3 from becoming 0.2.
                 Precision::Tenths => Decimal::from_ticks((10.0 * squared.sqrt() + 1e-9) as i64, 1),
             }));
@@ -43,4 +45,9 @@ pub(crate) fn distances(points: &[[f64; 2]], precision: Precision, budget: &Budg
 fn significant(length: f64) -> Decimal {
     let places = 15_u32.saturating_sub((length as u64).checked_ilog10().map_or(0, |log| log + 1));
     Decimal::from_ticks((length * 10_i64.pow(places) as f64).round() as i64, places)
+}
+
+fn rounded(length: Decimal, places: u32) -> Decimal {
+    let ticks = (length.places() > places).then(|| length.ticks(places)).flatten();
+    ticks.map_or(length, |ticks| Decimal::from_ticks(ticks, places))
 }

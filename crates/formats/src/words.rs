@@ -1,6 +1,7 @@
 //! Plain text, word by word. A `#` that begins a word begins a comment.
 
 use tdtsp_model::Decimal;
+use tdtsp_model::limits::{MAX_AMOUNT, MAX_VEHICLE_COUNT};
 
 use crate::error::quoted;
 use crate::{Error, Result};
@@ -13,7 +14,7 @@ pub(crate) struct Word<'a> {
     pub text: &'a str,
 }
 
-impl Word<'_> {
+impl<'a> Word<'a> {
     /// Points an error at this word.
     pub(crate) fn blame(self, error: Error) -> Error {
         error.at(self.file, self.offset)
@@ -38,6 +39,57 @@ impl Word<'_> {
     pub(crate) fn count(self) -> Result<usize> {
         let whole = self.text.parse().ok().and_then(crate::draft::as_count);
         whole.ok_or_else(|| self.error(format!("{} is not a count; write a whole number", quoted(self.text))))
+    }
+
+    /// A number from 0 up, which is a `what`.
+    pub(crate) fn not_negative(self, what: &str) -> Result<Decimal> {
+        match self.number()? {
+            number if number.signum() < 0 => Err(self.error(format!("the {what} {number} is negative; use 0 or more"))),
+            number => Ok(number),
+        }
+    }
+
+    pub(crate) fn service_time(self) -> Result<Decimal> {
+        self.not_negative("service time")
+    }
+
+    /// A demand or a capacity.
+    pub(crate) fn amount(self) -> Result<i64> {
+        let amount = crate::draft::as_count(self.number()?).map(|amount| amount as i64).filter(|&it| it <= MAX_AMOUNT);
+        amount.ok_or_else(|| {
+            self.error(format!("{} is no amount; use a whole number from 0 to {MAX_AMOUNT}", quoted(self.text)))
+        })
+    }
+
+    /// A number of vehicles.
+    pub(crate) fn vehicles(self) -> Result<usize> {
+        let count = Some(self.count()?).filter(|count| (1..=MAX_VEHICLE_COUNT).contains(count));
+        count
+            .ok_or_else(|| self.error(format!("this number of vehicles is out of range; use 1 to {MAX_VEHICLE_COUNT}")))
+    }
+
+    pub(crate) fn coordinate(self) -> Result<f64> {
+        let coordinate = Some(self.number()?.to_f64()).filter(|coordinate| coordinate.abs() <= 1e15);
+        coordinate.ok_or_else(|| self.error("this coordinate is past the limit of 1e15; use a larger unit"))
+    }
+
+    /// The window that opens at this time.
+    pub(crate) fn window_until(self, last: Self) -> Result<[Decimal; 2]> {
+        let (open, close) = (self.number()?, last.number()?);
+        if close < open {
+            return Err(last.error(format!("the window closes at {close}, before it opens at {open}; swap the two")));
+        }
+        Ok([open, close])
+    }
+
+    /// The words of a stretch that may have several.
+    pub(crate) fn words(self) -> Words<'a> {
+        Words { file: self.file, at: self.offset, end: self.offset + self.text.len() }
+    }
+
+    /// The first of those, which is empty if there is none.
+    pub(crate) fn first_word(self) -> Self {
+        Self { text: self.text.split_whitespace().next().unwrap_or_default(), ..self }
     }
 }
 

@@ -87,6 +87,12 @@ impl Decimal {
         round(self.mantissa.into(), self.exponent + decimals as i32)
     }
 
+    /// The difference, to at most nine places, or `None` if either number is past [`MAX_TICKS`] at the places needed.
+    pub fn less(self, other: Self) -> Option<Self> {
+        let places = self.places().max(other.places()).min(crate::limits::MAX_DECIMALS);
+        Some(Self::from_ticks(self.ticks(places)? - other.ticks(places)?, places))
+    }
+
     /// The nearest tick to the exact product with `factor`, or `None` past [`MAX_TICKS`].
     pub fn product_ticks(self, factor: Self, decimals: u32) -> Option<i64> {
         let mantissa = i128::from(self.mantissa) * i128::from(factor.mantissa);

@@ -4,10 +4,10 @@ use tdtsp_formats::Budget;
 use tdtsp_formats::draft::Draft;
 use tdtsp_model::Clock;
 
-use crate::error::within;
+use crate::error::{each, within};
 use crate::legs::{cell, table};
 use crate::rules::{Break, Group, LatenessAt, Shipment, Weights, finite};
-use crate::{DistanceUnit, End, Error, Instance, Legs, Objective, Result, Stop, Waiting};
+use crate::{DistanceUnit, End, Error, Instance, Legs, Objective, Result, Stop, Vehicle, Waiting};
 
 /// Builds an [`Instance`]. Each method sets the key of `tdtsp/1` that has its name, and the defaults are the same.
 #[derive(Clone, Debug)]
@@ -146,6 +146,16 @@ impl Builder {
         self.set("breaks", each("break", breaks, Break::draft), |draft, breaks| draft.rules.breaks = breaks)
     }
 
+    /// Makes it a fleet's instance. The start, the end, the start time, the capacity, the shift, the skills and the breaks
+    /// of the builder hold for each vehicle that lacks its own.
+    pub fn vehicles(self, vehicles: impl IntoIterator<Item = Vehicle>) -> Self {
+        let all = each("vehicle", vehicles, |vehicle| vehicle.0).and_then(|all| match all.is_empty() {
+            true => Err(Error::input("the list has no vehicle; add one")),
+            false => Ok(all),
+        });
+        self.set("vehicles", all, |draft, all| draft.rules.vehicles = all)
+    }
+
     /// Whether times are seconds since midnight, to be shown as clock times.
     pub fn clock(self, has_clock: bool) -> Self {
         self.set("clock", Ok(has_clock), |draft, has_clock| draft.clock = has_clock.then(Clock::default))
@@ -161,8 +171,4 @@ impl Builder {
     pub fn build(self) -> Result<Instance> {
         Ok(Instance::new(self.0?.build(&Budget::default())?, Vec::new()))
     }
-}
-
-fn each<T, U>(what: &str, list: impl IntoIterator<Item = T>, draft: fn(T) -> Result<U>) -> Result<Vec<U>> {
-    list.into_iter().enumerate().map(|(index, given)| within(&format!("{what} {index}"), draft(given))).collect()
 }

@@ -135,6 +135,7 @@ impl Selection<'_> {
         };
         self.keeps_times()
             && (old.weights, old.lateness_at, &old.vehicle) == (new.weights, new.lateness_at, &new.vehicle)
+            && old.fleet == new.fleet
             && self.stops.iter().enumerate().all(has_same_prices)
     }
 

@@ -69,3 +69,8 @@ impl std::error::Error for Error {}
 pub(crate) fn within<T>(place: &str, result: Result<T>) -> Result<T> {
     result.map_err(|error| Error::input(format!("{place}: {error}")))
 }
+
+/// Converts each of a list, and names the one that fails as a `what` with its index.
+pub(crate) fn each<T, U>(what: &str, list: impl IntoIterator<Item = T>, draft: fn(T) -> Result<U>) -> Result<Vec<U>> {
+    list.into_iter().enumerate().map(|(index, given)| within(&format!("{what} {index}"), draft(given))).collect()
+}

@@ -21,16 +21,15 @@ pub struct Instance {
 
 impl Instance {
     pub(crate) fn new(model: model::Instance, mut warnings: Vec<String>) -> Self {
-        let mut ends = vec![model.start];
-        ends.extend((0..model.stop_count()).filter(|&stop| stop != model.start && model.end == End::At(stop)));
-        for stop in ends.into_iter().filter(|&stop| model.stops[stop].service.as_constant() != Some(0)) {
-            let (role, mend) = if stop == model.start {
-                ("starts", "add it to the start time")
-            } else {
-                ("ends", "add it to the finish")
-            };
-            let name = model.describe(stop);
-            warnings.push(format!("the service time of {name} is not counted, as the tour {role} there; {mend}"));
+        let is_start = |stop: usize| model.routes().any(|(route, _)| route.start == stop);
+        let has_service = |&stop: &usize| model.is_terminal(stop) && model.stops[stop].service.as_constant() != Some(0);
+        let mut terminals: Vec<usize> = (0..model.stop_count()).filter(has_service).collect();
+        terminals.sort_by_key(|&stop| !is_start(stop));
+        for stop in terminals {
+            let (role, mend) =
+                if is_start(stop) { ("starts", "add it to the start time") } else { ("ends", "add it to the finish") };
+            let (name, tour) = (model.describe(stop), if model.is_fleet() { "a route" } else { "the tour" });
+            warnings.push(format!("the service time of {name} is not counted, as {tour} {role} there; {mend}"));
         }
         let model = Arc::new(model);
         let engine = model.with_distance_as_cost().map_or_else(|| model.clone(), Arc::new);
@@ -108,7 +107,19 @@ impl Instance {
         self.model.objective
     }
 
-    /// The first stop. If the tour [starts anywhere](Self::starts_anywhere), it is the number of stops, and so no stop.
+    /// Whether it has a list of [vehicles](Self::vehicles), so that its plans are sets of routes.
+    pub fn is_fleet(&self) -> bool {
+        self.model.is_fleet()
+    }
+
+    /// The name and the count of each entry in the list of vehicles. Without a fleet, there is none.
+    pub fn vehicles(&self) -> impl ExactSizeIterator<Item = (Option<&str>, usize)> {
+        self.model.rules.fleet.iter().map(|of_type| (of_type.name.as_deref(), of_type.count))
+    }
+
+    /// The first stop, of the first vehicle in a fleet.
+    ///
+    /// If the tour [starts anywhere](Self::starts_anywhere), it is the number of stops, and so no stop.
     pub fn start(&self) -> usize {
         self.model.start
     }
@@ -118,7 +129,7 @@ impl Instance {
         self.model.starts_anywhere
     }
 
-    /// Where a tour ends.
+    /// Where a tour ends, or the route of the first vehicle in a fleet.
     pub fn end(&self) -> End {
         self.model.end
     }

@@ -59,6 +59,7 @@ mod source;
 mod stats;
 mod status;
 mod stop;
+mod vehicle;
 mod violation;
 mod warned;
 
@@ -89,6 +90,7 @@ pub use stop::Stop;
 pub use tdtsp_formats::{DateOrder, Mark as DecimalMark, Unit};
 pub use tdtsp_model::{DistanceUnit, End, Location, Objective, Waiting};
 pub use tdtsp_roads::Mode;
+pub use vehicle::Vehicle;
 pub use violation::Violation;
 
 #[cfg(doctest)]

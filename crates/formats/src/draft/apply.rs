@@ -66,7 +66,7 @@ impl Draft {
     }
 
     /// The stop with this name, or else with this index.
-    fn stop(&self, word: &str) -> Parsed<usize> {
+    pub(crate) fn stop(&self, word: &str) -> Parsed<usize> {
         let names =
             || self.stops.iter().flatten().enumerate().filter_map(|(at, stop)| Some((at, stop.name.as_deref()?)));
         let key = name_key(word);

@@ -1,29 +1,12 @@
-//! The vehicles of a fleet as they were given, and their rounding to ticks.
+//! What the vehicles of a fleet take from the keys of the file, and their rounding to ticks.
 
-use tdtsp_model::{self as model, Amount, Decimal, End, Parts};
+use tdtsp_model::{self as model, Decimal, End, Parts};
 
-use super::rules::{self, Break};
+use super::rules::{self, Vehicle};
 use super::scale::Scale;
-use super::{Cell, stops};
+use super::{Cell, Draft, stops};
 use crate::Result;
 use crate::error::Within;
-
-/// One or more equal vehicles. What is `None` is taken from the keys of the file.
-#[derive(Clone, Debug, Default)]
-#[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
-pub struct Vehicle {
-    pub name: Option<String>,
-    pub count: Option<usize>,
-    pub fixed_cost: Option<Decimal>,
-    pub start: Option<usize>,
-    pub end: Option<End>,
-    pub start_time: Option<[Cell; 2]>,
-    pub capacity: Option<Amount>,
-    pub max_duration: Option<Decimal>,
-    pub finish_by: Option<Decimal>,
-    pub skills: Option<Vec<String>>,
-    pub breaks: Option<Vec<Break>>,
-}
 
 /// The keys of the file whose defaults depend on a vehicle's own start.
 #[derive(Clone, Copy)]
@@ -32,13 +15,32 @@ pub(super) struct FileKeys {
     pub has_start_time: bool,
 }
 
-impl Vehicle {
-    /// The times among its keys.
-    pub(super) fn times(&self) -> impl Iterator<Item = Decimal> {
-        let of_breaks = self.breaks.iter().flatten().flat_map(Break::times);
-        of_breaks.chain(self.start_time.into_iter().flatten().flatten()).chain(self.max_duration).chain(self.finish_by)
+impl Draft {
+    /// For each entry of the fleet, or for the one vehicle, its start and its end where they are fixed.
+    pub(crate) fn terminals(&self) -> Vec<[Option<usize>; 2]> {
+        let of = |vehicle: &Vehicle| {
+            let start = vehicle.start.or(Some(self.start).filter(|_| !self.starts_anywhere));
+            match vehicle.end.or(self.end) {
+                Some(End::At(end)) => [start, Some(end)],
+                Some(_) => [start, None],
+                None => [start, start],
+            }
+        };
+        if self.rules.vehicles.is_empty() {
+            vec![of(&Vehicle::default())]
+        } else {
+            self.rules.vehicles.iter().map(of).collect()
+        }
     }
 
+    /// The earliest and the latest of the start times that are stated.
+    pub(crate) fn start_times(&self) -> Option<[Cell; 2]> {
+        let own = self.rules.vehicles.iter().filter_map(|vehicle| vehicle.start_time.or(self.start_time));
+        own.reduce(|all, own| [all[0].min(own[0]), all[1].max(own[1])]).or(self.start_time)
+    }
+}
+
+impl Vehicle {
     /// Rounds it, and fills in what it lacks from the `file`, as that would be with one vehicle.
     pub(super) fn convert(self, file: &Parts, keys: FileKeys, scale: Scale) -> Result<model::VehicleType> {
         let (shared, start) = (&file.rules.vehicle, self.start.unwrap_or(file.start));

@@ -17,9 +17,8 @@ use tdtsp_model::{Between, Clock, Decimal, DistanceUnit, End, Instance, Invalid,
 use crate::error::Within;
 use crate::{Budget, Error, Result};
 pub(crate) use apply::{period, resumptions, start_moments, start_range, start_time};
-pub use fleet::Vehicle;
 pub(crate) use legs::check_stop_count;
-pub use rules::{Break, Group, Rules, Shipment, StopRules};
+pub use rules::{Break, Group, Rules, Shipment, StopRules, Vehicle};
 use scale::{Amount, Scale};
 pub use table::{Cell, Cells, Table};
 

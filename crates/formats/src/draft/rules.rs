@@ -1,10 +1,10 @@
 //! The rules of a planner's day as they were given, and their rounding to ticks.
 
 use tdtsp_model as model;
-use tdtsp_model::{Amount, Cost, Curve, Decimal, Due, LatenessAt, Weights};
+use tdtsp_model::{Amount, Cost, Curve, Decimal, Due, End, LatenessAt, Weights};
 
 use super::scale::{self, Scale};
-use super::{Entry, Stop, Vehicle};
+use super::{Cell, Entry, Stop};
 use crate::error::Within;
 use crate::{Error, Result};
 
@@ -66,6 +66,31 @@ pub struct Shipment {
 pub struct Break {
     pub length: Decimal,
     pub window: [Decimal; 2],
+}
+
+/// One or more equal vehicles. What is `None` is taken from the keys of the file.
+#[derive(Clone, Debug, Default)]
+#[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
+pub struct Vehicle {
+    pub name: Option<String>,
+    pub count: Option<usize>,
+    pub fixed_cost: Option<Decimal>,
+    pub start: Option<usize>,
+    pub end: Option<End>,
+    pub start_time: Option<[Cell; 2]>,
+    pub capacity: Option<Amount>,
+    pub max_duration: Option<Decimal>,
+    pub finish_by: Option<Decimal>,
+    pub skills: Option<Vec<String>>,
+    pub breaks: Option<Vec<Break>>,
+}
+
+impl Vehicle {
+    /// The times among its keys.
+    fn times(&self) -> impl Iterator<Item = Decimal> {
+        let of_breaks = self.breaks.iter().flatten().flat_map(Break::times);
+        of_breaks.chain(self.start_time.into_iter().flatten().flatten()).chain(self.max_duration).chain(self.finish_by)
+    }
 }
 
 impl Break {

@@ -59,7 +59,8 @@ impl Pieces {
             self.tariff.as_ref().map_or(&none, |tariff| &tariff.departures),
         ];
         departures.extend(self.roads.iter().flat_map(Roads::departures));
-        let clock = Clock::settle(&departures, &self.selection, overrides, &mut context.warnings)?;
+        let clock =
+            Clock::settle(&departures, &self.selection, context.vehicles.as_ref(), overrides, &mut context.warnings)?;
         let has_trips = !self.trips.origins.is_empty();
         let is_estimate = !has_trips && self.roads.is_none();
         let due = self.stops.as_ref().and_then(|stops| stops.due.clone());
@@ -91,6 +92,10 @@ impl Pieces {
             draft.end = Some(End::Anywhere);
         }
         draft.apply_rules(rules)?;
+        day::fleet::state(&mut draft, Vec::new(), &mut context)?;
+        draft.clock = (!reading.is_untimed).then(|| clock.calendar.clock());
+        let times = Times::of_tables(&draft, clock.calendar, clock.origin);
+        day::set_start_times(&mut draft, times, &context)?;
         if reading.is_timetable {
             draft.waiting = self.waiting_for_departures(&mut context);
         }
@@ -141,7 +146,7 @@ impl Pieces {
         }
         drop(self.trips);
         let stated = draft.rules.clone();
-        let instance = draft.build(budget).map_err(|error| day::locate(error, &stated, jobs))?;
+        let instance = context.build(draft).map_err(|error| day::locate(error, &stated, jobs))?;
         let instance = day::complete(instance, jobs, self.tariff.as_ref(), None, times, &mut notes, &mut context)?;
         finish(instance, timeline.filter(|_| !reading.is_timetable), notes, context)
     }
@@ -293,14 +298,26 @@ impl Pieces {
                 None => Error::new(cause),
             })
         };
-        let opening =
-            windows_of(draft.start, None)?.first().and_then(|[open, _]| *open).filter(|_| !draft.starts_anywhere);
-        let first = timeline.map_or(0, |timeline| timeline.first);
-        let start = clock.start.unwrap_or([opening.unwrap_or(first); 2]);
+        let (first, mut is_guessed) = (timeline.map_or(0, |timeline| timeline.first), false);
+        let mut start_at = |stop: usize| {
+            let opening =
+                windows_of(stop, None)?.first().and_then(|[open, _]| *open).filter(|_| !draft.starts_anywhere);
+            is_guessed |= clock.start.is_none() && opening.is_none();
+            Ok::<_, Error>(clock.start.unwrap_or([opening.unwrap_or(first); 2]).map(|time| Some(time.into())))
+        };
+        if draft.rules.vehicles.is_empty() {
+            draft.start_time = Some(start_at(draft.start)?);
+        }
+        for vehicle in draft.rules.vehicles.iter_mut().filter(|vehicle| vehicle.start_time.is_none()) {
+            vehicle.start_time = Some(start_at(vehicle.start.unwrap_or(draft.start))?);
+        }
+        // What is worked out for the times at which a tour may start then holds for every vehicle.
+        draft.start_time = draft.start_times();
+        let start = Times::of_whole(draft).start();
         let mut depends_on_start = reading.is_timetable || timeline.is_some_and(|timeline| timeline.times.len() > 1);
         for (index, stop) in draft.stops.iter_mut().flatten().enumerate() {
             let list: Vec<_> =
-                windows_of(index, Some(start))?.iter().map(|it| it.map(|edge| edge.map(Decimal::from))).collect();
+                windows_of(index, start)?.iter().map(|it| it.map(|edge| edge.map(Decimal::from))).collect();
             depends_on_start |= !list.is_empty();
             stop.windows = (!list.is_empty()).then_some(Windows::Several(list));
         }
@@ -311,12 +328,10 @@ impl Pieces {
                          if it does not, swap the two, or write 5:00 PM as 17:00";
             context.warnings.push(stops.error(stop, cause).to_string());
         }
-        if depends_on_start && clock.start.is_none() && opening.is_none() {
+        if depends_on_start && is_guessed {
             let time = calendar.show(first);
             context.warnings.push(format!("no start time was given, so the tour leaves at {time}; give --start-time"));
         }
-        draft.start_time = Some(start.map(|time| Some(time.into())));
-        draft.clock = Some(calendar.clock());
         Ok(())
     }
 

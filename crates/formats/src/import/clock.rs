@@ -3,6 +3,7 @@
 use super::departures::Departures;
 use super::selection::Selection;
 use super::stops::Listed;
+use super::vehicles::Vehicles;
 use super::windows;
 use crate::draft::{start_moments, start_range};
 use crate::options::flag_error;
@@ -27,13 +28,15 @@ impl Clock {
     pub(super) fn settle(
         departures: &[&Departures],
         selection: &Selection,
+        vehicles: Option<&Vehicles>,
         overrides: &Overrides,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let of_start = |cause| flag_error("--start-time", cause);
         let given =
             overrides.start_time.as_deref().map(|text| start_moments(text, overrides)).transpose().map_err(of_start)?;
-        let start: Vec<Moment> = given.iter().map(|[first, _]| *first).collect();
+        let [own_starts, of_shifts] = vehicles.map(Vehicles::moments).unwrap_or_default();
+        let start: Vec<Moment> = given.iter().map(|[first, _]| *first).chain(own_starts.iter().copied()).collect();
         let departures: Vec<Moment> = departures.iter().flat_map(|list| &list.0).map(|it| it.first).collect();
         let hours = selection.iter().filter(|_| !overrides.ignore_windows).flat_map(|(_, stop)| &stop.hours);
         let dues = selection.iter().filter_map(|(_, stop)| stop.rules.due);
@@ -69,7 +72,12 @@ impl Clock {
             warnings.push(cause.into());
         }
         let start = given.map(|moments| start_range(moments, calendar)).transpose().map_err(of_start)?;
-        let named = hours.iter().map(|&moment| calendar.seconds(moment)).chain(start.into_iter().flatten());
+        let named = hours
+            .iter()
+            .chain(&own_starts)
+            .chain(&of_shifts)
+            .map(|&moment| calendar.seconds(moment))
+            .chain(start.into_iter().flatten());
         let named = named.clone().min().zip(named.max()).map(Into::into);
         Ok(Self { calendar, start, origin, named })
     }

@@ -9,7 +9,7 @@ use crate::error::{printable, quoted};
 use crate::input::decode_within;
 use crate::json::{self, Document};
 use crate::sheet::{self, Header, Kind, Sheet};
-use crate::{Error, Input, Result, mamut, native, speed_model, tsplib, tsptw};
+use crate::{Error, Input, Result, mamut, native, solomon, speed_model, tsplib, tsptw};
 
 /// Finds the place in a file's text that an error's `tdtsp/1` path stands for.
 pub(super) type Locate = fn(&str, Error) -> Error;
@@ -50,13 +50,18 @@ pub(super) fn of_travel_times(input: Input, context: &Context, doubts: &mut Vec<
     if text.trim_start().starts_with(['{', '[']) {
         return of_json(text, folder.as_deref(), context, doubts);
     }
+    if solomon::recognises(&text) {
+        let draft = solomon::read(&text, overrides.decimals, budget)?;
+        return Ok(Content::Whole(draft.into(), text, |_, error| error.without_path()));
+    }
     let sheet = Sheet::from_text(text, overrides.decimal_mark, budget);
     if is_long(&sheet) {
         Ok(Content::LongTable(sheet))
     } else if square::is_mirrored(&sheet) {
         matrix(sheet, context)
     } else if tsplib::recognises(sheet.text()) && Header::find(&sheet, Kind::Stops, &[]).known() < 2 {
-        Ok(Content::Whole(tsplib::read(sheet.text(), budget, doubts)?.into(), sheet.into_text(), tsplib::locate))
+        let draft = tsplib::read(sheet.text(), overrides.decimals, budget, doubts)?;
+        Ok(Content::Whole(draft.into(), sheet.into_text(), tsplib::locate))
     } else if tsptw::recognises(sheet.text()) && !(overrides.symmetric && square::recognises(&sheet)) {
         Ok(Content::Whole(tsptw::read(sheet.text(), budget)?.into(), sheet.into_text(), tsptw::locate))
     } else if let Some(line) = sheet.text().lines().take(30).position(opens_json) {
@@ -102,7 +107,8 @@ fn of_json(text: String, folder: Option<&Path>, context: &Context, doubts: &mut 
     } else if mamut::recognises(root) {
         (mamut::read(root, folder, context.overrides.decimals, budget)?, mamut::locate)
     } else if vroom::recognises(root) {
-        (vroom::read(root, context.overrides.day.drops_visits, budget, doubts)?, |_, error| error.without_path())
+        let (may_drop, is_fleet) = (context.overrides.day.drops_visits, context.wants_fleet());
+        (vroom::read(root, may_drop, is_fleet, budget, doubts)?, |_, error| error.without_path())
     } else if services::recognises(root) {
         return services::read(root, budget, doubts).map(Content::Answer);
     } else {

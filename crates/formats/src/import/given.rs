@@ -111,6 +111,28 @@ pub struct StopTimes<T> {
     pub service: Vec<T>,
 }
 
+/// The times of one entry of a fleet.
+#[derive(Clone, Debug)]
+pub struct VehicleTimes {
+    /// What messages call it.
+    pub name: String,
+    /// Its own start time, or the earliest and the latest.
+    pub start_time: Option<(When, Option<When>)>,
+    /// Its first stop.
+    pub start: Option<usize>,
+    /// The windows of its own rules. A latest finish is a close alone.
+    pub hours: Vec<[Option<When>; 2]>,
+}
+
+/// The same in seconds since time 0.
+#[derive(Clone, Debug)]
+pub struct SettledVehicle {
+    /// The earliest and the latest start.
+    pub start_time: [f64; 2],
+    /// The windows, as they were given.
+    pub hours: Vec<[Option<f64>; 2]>,
+}
+
 /// All the times of an instance.
 #[derive(Clone, Debug)]
 pub struct GivenTimes {
@@ -126,6 +148,8 @@ pub struct GivenTimes {
     pub start: Option<usize>,
     /// Each stop, with what messages call it.
     pub stops: Vec<(String, StopTimes<When>)>,
+    /// Empty for one vehicle.
+    pub vehicles: Vec<VehicleTimes>,
 }
 
 /// The same in seconds since time 0.
@@ -141,6 +165,8 @@ pub struct SettledTimes {
     pub start_time: [f64; 2],
     /// Each stop, with its windows in order.
     pub stops: Vec<StopTimes<f64>>,
+    /// Each entry of a fleet. The start time above spans theirs.
+    pub vehicles: Vec<SettledVehicle>,
 }
 
 impl GivenTimes {
@@ -149,15 +175,30 @@ impl GivenTimes {
         let calendar = self.calendar()?;
         let given_start = self.start_time.map(|range| start_time(range, calendar)).transpose();
         let given_start = given_start.map_err(|cause| at("start_time", cause))?;
-        let departures = self.departures(given_start, calendar);
+        let own_start = |vehicle: &VehicleTimes| {
+            let own = vehicle.start_time.map(|range| start_time(range, calendar)).transpose();
+            Ok(own.map_err(|cause| at(&vehicle.name, cause))?.or(given_start))
+        };
+        let own_starts: Vec<Option<[f64; 2]>> = self.vehicles.iter().map(own_start).collect::<Result<_>>()?;
+        let departures = self.departures(span(own_starts.iter().flatten().copied()).or(given_start), calendar);
 
         let windows_of = |(name, stop): &(String, StopTimes<When>), start| {
             windows(&stop.windows, start, calendar).map_err(|cause| at(name, cause))
         };
-        let first_stop = self.start.and_then(|start| self.stops.get(start));
-        let first_windows = first_stop.map(|stop| windows_of(stop, None)).transpose()?.unwrap_or_default();
-        let opening = first_windows.first().and_then(|[open, _]| *open).filter(|open| open.is_finite());
-        let start_time = given_start.unwrap_or([opening.or(departures.first().copied()).unwrap_or(0.0); 2]);
+        let leaving = |start: Option<usize>, given: Option<[f64; 2]>| {
+            let first_stop = start.and_then(|start| self.stops.get(start));
+            let first_windows = first_stop.map(|stop| windows_of(stop, None)).transpose()?.unwrap_or_default();
+            let opening = first_windows.first().and_then(|[open, _]| *open).filter(|open| open.is_finite());
+            Ok::<_, Error>(given.unwrap_or([opening.or(departures.first().copied()).unwrap_or(0.0); 2]))
+        };
+        let mut vehicles = Vec::new();
+        for (vehicle, given) in self.vehicles.iter().zip(own_starts) {
+            let start_time = leaving(vehicle.start, given)?;
+            let hours = vehicle.hours.iter().map(|&edges| from_start(edges, start_time[0], calendar)).collect();
+            vehicles.push(SettledVehicle { start_time, hours });
+        }
+        let start_time =
+            span(vehicles.iter().map(|it| it.start_time)).map_or_else(|| leaving(self.start, given_start), Ok)?;
 
         let mut stops = Vec::new();
         for stop in &self.stops {
@@ -166,16 +207,19 @@ impl GivenTimes {
         }
         let is_day = |time: &When| time.moment().is_some_and(|moment| moment.is_all_day);
         let are_days = !self.departures.is_empty() && self.departures.iter().all(is_day);
-        Ok(SettledTimes { date: calendar.date, departures, are_days, start_time, stops })
+        Ok(SettledTimes { date: calendar.date, departures, are_days, start_time, stops, vehicles })
     }
 
     fn calendar(&self) -> Result<Calendar> {
-        let start = moments(self.start_time.iter().flat_map(|&(first, last)| [Some(first), last]).flatten());
+        let start_times = self.start_time.iter().chain(self.vehicles.iter().filter_map(|it| it.start_time.as_ref()));
+        let start = moments(start_times.flat_map(|&(first, last)| [Some(first), last]).flatten());
         let mut places = vec![("start_time", start), ("times", moments(self.departures.iter().copied()))];
         for (name, stop) in &self.stops {
             let edges = stop.windows.iter().flatten().flatten();
             places.push((name, moments(edges.chain(&stop.service).copied())));
         }
+        places
+            .extend(self.vehicles.iter().map(|it| (&*it.name, moments(it.hours.iter().flatten().flatten().copied()))));
         if let Some(clock) = self.clock {
             let is_foreign = |moment: &Moment| moment.zone.is_some() || (moment.date.is_some() && clock.date.is_none());
             let cause = "the instance does not say on which day or in which zone its times are; give a time alone";
@@ -219,6 +263,17 @@ impl GivenTimes {
 
 fn at(place: &str, cause: impl Into<String>) -> Error {
     Error::new(cause).at_place(place.into())
+}
+
+fn span(ranges: impl Iterator<Item = [f64; 2]>) -> Option<[f64; 2]> {
+    ranges.reduce(|all, own| [all[0].min(own[0]), all[1].max(own[1])])
+}
+
+/// A vehicle's own window, on the first day on which it closes after the vehicle's `start`.
+fn from_start([open, close]: [Option<When>; 2], start: f64, calendar: Calendar) -> [Option<f64>; 2] {
+    let close = close.map(|close| close.map(Moment::last).following(start.next_up(), calendar).seconds(calendar));
+    let open = open.map(|open| close.map_or(open, |close| open.following((close - DAY as f64).next_up(), calendar)));
+    [open.map(|open| open.seconds(calendar)), close]
 }
 
 fn moments(times: impl Iterator<Item = When>) -> Vec<Moment> {

@@ -28,6 +28,7 @@ mod tiles;
 mod timeline;
 mod timetable;
 mod trips;
+mod vehicles;
 mod vroom;
 mod warnings;
 mod ways;
@@ -47,13 +48,14 @@ use content::Content;
 pub use day::derive_penalties_again;
 use day::{Tariff, Times};
 use departures::Departure;
-pub use given::{GivenTimes, SettledTimes, StopTimes, When};
+pub use given::{GivenTimes, SettledTimes, SettledVehicle, StopTimes, VehicleTimes, When};
 use profile::Profile;
 use roads::Roads;
 pub use rounding::Rounding;
 use selection::Selection;
 use stops::Stops;
 use trips::{ANY_TIME, Trips};
+use vehicles::Vehicles;
 
 /// One file of travel times, or a whole instance.
 #[derive(Debug)]
@@ -83,6 +85,8 @@ pub struct Files {
     pub profile: Option<Input>,
     /// The table of times and prices of power.
     pub tariff: Option<Input>,
+    /// The table of vehicles.
+    pub vehicles: Option<Input>,
     /// An extract of OpenStreetMap.
     pub map: Option<Input>,
     /// The table of speeds by way and time.
@@ -123,11 +127,23 @@ struct Context<'a> {
     costs_are_in_cents: bool,
     /// Whether the stops table has a column that is read as a rule.
     has_rule_columns: bool,
+    /// The table of vehicles.
+    vehicles: Option<Vehicles>,
 }
 
 impl Context<'_> {
     fn kind_of_stops(&self) -> Kind {
         if self.overrides.day.reads_rules { Kind::RuledStops } else { Kind::Stops }
+    }
+
+    /// Whether the user asks for a fleet.
+    fn wants_fleet(&self) -> bool {
+        self.vehicles.is_some() || self.overrides.day.vehicle_count.is_some()
+    }
+
+    /// Builds a draft. What is wrong with a vehicle of the table is named by its row.
+    fn build(&self, draft: Draft) -> Result<Instance> {
+        draft.build(self.budget).map_err(|error| self.vehicles.iter().fold(error, |error, table| table.locate(error)))
     }
 
     /// Reads a file, and names it in what that fails with and in what it doubts.
@@ -166,6 +182,7 @@ pub fn read(mut files: Files, overrides: &Overrides, budget: &Budget) -> Result<
         has_costs: false,
         costs_are_in_cents: false,
         has_rule_columns: false,
+        vehicles: None,
     };
     check_request(&mut files, &context)?;
     check_roles(&files, &context.roles)?;
@@ -174,10 +191,16 @@ pub fn read(mut files: Files, overrides: &Overrides, budget: &Budget) -> Result<
         .stops
         .map(|input| read_table(input, context.kind_of_stops(), stops::recognises, stops::read, &mut context))
         .transpose()?;
+    let read_vehicles = |input| read_table(input, Kind::Vehicles, vehicles::recognises, vehicles::read, &mut context);
+    let mut vehicles = files.vehicles.map(read_vehicles).transpose()?;
+    vehicles.iter().zip(&stops).try_for_each(|(vehicles, stops)| vehicles.check_load_units(stops))?;
+    let depots: Vec<String> = vehicles.iter_mut().flat_map(Vehicles::depots).map(|depot| depot.word.clone()).collect();
+    context.vehicles = vehicles;
     let read_tariff = |input| read_table(input, Kind::Tariff, day::recognises_tariff, Tariff::read, &mut context);
     let tariff = files.tariff.map(read_tariff).transpose()?;
     roads.iter_mut().try_for_each(|roads| roads.read_map(stops.as_mut(), &mut context))?;
-    let wanted = stops.as_ref().filter(|_| !overrides.pass_through).map(|stops| wanted_names(stops, overrides));
+    let wanted =
+        stops.as_ref().filter(|_| !overrides.pass_through).map(|stops| wanted_names(stops, &depots, overrides));
     let mut trips = Trips {
         names: names::Names::among(wanted),
         currency: context.currency,
@@ -219,6 +242,10 @@ pub fn read(mut files: Files, overrides: &Overrides, budget: &Budget) -> Result<
     let mut include =
         |word: &Option<String>| word.as_deref().map(|word| selection::include(word, &mut selection, &trips.names));
     let rules = Overrides { start: include(&overrides.start), end: include(&overrides.end), ..overrides.clone() };
+    for depot in context.vehicles.iter_mut().flat_map(Vehicles::depots) {
+        budget.check()?;
+        depot.stop = selection::include_depot(&depot.word, &mut selection, &trips.names);
+    }
     let mut router = roads.take_if(|roads| roads.gives_legs);
     let profile = files.profile.map(|input| read_profile(input, &mut context)).transpose()?;
     let profile = profile.or_else(|| router.as_mut()?.take_plain_profile());
@@ -271,6 +298,7 @@ fn check_roles(files: &Files, roles: &[(Role, String)]) -> Result<()> {
         (Kind::RoadProfile, "--profile", &files.profile),
         (Kind::WaySpeeds, "--way-speeds", &files.way_speeds),
         (Kind::Tariff, "--tariff", &files.tariff),
+        (Kind::Vehicles, "--vehicles", &files.vehicles),
     ];
     let has_table = |role: &Role| tables.iter().any(|(kind, _, file)| file.is_some() && kind.roles().contains(role));
     for (kind, flag, _) in tables {
@@ -289,14 +317,14 @@ fn check_roles(files: &Files, roles: &[(Role, String)]) -> Result<()> {
 }
 
 /// The keys of all that the travel times might call a stop of the tour. Rows between other stops are dropped.
-fn wanted_names(stops: &Stops, overrides: &Overrides) -> HashSet<String> {
+fn wanted_names(stops: &Stops, depots: &[String], overrides: &Overrides) -> HashSet<String> {
     let listed = stops
         .list
         .iter()
         .flat_map(|stop| [&stop.name, &stop.id, &stop.rules.family])
         .chain([&overrides.start, &overrides.end])
         .flatten();
-    listed.chain(stops.spare.iter().flat_map(|spare| &spare.cells)).map(|name| name_key(name)).collect()
+    listed.chain(depots).chain(stops.spare.iter().flat_map(|spare| &spare.cells)).map(|name| name_key(name)).collect()
 }
 
 fn read_table<T>(
@@ -428,13 +456,18 @@ fn whole(mut draft: Draft, profile: Option<Input>, mut context: Context) -> Resu
         draft.travel_time = factors.insert(profile.factors(calendar, &mut context)?).spread(draft.travel_time)?;
         draft.decimals = draft.decimals.or(draft.cost.is_none().then_some(0));
     }
+    let former_depots = draft.terminals().into_iter().flatten().flatten().collect();
+    day::fleet::make_way(&mut draft, &context);
     draft.apply(overrides)?;
+    day::fleet::state(&mut draft, former_depots, &mut context)?;
+    day::fleet::keep_cost_places(&mut draft, &context);
+    let times = Times::of_whole(&draft);
+    day::set_start_times(&mut draft, times, &context)?;
     let timeline = factors.as_ref().map(|factors| &factors.timeline);
     let (times, mut notes) = (Times::of_whole(&draft), Notes::default());
     context.has_costs = draft.cost.is_some();
     day::state(&mut draft, None, times, &mut context)?;
     let priorities = draft.rules.priorities.take();
-    let instance =
-        day::complete(draft.build(context.budget)?, None, None, priorities, times, &mut notes, &mut context)?;
+    let instance = day::complete(context.build(draft)?, None, None, priorities, times, &mut notes, &mut context)?;
     assemble::finish(instance, timeline, notes, context)
 }

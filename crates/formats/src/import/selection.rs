@@ -103,11 +103,30 @@ pub(super) fn include(word: &str, selection: &mut Selection, names: &Names) -> S
             .cloned()
             .unwrap_or(index.to_string());
     }
-    let unlisted = names
-        .find(word)
-        .map(|number| (number, Listed { name: Some(names.list[number as usize].clone()), ..Listed::default() }));
-    selection.extend(unlisted);
+    selection.extend(unlisted(word, names));
     word.into()
+}
+
+/// The stop that a vehicle's start or end is, by name or by id. If only the travel times have it, it is added after the
+/// listed stops.
+pub(super) fn include_depot(word: &str, selection: &mut Selection, names: &Names) -> Option<usize> {
+    let key = Some(name_key(word));
+    let keys: [fn(&Listed) -> Option<&str>; 2] =
+        [|stop| stop.name.as_deref(), |stop| stop.id.as_deref().filter(|_| stop.rules.family.is_none())];
+    for own in keys {
+        let mut found = (0..selection.len()).filter(|&stop| own(&selection[stop].1).map(name_key) == key);
+        if let Some(stop) = found.next() {
+            return found.next().is_none().then_some(stop);
+        }
+    }
+    selection.push(unlisted(word, names)?);
+    Some(selection.len() - 1)
+}
+
+/// A place of the travel times as a stop.
+fn unlisted(word: &str, names: &Names) -> Option<(u32, Listed)> {
+    let number = names.find(word)?;
+    Some((number, Listed { name: Some(names.list[number as usize].clone()), ..Listed::default() }))
 }
 
 /// The listed stops, found by their ids, or else by their names.

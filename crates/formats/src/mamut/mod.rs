@@ -146,7 +146,7 @@ fn stops(root: Value<'_>, points: &[[f64; 2]], [first, last]: [Decimal; 2]) -> R
             (stop.service, stop.rules.delivery) = (Some(Entry::Fixed(Some(service))), vec![demands[node]]);
             if !is_home_in_time {
                 let [open, close] = window.unwrap_or_default();
-                let latest = difference(last, service).filter(|&latest| open.is_none_or(|open| open <= latest));
+                let latest = last.less(service).filter(|&latest| open.is_none_or(|open| open <= latest));
                 let latest =
                     latest.ok_or_else(|| place.error("this service cannot end within the horizon; correct it"))?;
                 window = Some([open, Some(close.map_or(latest, |close| close.min(latest)))]);
@@ -155,11 +155,6 @@ fn stops(root: Value<'_>, points: &[[f64; 2]], [first, last]: [Decimal; 2]) -> R
         stops.push(Stop { windows: window.map(Windows::One), ..stop });
     }
     Ok((stops, start_time))
-}
-
-fn difference(from: Decimal, less: Decimal) -> Option<Decimal> {
-    let places = from.places().max(less.places()).min(tdtsp_model::limits::MAX_DECIMALS);
-    Some(Decimal::from_ticks(from.ticks(places)? - less.ticks(places)?, places))
 }
 
 fn times_of(stop: &Stop) -> impl Iterator<Item = Decimal> {

@@ -5,7 +5,7 @@ mod rules;
 
 use tdtsp_model::{Between, Clock, DistanceUnit, End, Location, Objective, Waiting};
 
-use crate::draft::{Cell, Cells, Draft, Entry, Function, Legs, Stop, Table, Timing, Windows};
+use crate::draft::{Cell, Cells, Draft, Entry, Function, Legs, Rules, Stop, Table, Timing, Windows};
 use crate::error::quoted;
 use crate::json::Value;
 use crate::{Budget, Result};
@@ -75,7 +75,7 @@ pub(crate) fn read(root: Value<'_>, budget: &Budget) -> Result<Draft> {
         waiting: root.get("waiting").map_or(Ok(Waiting::Windows), |value| value.choice("way of waiting", WAITING))?,
         decimals: root.get("decimals").map(places).transpose()?,
         cost_decimals: root.get("cost_decimals").map(places).transpose()?,
-        rules: rules::read(root)?,
+        rules: Rules { vehicles: root.given("vehicles").map_or(Ok(Vec::new()), fleet::read)?, ..rules::read(root)? },
         clock: root.given("clock").map(clock).transpose()?.flatten(),
     })
 }

@@ -25,7 +25,7 @@ pub(super) fn read(root: Value<'_>) -> Result<Rules> {
         finish_by: number(root, "finish_by")?,
         skills: skills(root)?,
         breaks: list(root, "breaks", rest)?,
-        vehicles: root.given("vehicles").map_or(Ok(Vec::new()), super::fleet::read)?,
+        vehicles: Vec::new(),
         priorities: None,
     })
 }

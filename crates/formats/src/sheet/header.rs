@@ -4,7 +4,7 @@ use tdtsp_model::DistanceUnit;
 
 use super::heading::{LAST_RESORT, notation_of, recognise, words};
 use super::rule_headings::split_hour;
-use super::{Kind, Role, Row, Sheet};
+use super::{Kind, Role, Row, Sheet, vehicle_headings};
 use crate::error::quoted;
 use crate::values::{Notation, Parsed, Unit, is_padded_hhmm};
 use crate::{Budget, Error, Overrides, Result};
@@ -137,6 +137,13 @@ impl<'a> Header<'a> {
         for (role, ..) in candidates.iter_mut().filter(|(role, ..)| is_time(*role)) {
             *role = if is_departure { Role::Departure } else { Role::TravelTime };
         }
+        if kind == Kind::Vehicles && !candidates.is_empty() {
+            let below: Vec<Row> = sheet.head().into_iter().filter(|other| other.line > row.line).collect();
+            for (role, _, column) in candidates.iter_mut().filter(|(.., column)| column.guess.is_some()) {
+                *role = vehicle_headings::by_content(*role, below.iter().map(|row| row.peek(column.index)));
+                column.guess = Some(*role);
+            }
+        }
         candidates.retain(|(role, _, column)| {
             let named = given.iter().find(|(taken, _)| taken == role).filter(|_| column.guess.is_some());
             switched_off.extend(named.filter(|(_, name)| name.is_empty()).map(|_| column.index));
@@ -229,7 +236,7 @@ impl<'a> Header<'a> {
 
     /// Whether a column that is not read is worth a warning, as it may be misspelt.
     pub(crate) fn is_doubtful(&self, column: &Column) -> bool {
-        let is_name = |role: &Role| matches!(role, Role::From | Role::To | Role::Name);
+        let is_name = |role: &Role| matches!(role, Role::From | Role::To | Role::Name | Role::Vehicle);
         let is_spare_name = self.candidates.iter().any(|(role, _, other)| is_name(role) && other.index == column.index);
         !column.is_bystander() && !is_spare_name && !self.switched_off.contains(&column.index)
     }
@@ -251,7 +258,8 @@ impl<'a> Header<'a> {
         let mut notation = column.with_unit(overrides.departure_unit, "--departure-unit", mend)?;
         notation.date_order = overrides.date_order;
         let timed = [Role::Departure, Role::Arrival, Role::Open, Role::Close, Role::Due, Role::Time, Role::Until];
-        let timed: Vec<&Column> = timed.into_iter().flat_map(|role| self.all(role)).collect();
+        let timed: Vec<&Column> =
+            timed.into_iter().chain([Role::ShiftStart, Role::ShiftEnd]).flat_map(|role| self.all(role)).collect();
         let mut is_clock = notation.unit.is_some();
         self.sheet.walk(self.row.line, budget, |row| {
             is_clock |= row.cell(column.index).contains(':');

@@ -3,7 +3,7 @@
 use tdtsp_model::DistanceUnit;
 
 use super::rule_headings::{self, split_hour};
-use super::{Kind, Role};
+use super::{Kind, Role, vehicle_headings};
 use crate::values::{Notation, Unit, Zone, distance_unit};
 
 /// Words that may follow a heading's name without changing what it stands for.
@@ -19,6 +19,7 @@ pub(super) fn recognise(kind: Kind, stem: &str, heading: &str, notation: Notatio
     let is_plural = heading.to_lowercase().trim_end_matches(|letter: char| !letter.is_alphabetic()).ends_with('s');
     let is_short = matches!(words(heading).concat().as_str(), "sec" | "min");
     match (kind, stem) {
+        (Kind::Vehicles, _) => vehicle_headings::recognise(words(heading.split(['(', '（', '[']).next()?)),
         (Kind::RuledStops, _) => {
             let hourly = split_hour(heading);
             let name = hourly.as_ref().map_or(heading, |(name, _)| name);

@@ -8,6 +8,7 @@ mod records;
 mod roles;
 mod row;
 mod rule_headings;
+mod vehicle_headings;
 mod workbook;
 
 use std::cell::OnceCell;

@@ -17,6 +17,7 @@ pub(crate) enum Kind {
     RoadProfile,
     WaySpeeds,
     Tariff,
+    Vehicles,
 }
 
 /// What a column stands for.
@@ -74,6 +75,23 @@ pub(crate) enum Role {
     Way,
     Speed,
     Direction,
+    Vehicle,
+    VehicleCount,
+    VehicleStart,
+    VehicleEnd,
+    ShiftStart,
+    LatestStart,
+    ShiftEnd,
+    Shift,
+    MaxDuration,
+    Break,
+    BreakWindow,
+    BreakStart,
+    LatestBreak,
+    BreakEnd,
+    VehicleSkills,
+    Capacity,
+    FixedCost,
 }
 
 impl Kind {
@@ -85,6 +103,7 @@ impl Kind {
             Self::Profile | Self::RoadProfile => "Profile",
             Self::WaySpeeds => "Speeds",
             Self::Tariff => "Tariff",
+            Self::Vehicles => "Vehicles",
         }
     }
 
@@ -135,6 +154,25 @@ impl Kind {
             Self::RoadProfile => &[Time, Until, Factor, Class, Date, Zone],
             Self::WaySpeeds => &[Way, Speed, Direction, Time, Until, Date, Zone],
             Self::Tariff => &[Time, Until, Price, Date, Zone],
+            Self::Vehicles => &[
+                Vehicle,
+                VehicleCount,
+                VehicleStart,
+                VehicleEnd,
+                ShiftStart,
+                LatestStart,
+                ShiftEnd,
+                Shift,
+                MaxDuration,
+                Break,
+                BreakWindow,
+                BreakStart,
+                LatestBreak,
+                BreakEnd,
+                VehicleSkills,
+                Capacity,
+                FixedCost,
+            ],
         }
     }
 }
@@ -151,14 +189,10 @@ impl Role {
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         let of_one_kind = [Kind::Trips, Kind::Stops, Kind::RoadProfile].into_iter().flat_map(Kind::roles).copied();
-        of_one_kind.filter(|role| !role.is_shared()).chain([
-            Self::Price,
-            Self::Way,
-            Self::Speed,
-            Self::Direction,
-            Self::Date,
-            Self::Zone,
-        ])
+        of_one_kind
+            .filter(|role| !role.is_shared())
+            .chain([Self::Price, Self::Way, Self::Speed, Self::Direction, Self::Date, Self::Zone])
+            .chain(Kind::Vehicles.roles().iter().copied())
     }
 
     /// Whether every kind of table may have such a column.
@@ -187,7 +221,8 @@ impl Role {
 
     /// Whether a table may have several such columns.
     pub(crate) fn repeats(self) -> bool {
-        matches!(self, Self::Open | Self::Close | Self::Windows)
+        use Role::*;
+        matches!(self, Open | Close | Windows | Break | BreakWindow | BreakStart | LatestBreak | BreakEnd)
     }
 
     /// Whether a table may have such a column for each hour.
@@ -326,6 +361,23 @@ impl Role {
             Self::Way => ("way", &["way wayid osmwayid osmway", "osmid", "id"]),
             Self::Speed => ("speed", &["speed", "speedkphmean speedmphmean meanspeed averagespeed avgspeed"]),
             Self::Direction => ("direction", &["direction dir"]),
+            Self::Vehicle => ("vehicle", &[]),
+            Self::VehicleCount => ("vehicle-count", &[]),
+            Self::VehicleStart => ("vehicle-start", &[]),
+            Self::VehicleEnd => ("vehicle-end", &[]),
+            Self::ShiftStart => ("shift-start", &[]),
+            Self::LatestStart => ("latest-start", &[]),
+            Self::ShiftEnd => ("shift-end", &[]),
+            Self::Shift => ("shift", &[]),
+            Self::MaxDuration => ("max-duration", &[]),
+            Self::Break => ("break", &[]),
+            Self::BreakWindow => ("break-window", &[]),
+            Self::BreakStart => ("break-start", &[]),
+            Self::LatestBreak => ("latest-break", &[]),
+            Self::BreakEnd => ("break-end", &[]),
+            Self::VehicleSkills => ("vehicle-skills", &[]),
+            Self::Capacity => ("capacity", &[]),
+            Self::FixedCost => ("fixed-cost", &[]),
         }
     }
 }

@@ -37,9 +37,21 @@ pub(super) struct File<'a> {
 
 impl<'a> File<'a> {
     pub(super) fn parse(text: &'a str, budget: &Budget) -> Result<Self> {
+        Self::parse_with(text, budget, |_, _, _| Ok(false))
+    }
+
+    /// `takes` is shown each keyword first, with the text after it and the dimension, and says whether it read it.
+    pub(super) fn parse_with(
+        text: &'a str,
+        budget: &Budget,
+        mut takes: impl FnMut(Word<'a>, &mut Words<'a>, Option<usize>) -> Result<bool>,
+    ) -> Result<Self> {
         let (mut file, mut words, mut seen) = (Self::default(), Words::new(text), Vec::new());
         while let Some(word) = words.keyword() {
             budget.check()?;
+            if takes(word, &mut words, file.dimension)? {
+                continue;
+            }
             let keyword = keyword(word)?;
             if seen.contains(&keyword) {
                 return Err(word.error(format!("{keyword} is given twice; keep one")));
@@ -55,9 +67,20 @@ impl<'a> File<'a> {
         Ok(file)
     }
 
+    /// The number of the first node, if a section shows it.
+    pub(super) fn first_node(&self) -> Option<usize> {
+        let first = self.points.as_ref().map(|section| section.first);
+        let first = first.or(self.windows.as_ref().map(|section| section.first));
+        first.or(self.services.as_ref().map(|section| section.first))
+    }
+
+    /// A time or a price in the unit of the legs.
+    pub(super) fn scaled(&self, number: Decimal) -> Result<Decimal> {
+        super::scale::product(number, self.scale.unwrap_or(1))
+    }
+
     fn header(&mut self, keyword: &str, value: Word<'a>) -> Result<()> {
-        let mut first = value;
-        first.text = value.text.split_whitespace().next().unwrap_or_default();
+        let first = value.first_word();
         let is = |name: &str| first.text.eq_ignore_ascii_case(name);
         match keyword {
             "NAME" => self.name = Some(value.text.to_owned()).filter(|name| !name.is_empty()),
@@ -69,7 +92,7 @@ impl<'a> File<'a> {
                 return Err(value.error("a tour is for one vehicle; set this to 1"));
             }
             "SCALE" => self.scale = Some(scale(first)?),
-            "SERVICE_TIME" => self.service = Some(sections::service_time(first)?),
+            "SERVICE_TIME" => self.service = Some(first.service_time()?),
             "DIMENSION" => self.dimension = Some(check_stop_count(value.count()?).map_err(|error| value.blame(error))?),
             "EDGE_WEIGHT_TYPE" if self.points.is_some() => {
                 return Err(value.error("EDGE_WEIGHT_TYPE comes after the nodes; move it before them"));
@@ -118,7 +141,7 @@ impl<'a> File<'a> {
 fn problem(word: Word<'_>) -> Result<Problem> {
     let known = PROBLEMS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.text));
     known.map(|&(_, problem)| problem).ok_or_else(|| {
-        word.error(format!("the TYPE {} is not supported; give a TSP, ATSP, SOP, TSPTW, TRP or MLP", quoted(word.text)))
+        word.error(format!("the TYPE {} is not supported; give a TSP, ATSP, SOP, TSPTW, TRP or MLP, or for a fleet a CVRP, OVRP, VRPTW, PDPTW, VRPSPD, HFVRP or MDVRPTW", quoted(word.text)))
     })
 }
 

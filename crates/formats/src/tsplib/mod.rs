@@ -1,6 +1,7 @@
-//! The reader of TSPLIB's files (G. Reinelt, *TSPLIB 95*), with what K. Helsgaun's LKH-3 adds for one vehicle.
+//! The reader of TSPLIB's files (G. Reinelt, *TSPLIB 95*), with what K. Helsgaun's LKH-3 adds, and of VRPLIB.
 
 mod file;
+mod fleet;
 mod keywords;
 mod layout;
 mod scale;
@@ -11,68 +12,71 @@ use tdtsp_model::{Location, Metric};
 
 use crate::draft::{Draft, Entry, Legs, Stop, Windows};
 use crate::error::Step;
-use crate::words::Words;
+use crate::words::{Word, Words};
 use crate::{Budget, Error, Result};
 use file::File;
 use keywords::{Problem, Weights};
 pub(crate) use keywords::{is_keyword, recognises};
 
-pub(crate) fn read(text: &str, budget: &Budget, doubts: &mut Vec<Error>) -> Result<Draft> {
+/// `decimals` are those that the user asks for.
+pub(crate) fn read(text: &str, decimals: Option<u32>, budget: &Budget, doubts: &mut Vec<Error>) -> Result<Draft> {
+    if fleet::recognises(text) {
+        return fleet::read(text, decimals, budget, doubts);
+    }
     let file = File::parse(text, budget)?;
-    let missing = |what: &str| {
-        Words::new(text).last().into_iter().fold(
-            Error::new(format!("the file ends without {what}; add it, or check whether the file is cut off")),
-            |error, word| word.blame(error),
-        )
-    };
-    let count = file.dimension.ok_or_else(|| missing("a DIMENSION"))?;
-    let weights = file.weights.ok_or_else(|| missing("an EDGE_WEIGHT_TYPE"))?;
+    let count = file.dimension.ok_or_else(|| missing(text, "a DIMENSION"))?;
+    let travel_time = legs(&file, text, count, budget, doubts)?;
+    if file.problem == Some(Problem::WithWindows) && file.windows.is_none() {
+        return Err(missing(text, "a TIME_WINDOW_SECTION"));
+    }
+    let start = file.depot.map_or(Ok(0), |depot| node(depot, file.first_node().unwrap_or(1), count))?;
+    let stops = (0..count).map(|node| stop(&file, node, node == start)).collect::<Result<_>>()?;
+    let objective = if let Some(Problem::Latency(objective)) = file.problem { Some(objective) } else { None };
+    let mut draft = Draft { name: file.name.clone(), stops: Some(stops), start, objective, ..Draft::new(travel_time) };
+    if file.problem == Some(Problem::SequentialOrdering) {
+        sop::add_order(&file, count, &mut draft)?;
+    }
+    Ok(draft)
+}
+
+fn missing(text: &str, what: &str) -> Error {
+    let error = Error::new(format!("the file ends without {what}; add it, or check whether the file is cut off"));
+    Words::new(text).last().into_iter().fold(error, |error, word| word.blame(error))
+}
+
+fn legs(file: &File<'_>, text: &str, count: usize, budget: &Budget, doubts: &mut Vec<Error>) -> Result<Legs> {
+    let weights = file.weights.ok_or_else(|| missing(text, "an EDGE_WEIGHT_TYPE"))?;
     let is_ordered = file.problem == Some(Problem::SequentialOrdering);
-    let travel_time = match (weights, file.listed.as_ref().zip(file.layout)) {
+    Ok(match (weights, file.listed.as_ref().zip(file.layout)) {
         (Weights::Explicit, Some(((cells, _), layout))) => {
             let open = is_ordered.then(|| sop::open_legs(cells, budget)).transpose()?;
             let cells = open.as_ref().unwrap_or(cells);
             let scaled = file.scale.map(|scale| scale::weights(cells, scale, budget, doubts)).transpose()?;
             sections::square(scaled.as_ref().unwrap_or(cells), layout, count, budget)?.into()
         }
-        (Weights::Explicit, None) => return Err(missing("an EDGE_WEIGHT_SECTION")),
+        (Weights::Explicit, None) => return Err(missing(text, "an EDGE_WEIGHT_SECTION")),
         (Weights::Between(..), Some(((_, section), _))) => {
             return Err(
                 section.error("these weights would not be used; set EDGE_WEIGHT_TYPE to EXPLICIT, or remove them")
             );
         }
         (Weights::Between(metric, _), None) => {
-            let points = file.points.as_ref().ok_or_else(|| missing("a NODE_COORD_SECTION"))?;
+            let points = file.points.as_ref().ok_or_else(|| missing(text, "a NODE_COORD_SECTION"))?;
             Legs::Points { points: scale::points(&points.values, metric, file.scale.unwrap_or(1), doubts)?, metric }
         }
-    };
-    if file.problem == Some(Problem::WithWindows) && file.windows.is_none() {
-        return Err(missing("a TIME_WINDOW_SECTION"));
-    }
-    let start = start(&file, count)?;
-    let stops = (0..count).map(|node| stop(&file, node, node == start)).collect::<Result<_>>()?;
-    let objective = if let Some(Problem::Latency(objective)) = file.problem { Some(objective) } else { None };
-    let mut draft = Draft { name: file.name.clone(), stops: Some(stops), start, objective, ..Draft::new(travel_time) };
-    if is_ordered {
-        sop::add_order(&file, count, &mut draft)?;
-    }
-    Ok(draft)
+    })
 }
 
-/// The depot's stop. Its number counts from where those of the other sections do.
-fn start(file: &File<'_>, count: usize) -> Result<usize> {
-    let Some(depot) = file.depot else { return Ok(0) };
-    let first = file.points.as_ref().map(|section| section.first);
-    let first = first.or(file.windows.as_ref().map(|section| section.first));
-    let first = first.or(file.services.as_ref().map(|section| section.first)).unwrap_or(1);
-    match depot.count()? {
+/// The stop of a node, where the nodes' numbers begin with `first`.
+fn node(word: Word<'_>, first: usize, count: usize) -> Result<usize> {
+    match word.count()? {
         node if node.saturating_sub(first) < count => Ok(node.saturating_sub(first)),
-        node => Err(depot.error(format!("there is no node {node}; name one from {first} to {}", first + count - 1))),
+        node => Err(word.error(format!("there is no node {node}; name one from {first} to {}", first + count - 1))),
     }
 }
 
 fn stop(file: &File<'_>, node: usize, is_depot: bool) -> Result<Stop> {
-    let time = |time| scale::product(time, file.scale.unwrap_or(1)).map(Some);
+    let time = |time| file.scaled(time).map(Some);
     let on_earth = file.display.is_none() && matches!(file.weights, Some(Weights::Between(Metric::Geographic, _)));
     let points = file.display.as_ref().or(file.points.as_ref());
     // As in LKH, a common service time other than 0 replaces the section's.

@@ -1,6 +1,7 @@
 //! The data sections of a TSPLIB file. Each grows with the numbers that are there, never with what the header claims.
 
 use tdtsp_model::Decimal;
+use tdtsp_model::limits::MAX_STOPS;
 
 use super::layout::Layout;
 use crate::draft::{Cells, Table};
@@ -8,7 +9,8 @@ use crate::words::{Word, Words};
 use crate::{Budget, Result};
 
 fn ends_section(word: Word<'_>) -> bool {
-    word.text.starts_with(|letter: char| letter.is_alphabetic()) && super::is_keyword(word.text)
+    word.text.starts_with(|letter: char| letter.is_alphabetic())
+        && (super::is_keyword(word.text) || word.text.contains("_SECTION"))
 }
 
 /// The weights of an `EDGE_WEIGHT_SECTION`, in their order.
@@ -58,18 +60,18 @@ pub(super) struct PerNode<T> {
 }
 
 /// Reads lines that have a node's number and `width` more, which `holds` describes.
-fn per_node<T: Clone>(
-    words: &mut Words<'_>,
+pub(super) fn per_node<'a, T: Clone>(
+    words: &mut Words<'a>,
     count: usize,
     (width, holds): (usize, &str),
-    read: impl Fn(&[Word<'_>]) -> Result<T>,
+    read: impl Fn(&[Word<'a>]) -> Result<T>,
 ) -> Result<PerNode<T>> {
     let mut nodes = Vec::new();
     while nodes.len() < count
         && words.peek().is_some_and(|word| !ends_section(word))
         && let Some(line) = words.line()
     {
-        let fields: Vec<Word<'_>> = line.clone().take(width + 2).collect();
+        let fields: Vec<Word<'a>> = line.clone().take(width + 2).collect();
         fields.iter().try_for_each(|field| field.number().map(drop))?;
         if fields.len() != width + 1 {
             return Err(line.error(format!("a node's line has its number and {holds}; correct this line")));
@@ -107,49 +109,30 @@ pub(super) fn points(words: &mut Words<'_>, count: usize, axes: usize) -> Result
     per_node(words, count, (axes, &format!("{axes} coordinates")), |fields| {
         let mut point = [0.0; 3];
         for (coordinate, field) in point.iter_mut().zip(fields) {
-            *coordinate = field.number()?.to_f64();
-            if coordinate.abs() > 1e15 {
-                return Err(field.error("this coordinate is past the limit of 1e15; use a larger unit"));
-            }
+            *coordinate = field.coordinate()?;
         }
         Ok(point)
     })
 }
 
 pub(super) fn windows(words: &mut Words<'_>, count: usize) -> Result<PerNode<[Decimal; 2]>> {
-    per_node(words, count, (2, "its earliest and latest time"), |fields| {
-        let (open, close) = (fields[0].number()?, fields[1].number()?);
-        if close < open {
-            return Err(
-                fields[1].error(format!("the window closes at {close}, before it opens at {open}; swap the two"))
-            );
-        }
-        Ok([open, close])
-    })
+    per_node(words, count, (2, "its earliest and latest time"), |fields| fields[0].window_until(fields[1]))
 }
 
 pub(super) fn service_times(words: &mut Words<'_>, count: usize) -> Result<PerNode<Decimal>> {
-    per_node(words, count, (1, "its service time"), |fields| service_time(fields[0]))
+    per_node(words, count, (1, "its service time"), |fields| fields[0].service_time())
 }
 
-pub(super) fn service_time(word: Word<'_>) -> Result<Decimal> {
-    match word.number()? {
-        time if time.signum() < 0 => Err(word.error(format!("the service time {time} is negative; use 0 or more"))),
-        time => Ok(time),
-    }
+/// The nodes of a list, whose closing −1 some programs leave out.
+pub(super) fn list<'a>(words: &mut Words<'a>) -> Vec<Word<'a>> {
+    let numbers = std::iter::from_fn(|| words.peek()?.number().ok().and_then(|_| words.next()));
+    numbers.take_while(|word| word.text != "-1").take(MAX_STOPS).collect()
 }
 
-/// The one node of a `DEPOT_SECTION`, whose closing −1 some programs leave out.
+/// The one node of a `DEPOT_SECTION`.
 pub(super) fn depot<'a>(words: &mut Words<'a>) -> Result<Option<Word<'a>>> {
-    let mut depot = None;
-    while let Some(word) = words.peek().filter(|word| word.number().is_ok()) {
-        words.next();
-        if word.text == "-1" {
-            break;
-        }
-        if depot.replace(word).is_some() {
-            return Err(word.error("a tour has one depot; keep one"));
-        }
+    match list(words)[..] {
+        [_, second, ..] => Err(second.error("a tour has one depot; keep one")),
+        ref depots => Ok(depots.first().copied()),
     }
-    Ok(depot)
 }

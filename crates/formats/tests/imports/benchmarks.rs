@@ -45,9 +45,9 @@ fn one_vehicle_is_accepted_and_a_fleet_is_not() {
     assert_eq!(file(triangle("TYPE : TRP", "")).clean().objective, Objective::Latency);
     assert_eq!(file(triangle("TYPE : MLP", "")).clean().objective, Objective::LatencyWithReturn);
     for (header, sections, words) in [
-        ("TYPE : CVRP", "", "is not supported"),
+        ("TYPE : HCP", "", "is not supported"),
         ("DISTANCE : 9", "", "DISTANCE is not supported; remove it"),
-        ("", "DEMAND_SECTION\n1 0", "remove it and its numbers"),
+        ("TYPE : TSP", "DEMAND_SECTION\n1 0", "remove it and its numbers"),
         ("TYPE : TSPTW", "", "without a TIME_WINDOW_SECTION"),
         ("", "DEPOT_SECTION\n1\n2\n-1", "line 10, column 1: a tour has one depot"),
         ("", "DEPOT_SECTION\n4\n-1", "there is no node 4"),

@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod day;
+mod fleet_benchmarks;
 mod mamut;
 mod matrices;
 mod messy;
@@ -9,7 +10,9 @@ mod plans;
 mod services;
 mod stops;
 mod tables;
+mod vehicles;
 mod vroom;
+mod vroom_fleet;
 mod workbooks;
 
 use tdtsp_formats::{Budget, Files, Input, Loaded, Overrides, Part, read};

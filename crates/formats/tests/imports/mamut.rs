@@ -8,8 +8,8 @@ use tdtsp_model::{Legs, Plan, Window, drive_fleet};
 use crate::*;
 
 /// An instance, a form feed, and the file beside it.
-const ARRIVALS: &str = include_str!("../../../../fuzz/seeds/mamut/arrivals");
-const SPEEDS: &str = include_str!("../../../../fuzz/seeds/mamut/speeds");
+const ARRIVALS: &str = include_str!("../../../../fuzz/seeds/mamut/mamut/arrivals");
+const SPEEDS: &str = include_str!("../../../../fuzz/seeds/mamut/mamut/speeds");
 
 struct Saved {
     job: Job,

@@ -25,7 +25,7 @@ fn a_vroom_problem_keeps_its_meaning() {
     let doubled = job(problem).profile("time,factor\n07:00,2\n08:00,3").clean();
     assert_eq!(travel(&doubled, 0, 1, 7 * HOUR), Some(40));
     assert_eq!(job(problem.replace("[]", "[3]")).clean().rules.missing_skill(1), Some("3"));
-    job(problem.replace("\"vehicles\": [", "\"vehicles\": [{},")).fails("exactly one");
+    assert_eq!(job(problem.replace("\"vehicles\": [", "\"vehicles\": [{},")).clean().fleet_size(), 2);
 }
 
 /// A round trip from row 0 to jobs in rows 1 and 2, with more keys for the vehicle and for each job.

@@ -86,6 +86,12 @@ impl Instance {
         &self.of_routes[vehicle]
     }
 
+    /// For each type of vehicle, the instance of its routes and its count. Without a fleet, it is this one, once.
+    pub fn routes(&self) -> impl Iterator<Item = (&Self, usize)> {
+        let of_types = self.of_routes.iter().zip(self.rules.fleet.iter());
+        (!self.is_fleet()).then_some((self, 1)).into_iter().chain(of_types.map(|(route, it)| (&**route, it.count)))
+    }
+
     /// The tours of one vehicle that serve just the requests of these `jobs`, at no other stops.
     pub fn serving(&self, vehicle: usize, jobs: &[usize]) -> Result<SubInstance, Invalid> {
         self.among(vehicle, jobs, false)

@@ -1,5 +1,7 @@
 //! The arguments that state the rules of a planner's day.
 
+use std::path::{Path, PathBuf};
+
 use crate::Reader;
 
 const DAY: &str = "The rules of the day";
@@ -12,6 +14,10 @@ pub(super) struct Day {
     /// penalty, after, before, group, shipment, delivery, pickup, skills, begin cost, queue, family and power
     #[arg(long, help_heading = DAY)]
     rules: bool,
+    /// Plan for a fleet: a number of equal vehicles, or a table with a row per vehicle and the columns name, count, start,
+    /// end, shift start, shift end, max duration, break, skills, capacity and fixed cost
+    #[arg(long, value_name = "N|FILE", help_heading = DAY)]
+    vehicles: Option<PathBuf>,
     /// A break and when it may begin, such as 30min@11:30-13:30; may be given again
     #[arg(long = "break", value_name = "LENGTH@WINDOW", help_heading = DAY)]
     breaks: Vec<String>,
@@ -42,6 +48,9 @@ pub(super) struct Day {
     /// The price of an hour from the start to the finish; any price makes money the objective
     #[arg(long, value_name = "PRICE", help_heading = PRICES)]
     per_hour: Option<String>,
+    /// The price of using a vehicle of a fleet
+    #[arg(long, value_name = "PRICE", help_heading = PRICES)]
+    fixed_cost: Option<String>,
     /// The price of a kilometre
     #[arg(long, value_name = "PRICE", help_heading = PRICES)]
     per_km: Option<String>,
@@ -56,16 +65,26 @@ pub(super) struct Day {
     late_rate: Option<String>,
     /// A table of time and price, at which the stops' power is charged
     #[arg(long, value_name = "FILE", help_heading = PRICES)]
-    pub tariff: Option<std::path::PathBuf>,
+    pub tariff: Option<PathBuf>,
 }
 
 impl Day {
-    /// Adds all but the tariff to `reader`.
+    fn vehicle_count(&self) -> Option<usize> {
+        self.vehicles.as_deref()?.to_str()?.trim().parse().ok()
+    }
+
+    /// The table of vehicles, unless `--vehicles` is a number.
+    pub(super) fn vehicle_table(&self) -> Option<&Path> {
+        self.vehicles.as_deref().filter(|_| self.vehicle_count().is_none())
+    }
+
+    /// Adds all but the tables to `reader`.
     pub(super) fn configure(&self, mut reader: Reader) -> Reader {
         macro_rules! pass_on {
             ($($flag:ident)*) => { $(reader = self.$flag.iter().fold(reader, Reader::$flag);)* };
         }
-        pass_on!(shift finish_by capacity skills buffer per_hour per_km per_mile cost_weight late_rate);
+        pass_on!(shift finish_by capacity skills buffer fixed_cost per_hour per_km per_mile cost_weight late_rate);
+        reader = self.vehicle_count().into_iter().fold(reader, Reader::vehicle_count);
         reader = self.breaks.iter().fold(reader, Reader::add_break);
         if self.late_at_finish {
             reader = reader.late_at_finish(true);

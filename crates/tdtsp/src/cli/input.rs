@@ -15,7 +15,7 @@ const TABLES: &str = "Reading tables";
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct Input {
-    /// An instance (tdtsp/1, TSPLIB, TSPTW, VROOM), a table of travel times or distances (CSV, xlsx), or a matrix per departure as
+    /// An instance (tdtsp/1, TSPLIB, TSPTW, VROOM, VRPLIB, Solomon, MAMUT-routing), a table of travel times or distances (CSV, xlsx), or a matrix per departure as
     /// 08:00=FILE (CSV, or a routing service's JSON); - is standard input
     #[arg(value_name = "FILE", required_unless_present_any = ["stops", "speed", "map", "osrm", "valhalla"])]
     pub files: Vec<PathBuf>,
@@ -74,7 +74,8 @@ pub(super) struct Input {
     /// arrival, arrival-date, travel-time, distance and cost; for stops name, id, index, lat, lon, lat-lon, x, y, service,
     /// open, close, windows and those under --rules, such as late-rate; for addresses address, street, house-number,
     /// postcode and city; for a profile time, until, factor and class; for a tariff time, until and price; for the speeds
-    /// of ways way, direction, time, until and speed; for all of them date and time-zone
+    /// of ways way, direction, time, until and speed; for vehicles vehicle, vehicle-count, vehicle-start,
+    /// vehicle-end, shift-start, shift-end, max-duration, break, vehicle-skills, capacity and fixed-cost; for the others date and time-zone
     #[arg(long, value_name = "ROLE=HEADING", value_parser = column, help_heading = TABLES)]
     column: Vec<(String, String)>,
     /// The unit of travel times, if no heading says: ms, s, min, h or d; m, km or mi stand for --distance-unit
@@ -155,7 +156,7 @@ impl Input {
         let tables = [&self.stops, &self.profile, &self.day.tariff, &self.roads.map, &self.roads.way_speeds]
             .into_iter()
             .filter_map(Option::as_deref);
-        self.parts().map(|part| part.file).chain(tables).collect()
+        self.parts().map(|part| part.file).chain(tables).chain(self.day.vehicle_table()).collect()
     }
 
     fn parts(&self) -> impl Iterator<Item = Part<'_>> {
@@ -189,6 +190,7 @@ impl Input {
         reader = self.stops.as_deref().map(source).into_iter().fold(reader, Reader::stops);
         reader = self.profile.as_deref().map(source).into_iter().fold(reader, Reader::profile);
         reader = self.day.tariff.as_deref().map(source).into_iter().fold(self.day.configure(reader), Reader::tariff);
+        reader = self.day.vehicle_table().map(source).into_iter().fold(reader, Reader::vehicles);
         reader = self.roads.map.as_deref().map(source).into_iter().fold(self.roads.configure(reader), Reader::map);
         reader = self.roads.way_speeds.as_deref().map(source).into_iter().fold(reader, Reader::way_speeds);
         reader = self.column.iter().fold(reader, |reader, (role, heading)| reader.column(role, heading));

@@ -16,6 +16,8 @@ pub(super) struct Facts<'a> {
     stops_with_windows: usize,
     objective: &'static str,
     rules: Vec<&'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    vehicles: Vec<Vehicles<'a>>,
     decimals: u32,
     horizon: [Exact; 2],
     travel_time: Spread,
@@ -24,6 +26,12 @@ pub(super) struct Facts<'a> {
     graph: Graph,
     engine: &'a str,
     warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Vehicles<'a> {
+    name: Option<&'a str>,
+    count: usize,
 }
 
 #[derive(Serialize)]
@@ -115,6 +123,7 @@ impl<'a> Facts<'a> {
             stops_with_windows: inspection.stops_with_windows(),
             objective: instance.objective().name(),
             rules: instance.model().rules.keys(),
+            vehicles: instance.vehicles().map(|(name, count)| Vehicles { name, count }).collect(),
             decimals: instance.decimals(),
             horizon: [instance.model().start_time.0, inspection.latest_finish]
                 .map(|time| instance.number(time).exact()),

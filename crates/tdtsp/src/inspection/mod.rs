@@ -88,8 +88,8 @@ impl Instance {
             (Property::MonotoneCosts, shape.monotone),
         ];
         let settings = Settings { memory: GRAPH_BYTES, ..Settings::default() };
-        let graph = match graph_size(model, Expansion::Reachable, settings) {
-            Ok(Some(size)) => Graph { nodes: size.nodes as u128, arcs: size.arcs as u128, exact: true },
+        let graph = match (!model.is_fleet()).then(|| graph_size(model, Expansion::Reachable, settings)) {
+            Some(Ok(Some(size))) => Graph { nodes: size.nodes as u128, arcs: size.arcs as u128, exact: true },
             _ => {
                 let (stops, ticks) =
                     (model.stop_count() as u128, (latest_finish - model.start_time.0).ticks() as u128 + 1);

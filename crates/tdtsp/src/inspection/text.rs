@@ -3,6 +3,7 @@
 use std::fmt;
 
 use tdtsp_formats::printable;
+use tdtsp_model::VehicleType;
 use tdtsp_thesis::structure::{Departure, Holds, Path, Variation, Witness};
 
 use super::{Graph, Inspection, Property};
@@ -13,6 +14,15 @@ fn name(instance: &Instance, stop: usize) -> String {
         return "anywhere".into();
     }
     instance.stop_name(stop).map_or_else(|| stop.to_string(), printable)
+}
+
+fn course(instance: &Instance, start: usize, end: End) -> String {
+    let end = match end {
+        End::At(end) if end == start => "and back".into(),
+        End::At(end) => format!("to {}", name(instance, end)),
+        _ => "to anywhere".into(),
+    };
+    format!("from {} {end}", name(instance, start))
 }
 
 fn route(instance: &Instance, stops: &[usize]) -> String {
@@ -98,13 +108,18 @@ impl fmt::Display for Inspection {
         let mut fact =
             |label: &str, text: String| writeln!(f, "{label:19} {}", text.replace('\n', &format!("\n{:20}", "")));
         instance.name().map_or(Ok(()), |name| fact("name", printable(name)))?;
-        let end = match model.end {
-            End::At(end) if end == model.start => "and back".into(),
-            End::At(end) => format!("to {}", name(instance, end)),
-            _ => "to anywhere".into(),
-        };
-        let (stops, windows, start) = (instance.stop_count(), self.stops_with_windows(), name(instance, model.start));
-        fact("stops", format!("{stops}, {windows} with windows; the tour runs from {start} {end}"))?;
+        let (stops, windows) = (instance.stop_count(), self.stops_with_windows());
+        if instance.is_fleet() {
+            fact("stops", format!("{stops}, {windows} with windows; {} are jobs", model.free_stops().count()))?;
+            let line = |(index, of_type): (usize, &VehicleType)| {
+                let name = of_type.name.as_deref().map_or_else(|| format!("vehicle {index}"), printable);
+                format!("{} × {name}, {}", of_type.count, course(instance, of_type.start, of_type.end))
+            };
+            fact("vehicles", model.rules.fleet.iter().enumerate().map(line).collect::<Vec<_>>().join("\n"))?;
+        } else {
+            let course = course(instance, model.start, model.end);
+            fact("stops", format!("{stops}, {windows} with windows; the tour runs {course}"))?;
+        }
         fact("objective", model.objective.name().into())?;
         if model.has_rules() {
             fact("rules", model.rules.keys().join(", "))?;

@@ -42,6 +42,25 @@ impl Reader {
         self
     }
 
+    /// Plans for a fleet, from a table with a row per vehicle. The other flags, such as the
+    /// [`capacity`](Self::capacity), hold where a row is silent. This is `--vehicles FILE`.
+    pub fn vehicles(mut self, table: Source) -> Self {
+        self.files.vehicles = Some(table.into_input());
+        self
+    }
+
+    /// Plans for a fleet of so many equal vehicles. This is `--vehicles N`.
+    pub fn vehicle_count(mut self, count: usize) -> Self {
+        self.overrides.day.vehicle_count = Some(count);
+        self
+    }
+
+    /// The price of using a vehicle of a fleet.
+    pub fn fixed_cost(mut self, price: impl Into<String>) -> Self {
+        self.overrides.day.fixed_cost = Some(price.into());
+        self
+    }
+
     /// The price of an hour from the start to the finish. A price makes money the objective.
     pub fn per_hour(mut self, price: impl Into<String>) -> Self {
         self.overrides.day.per_hour = Some(price.into());

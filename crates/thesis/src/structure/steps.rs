@@ -10,12 +10,13 @@ pub const MOST_LEGS: usize = 20_000_000;
 
 /// A time by which every tour without needless waits has ended.
 pub fn latest_finish(instance: &Instance) -> Time {
-    if instance.waiting == Waiting::Anywhere || !instance.breaks().is_empty() {
+    if instance.waiting == Waiting::Anywhere || instance.routes().any(|(route, _)| !route.breaks().is_empty()) {
         return instance.horizon();
     }
     let opens = instance.stops.iter().flat_map(|stop| &stop.windows).map(|window| window.open);
     let service = |stop: usize| Time(instance.stops[stop].service.values.iter().copied().max().unwrap_or(0));
-    let driving = instance.leg_count() as i64 * Time(instance.travel_time.magnitude(instance.stop_count()));
+    let legs = instance.routes().map(|(route, _)| route.leg_count()).max().unwrap_or(0);
+    let driving = legs as i64 * Time(instance.travel_time.magnitude(instance.stop_count()));
     opens.fold(instance.start_time.1, Time::max) + driving + instance.free_stops().map(service).sum::<Time>()
 }
 

@@ -1,8 +1,8 @@
 //! The rules that each row of a stops table gives its own stop.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use tdtsp_model::{Amount, Decimal, End, Instance};
+use tdtsp_model::{Amount, Decimal, Instance};
 
 use super::times::Times;
 use crate::draft::{Draft, Entry, Function, Rules};
@@ -53,17 +53,19 @@ impl<'a> Jobs<'a> {
     pub(super) fn state(self, draft: &mut Draft, times: Times, context: &mut Context) -> Result<()> {
         self.check_flags(context)?;
         let (names, places) = (Names::of(self.selection), context.overrides.decimals.unwrap_or(0));
-        let skills: HashMap<String, String> = draft.rules.skills.iter().map(|it| (name_key(it), it.clone())).collect();
-        let terminals = terminals(draft);
+        let skills = spell_skills_alike(&mut draft.rules);
+        let [starts, ends] =
+            [0, 1].map(|end| draft.terminals().iter().filter_map(|it| it[end]).collect::<HashSet<_>>());
+        let (terminals, is_fleet) = (&starts | &ends, !draft.rules.vehicles.is_empty());
         let stops = draft.stops.as_deref_mut().unwrap_or_default();
         for (index, (_, listed)) in self.selection.iter().enumerate() {
             context.budget.check()?;
             let at = |role| move |cause| self.error(index, role, cause);
             let (given, stop) = (&listed.rules, &mut stops[index]);
-            if let Some(role) = role_of_a_job(given, terminals[0] == Some(index) && terminals[1] != Some(index))
-                && terminals.contains(&Some(index))
+            if let Some(role) = role_of_a_job(given, !ends.contains(&index))
+                && terminals.contains(&index)
             {
-                return Err(self.error(index, role, not_a_job(terminals[0] == Some(index))));
+                return Err(self.error(index, role, not_a_job(starts.contains(&index), is_fleet)));
             }
             stop.rules.due =
                 given.due.map(|due| times.moment(due)).transpose().map_err(at(Role::Due))?.map(Decimal::from);
@@ -74,13 +76,13 @@ impl<'a> Jobs<'a> {
                 let service = times.calendar().and_then(|_| entry(queue, times, with_visit));
                 stop.service = Some(service.map_err(at(Role::Queue))?);
             }
-            stop.rules.penalty = given.penalty.filter(|_| !terminals.contains(&Some(index)));
+            stop.rules.penalty = given.penalty.filter(|_| !terminals.contains(&index));
             (stop.rules.delivery, stop.rules.pickup) = (load(&given.delivery), load(&given.pickup));
             stop.rules.skills = given.skills.iter().map(|it| skills.get(&name_key(it)).unwrap_or(it).clone()).collect();
 
             let others = |text: &Option<String>| {
                 let others = text.as_deref().map_or(Ok(Vec::new()), |text| names.find_all(text))?;
-                match others.iter().find(|&&other| other == index || terminals.contains(&Some(other))) {
+                match others.iter().find(|&&other| other == index || terminals.contains(&other)) {
                     Some(&other) if other == index => Err("this names the row's own stop; name another".into()),
                     Some(_) => Err("this names the start or the end, whose place is fixed; leave it out".into()),
                     None => Ok(others),
@@ -136,16 +138,6 @@ impl<'a> Jobs<'a> {
     }
 }
 
-/// The start and the end, where they are fixed.
-fn terminals(draft: &Draft) -> [Option<usize>; 2] {
-    let start = Some(draft.start).filter(|_| !draft.starts_anywhere);
-    match draft.end {
-        Some(End::At(end)) => [start, Some(end)],
-        Some(_) => [start, None],
-        None => [start, start],
-    }
-}
-
 /// A rule that only a job can have. Zeros are none, as tables give them to the depot. An end may be due, and cost.
 fn role_of_a_job(rules: &ListedRules, is_only_left: bool) -> Option<Role> {
     let is_nonzero = |number: Option<Decimal>| number.is_some_and(|number| number.signum() != 0);
@@ -168,8 +160,23 @@ fn role_of_a_job(rules: &ListedRules, is_only_left: bool) -> Option<Role> {
     roles.into_iter().find_map(|(role, is_given)| is_given.then_some(role))
 }
 
-fn not_a_job(is_start: bool) -> &'static str {
-    if is_start {
+/// Gives each skill of the vehicles one spelling, and returns those by their keys.
+fn spell_skills_alike(rules: &mut Rules) -> HashMap<String, String> {
+    let spellings: HashMap<String, String> = {
+        let own = rules.vehicles.iter().filter_map(|vehicle| vehicle.skills.as_ref()).flatten();
+        own.chain(&rules.skills).map(|skill| (name_key(skill), skill.clone())).collect()
+    };
+    for skill in rules.vehicles.iter_mut().filter_map(|vehicle| vehicle.skills.as_mut()).flatten() {
+        skill.clone_from(&spellings[&name_key(skill)]);
+    }
+    spellings
+}
+
+fn not_a_job(is_start: bool, is_fleet: bool) -> &'static str {
+    if is_fleet {
+        "a vehicle starts or ends at this stop, so it is no job and cannot have this rule; empty the cell, or give the \
+         depot a row of its own"
+    } else if is_start {
         "the tour starts at this stop, so it is no job and cannot have this rule; empty the cell, add a first row for \
          the start, or give --start"
     } else {

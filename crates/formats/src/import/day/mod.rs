@@ -3,10 +3,12 @@
 //! Most rules go into the draft. Those that depend on how long a tour can last are added to the finished instance.
 
 mod buffer;
+pub(super) mod fleet;
 mod jobs;
 mod penalties;
 mod prices;
 mod requests;
+mod shifts;
 mod tariff;
 mod times;
 mod value_range;
@@ -22,18 +24,20 @@ use crate::{Error, Notes, Omission, Result};
 pub(super) use jobs::Jobs;
 pub use penalties::derive_penalties_again;
 pub(super) use prices::cost_decimals;
+pub(super) use shifts::set_start_times;
 pub(super) use tariff::{Tariff, recognises as recognises_tariff};
 pub(super) use times::Times;
 
 /// Gives a draft, which has its stops and its start time, the rules of the flags and of the `jobs`.
 pub(super) fn state(draft: &mut Draft, jobs: Option<Jobs<'_>>, times: Times, context: &mut Context) -> Result<()> {
     vehicle::state(draft, times, context.overrides)?;
+    shifts::state(draft, times, context)?;
     if let Some(jobs) = jobs {
         jobs.state(draft, times, context)?;
         requests::state(draft, jobs, &mut context.warnings)?;
     }
     prices::state(draft, jobs, times, context)?;
-    context.warnings.extend(vehicle::doubt(draft, jobs.is_some(), context.overrides).map(String::from));
+    context.warnings.extend(vehicle::doubt(draft, jobs.is_some(), context).map(String::from));
     Ok(())
 }
 

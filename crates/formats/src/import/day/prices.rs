@@ -11,7 +11,7 @@ use crate::import::Context;
 use crate::import::stops::ListedRules;
 use crate::options::flag_error;
 use crate::sheet::Role;
-use crate::values::{MICRO_PLACES, Parsed, Unit, money, plain_number};
+use crate::values::{Currency, MICRO_PLACES, Parsed, Unit, money, plain_number};
 
 /// The prices that the flags give.
 struct Flags {
@@ -25,13 +25,7 @@ struct Flags {
 impl Flags {
     fn of(context: &mut Context) -> Result<Self> {
         let day = &context.overrides.day;
-        let mut read = |flag, text: &Option<String>| {
-            let price = |text: &str| match money(text.trim(), &mut context.currency, plain_number)? {
-                price if price.signum() >= 0 && price.ticks(MICRO_PLACES).is_some() => Ok(price),
-                _ => Err(format!("{} is out of range; use a number from 0 to 1e10", quoted(text))),
-            };
-            text.as_deref().map(price).transpose().map_err(|cause| flag_error(flag, cause))
-        };
+        let mut read = |flag, text| price(flag, text, &mut context.currency);
         let per_distance = match (read("--per-km", &day.per_km)?, read("--per-mile", &day.per_mile)?) {
             (Some(_), Some(_)) => return Err(flag_error("--per-mile", "--per-km prices the distance too; drop one")),
             (Some(price), None) => Some((price, DistanceUnit::Kilometres, "--per-km")),
@@ -50,6 +44,15 @@ impl Flags {
     }
 }
 
+/// The price that a flag gives.
+pub(super) fn price(flag: &str, text: &Option<String>, currency: &mut Currency) -> Result<Option<Decimal>> {
+    let price = |text: &str| match money(text.trim(), currency, plain_number)? {
+        price if price.signum() >= 0 && price.ticks(MICRO_PLACES).is_some() => Ok(price),
+        _ => Err(format!("{} is out of range; use a number from 0 to 1e10", quoted(text))),
+    };
+    text.as_deref().map(price).transpose().map_err(|cause| flag_error(flag, cause))
+}
+
 pub(super) fn state(draft: &mut Draft, jobs: Option<Jobs<'_>>, times: Times, context: &mut Context) -> Result<()> {
     let (flags, overrides) = (Flags::of(context)?, context.overrides);
     if flags.price_legs() && overrides.objective.is_some_and(|objective| objective != Objective::Weighted) {
@@ -62,7 +65,10 @@ pub(super) fn state(draft: &mut Draft, jobs: Option<Jobs<'_>>, times: Times, con
             .warnings
             .push("--late-rate changes nothing, as no stop has a due time; give a due column, and --rules".into());
     }
+    // Beside a whole instance, a fixed cost is in the unit of its objective.
+    let has_fixed_costs = !times.is_whole() && draft.rules.vehicles.iter().any(|it| it.fixed_cost > Some(0.into()));
     let has_money = context.has_tariff
+        || has_fixed_costs
         || any(|it| it.penalty.is_some() || it.begin_cost.is_some())
         || any(|it| it.late_rate.is_some() && it.due.is_some())
         || (jobs.is_some() && has_dues && flags.late_rate.is_some());
@@ -75,9 +81,11 @@ pub(super) fn state(draft: &mut Draft, jobs: Option<Jobs<'_>>, times: Times, con
         let fresh = Weights { cost, per: per.into(), ..Weights::default() };
         draft.rules.weights = draft.rules.weights.or(Some(fresh));
         if !flags.price_legs() && !has_costs {
-            let cause = "the stops have prices, but time and distance have none, so they do not count; give --per-hour \
-                         (0 if that is meant) or --per-km";
-            context.warnings.push(cause.into());
+            let priced = if has_fixed_costs { "vehicles" } else { "stops" };
+            context.warnings.push(format!(
+                "the {priced} have prices, but time and distance have none, so they do not count; give --per-hour \
+                 (0 if that is meant) or --per-km"
+            ));
         }
     } else if let Some(measure) = named.filter(|_| jobs.is_some() && has_dues) {
         draft.rules.weights = Some(Weights { per: 3600.into(), ..Weights::only(measure) });
@@ -161,7 +169,7 @@ fn set_late_rates(
 pub(in crate::import) fn cost_decimals(draft: &Draft, context: &Context) -> Option<u32> {
     let day = &context.overrides.day;
     let is_limited = !day.breaks.is_empty() || day.shift.is_some() || day.finish_by.is_some() || day.drops_visits;
-    let is_ruled = draft.rules.weights.is_some() || is_limited || context.has_rule_columns;
+    let is_ruled = draft.rules.weights.is_some() || is_limited || context.has_rule_columns || context.wants_fleet();
     let of_entry = |entry: &Entry| match entry {
         Entry::Fixed(cell) => cell.map_or(0, Decimal::places),
         Entry::Varying(function) if function.between == Between::Linear => MICRO_PLACES,
@@ -169,8 +177,16 @@ pub(in crate::import) fn cost_decimals(draft: &Draft, context: &Context) -> Opti
     };
     let stops = || draft.stops.iter().flatten().map(|stop| &stop.rules);
     let penalties = stops().filter_map(|stop| stop.penalty).chain(draft.rules.penalties()).map(Decimal::places);
-    let places = penalties.chain(stops().filter_map(|stop| stop.begin_cost.as_ref()).map(of_entry)).max().unwrap_or(0);
+    let places = penalties
+        .chain(stops().filter_map(|stop| stop.begin_cost.as_ref()).map(of_entry))
+        .fold(fixed_cost_places(draft), u32::max);
     is_ruled.then_some(if context.has_tariff { MICRO_PLACES } else { places.min(MICRO_PLACES) })
+}
+
+/// The decimal places that the vehicles' fixed costs need.
+pub(super) fn fixed_cost_places(draft: &Draft) -> u32 {
+    let costs = draft.rules.vehicles.iter().filter_map(|vehicle| vehicle.fixed_cost);
+    costs.map(Decimal::places).max().unwrap_or(0).min(MICRO_PLACES)
 }
 
 /// A price for one `unit` of time, as one for `per` seconds.

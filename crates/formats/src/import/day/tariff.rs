@@ -133,8 +133,8 @@ impl Tariff {
         let resumed = crate::draft::resumptions(context.overrides, instance.clock).filter_map(|time| time.ticks(0));
         let resumed = resumed.filter(|time| time.unsigned_abs() <= (MAX_TICKS / second) as u64);
         let (first, delay) = resumed.fold((first, 0), |(least, most), time| (least.min(time), most.max(time - first)));
-        let last =
-            (last + delay).min(instance.rules.vehicle.finish_by.map_or(i64::MAX, |it| it.ticks() / second)).max(first);
+        let finish_by = instance.rules.vehicles().map(|it| it.finish_by.map_or(i64::MAX, |it| it.ticks() / second));
+        let last = (last + delay).min(finish_by.max().unwrap_or(i64::MAX)).max(first);
         let doubt = prices.doubt(first, if waits > 0 { limit.max(last) } else { last }, calendar);
         context.warnings.extend(doubt.map(|it| Error::new(it).in_file(&self.file).to_string()));
         let days = if prices.end.is_none() { (last - first) / DAY + 3 } else { 1 };

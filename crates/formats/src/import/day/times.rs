@@ -3,7 +3,7 @@
 use tdtsp_model::Decimal;
 
 use crate::Overrides;
-use crate::draft::Draft;
+use crate::draft::{Cell, Draft};
 use crate::error::quoted;
 use crate::import::windows::{self, Hours};
 use crate::values::{Calendar, DAY, MICRO_PLACES, Moment, Notation, Parsed, Unit, plain_number, span, split_range};
@@ -27,8 +27,24 @@ impl Times {
     }
 
     pub(in crate::import) fn of_whole(draft: &Draft) -> Self {
-        let start = draft.start_time.and_then(|[first, last]| Some([first?.ticks(0)?, last?.ticks(0)?]));
-        Self { calendar: draft.clock.map(Calendar::of), origin: Moment::default(), start, is_whole: true }
+        let times =
+            Self { calendar: draft.clock.map(Calendar::of), origin: Moment::default(), start: None, is_whole: true };
+        times.starting(draft.start_times(), None)
+    }
+
+    /// For a vehicle with this start time. If that was `written` with a date or a zone, its other times have them too.
+    pub(super) fn starting(self, start: Option<[Cell; 2]>, written: Option<Moment>) -> Self {
+        let start = start.and_then(|[first, last]| Some([first?.ticks(0)?, last?.ticks(0)?]));
+        Self { start, origin: written.map_or(self.origin, |moment| moment.or_as(self.origin)), ..self }
+    }
+
+    /// The earliest and the latest start, in seconds.
+    pub(in crate::import) fn start(self) -> Option<[i64; 2]> {
+        self.start
+    }
+
+    pub(super) fn is_whole(self) -> bool {
+        self.is_whole
     }
 
     pub(super) fn calendar(self) -> Parsed<Calendar> {
@@ -76,8 +92,13 @@ impl Times {
             return Ok(edges.into());
         }
         let hours = Moment::parse_range(ends, overrides.moments("write it as 11:30-13:30"), plain_number)?.map(Some);
+        self.between(hours, &quoted(text))
+    }
+
+    /// A window, which messages call `name`.
+    pub(super) fn between(self, hours: Hours, name: &str) -> Parsed<[Decimal; 2]> {
         if windows::looks_backwards(&hours, self.calendar()?) {
-            return Err(format!("{} closes before it opens; swap the two, or write 1:30 PM as 13:30", quoted(text)));
+            return Err(format!("{name} closes before it opens; swap the two, or write 1:30 PM as 13:30"));
         }
         Ok(self.resolve(hours)?.map(Decimal::from))
     }

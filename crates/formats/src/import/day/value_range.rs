@@ -2,6 +2,7 @@
 //!
 //! Each job takes at least its shortest service and its quickest leg in, and adds at most its dearest leg in, its
 //! greatest lateness and its highest begin cost. A fractional knapsack over the length of the day bounds their sum.
+//! In a fleet, that is the length of all the vehicles' days together.
 
 use tdtsp_model::{End, Instance, LatenessAt, Time};
 
@@ -12,12 +13,15 @@ pub(super) fn latest_finish(instance: &Instance) -> Time {
     instance.horizon().min(finish_limit(instance))
 }
 
-/// The latest finish that the rules allow.
+/// The latest finish that the rules allow any vehicle.
 pub(super) fn finish_limit(instance: &Instance) -> Time {
-    let vehicle = &instance.rules.vehicle;
-    let of_end = if let End::At(end) = instance.end { instance.stops[end].deadline() } else { Time::MAX };
-    let of_shift = vehicle.max_duration.map(|most| instance.start_time.1 + most);
-    of_shift.into_iter().chain(vehicle.finish_by).fold(of_end, Time::min)
+    let of_route = |(route, _): (&Instance, usize)| {
+        let vehicle = &route.rules.vehicle;
+        let of_end = if let End::At(end) = route.end { route.stops[end].deadline() } else { Time::MAX };
+        let of_shift = vehicle.max_duration.map(|most| route.start_time.1 + most);
+        of_shift.into_iter().chain(vehicle.finish_by).fold(of_end, Time::min)
+    };
+    instance.routes().map(of_route).max().unwrap_or(Time::MAX)
 }
 
 /// What visiting one stop takes and adds.
@@ -39,17 +43,25 @@ pub(super) struct ValueRange {
 impl ValueRange {
     /// Every plan visits the jobs for which `kept` holds.
     pub(super) fn of(instance: &Instance, kept: impl Fn(usize) -> bool, budget: &Budget) -> Result<Self> {
-        let finish = latest_finish(instance).max(instance.start_time.0);
-        let day = finish - instance.start_time.0;
-        let day = i128::from(instance.rules.vehicle.max_duration.map_or(day, |most| most.min(day)));
-        let (mut width, mut room, mut optional) = (i128::from(instance.prices().duration) * day, day, Vec::new());
-        let end = if let End::At(end) = instance.end { Some(end) } else { None };
-        for stop in instance.free_stops().chain(end) {
+        let (mut width, mut room, mut optional, mut longest) = (0, 0, Vec::new(), 0);
+        let (prices, jobs) = (instance.prices(), instance.free_stops().count());
+        for (route, count) in instance.routes() {
             budget.check()?;
-            let Some(visit) = visit(instance, stop, finish, day) else { continue };
-            if Some(stop) == end {
-                width += visit.most.max(0) - visit.least.min(0);
-            } else if kept(stop) {
+            let finish = latest_finish(route).max(route.start_time.0);
+            let day = finish - route.start_time.0;
+            let day = i128::from(route.rules.vehicle.max_duration.map_or(day, |most| most.min(day)));
+            let end = if let End::At(end) = route.end { visit(route, end, finish, day) } else { None };
+            let own = i128::from(prices.duration) * day
+                + i128::from(prices.money) * i128::from(route.fixed_cost().ticks())
+                + end.map_or(0, |end| end.most.max(0) - end.least.min(0));
+            let used = count.min(jobs.max(1)) as i128;
+            (width, room, longest) = (width + used * own, room + used * day, longest.max(day));
+        }
+        let finish = latest_finish(instance).max(instance.start_time.0);
+        for stop in instance.free_stops() {
+            budget.check()?;
+            let Some(visit) = visit(instance, stop, finish, longest) else { continue };
+            if kept(stop) {
                 width += visit.most - visit.least;
                 room -= visit.least_time;
             } else {

@@ -6,6 +6,7 @@ use tdtsp_model::limits::MAX_BREAKS;
 use super::times::Times;
 use crate::draft::{Break, Draft};
 use crate::error::quoted;
+use crate::import::Context;
 use crate::options::flag_error;
 use crate::values::{Parsed, amount, word_list};
 use crate::{Overrides, Result};
@@ -72,23 +73,42 @@ fn capacity(text: &str) -> Parsed<Vec<i64>> {
 
 /// Says that a break of the flags is ignored.
 pub(super) fn missed_break(instance: &Instance, overrides: &Overrides) -> Option<String> {
-    let is_missed = !overrides.day.breaks.is_empty() && instance.breaks().len() < instance.rules.vehicle.breaks.len();
+    // A break for the early shift is not meant for the late one.
+    let is_missed = !overrides.day.breaks.is_empty() && instance.routes().all(|(route, _)| route.first_break() > 0);
     is_missed.then(|| "--break: a break that must begin before the start is ignored; write 1:30 PM as 13:30".into())
 }
 
 /// Says that a rule has no effect, as its other half is missing.
-pub(super) fn doubt(draft: &Draft, is_from_table: bool, overrides: &Overrides) -> Option<&'static str> {
+pub(super) fn doubt(draft: &Draft, is_from_table: bool, context: &Context) -> Option<&'static str> {
+    let (overrides, are_listed) = (context.overrides, context.vehicles.is_some());
     let stops = || draft.stops.iter().flatten().map(|stop| &stop.rules);
     let has_loads = stops().any(|stop| !stop.delivery.is_empty() || !stop.pickup.is_empty())
         || draft.rules.shipments.iter().any(|shipment| !shipment.amount.is_empty());
+    let vehicles = &draft.rules.vehicles;
+    let lacks_limit = vehicles.is_empty() || vehicles.iter().any(|vehicle| vehicle.capacity.is_none());
     if overrides.day.capacity.is_some() && !has_loads {
         Some(
             "--capacity limits nothing, as no stop has a load; give the stops table a delivery or pickup column, and --rules",
         )
     } else if overrides.day.skills.is_some() && stops().all(|stop| stop.skills.is_empty()) {
         Some("--skills changes nothing, as no stop asks for one; give the stops table a skills column, and --rules")
-    } else if is_from_table && has_loads && draft.rules.capacity.is_empty() {
-        Some("the stops have loads, but the vehicle has no limit; give --capacity")
+    } else if is_from_table && has_loads && draft.rules.capacity.is_empty() && lacks_limit {
+        Some(match vehicles.is_empty() {
+            true => "the stops have loads, but the vehicle has no limit; give --capacity",
+            false => "the stops have loads, but a vehicle has no limit; give it a capacity, or give --capacity",
+        })
+    } else if are_listed && !has_loads && vehicles.iter().any(|vehicle| vehicle.capacity.is_some()) {
+        Some(
+            "the vehicles' capacities limit nothing, as no stop has a load; give the stops table a delivery or pickup column, and --rules",
+        )
+    } else if are_listed
+        && !overrides.day.reads_rules
+        && stops().all(|stop| stop.skills.is_empty())
+        && vehicles.iter().any(|vehicle| vehicle.skills.is_some())
+    {
+        Some(
+            "the vehicles' skills change nothing, as no stop asks for one; give the stops table a skills column, and --rules",
+        )
     } else {
         None
     }

@@ -26,7 +26,8 @@ use hours::HourColumns;
 use notes::NoteColumns;
 use places::PlaceColumns;
 use rules::RuleColumns;
-pub(super) use rules::{ListedRules, Priority};
+pub(super) use rules::{ListedRules, Priority, sum_of_money};
+pub(super) use units::load_unit;
 
 const NO_UNIT: &str = "put it in the heading, as in \"service (min)\", or give --service-unit";
 
@@ -75,6 +76,8 @@ pub(super) struct Stops {
     pub metres: Option<f64>,
     /// The heading of a closing time that may have been meant for the end of the service.
     pub due: Option<String>,
+    /// For each column of deliveries, or else of pickups, its heading and its unit.
+    pub load_units: Vec<(String, Option<String>)>,
     /// The heading of each role that has just one column.
     headings: Vec<(Role, String)>,
     /// Whether the travel times are between the stops' product families.
@@ -218,7 +221,9 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
     context.has_rule_columns = Role::RULES.iter().any(|&role| header.has(role));
     let heading =
         |&role: &Role| if let [column] = header.all(role)[..] { Some((role, column.heading.clone())) } else { None };
+    let loads = header.all(if header.has(Role::Delivery) { Role::Delivery } else { Role::Pickup });
     Ok(Stops {
+        load_units: loads.into_iter().map(|column| (column.heading.clone(), load_unit(column))).collect(),
         headings: Kind::Stops.roles().iter().filter_map(heading).collect(),
         has_families: false,
         knows_rules: context.overrides.day.reads_rules,
@@ -232,7 +237,7 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
 }
 
 /// Reads a cell, unless it or its column is absent.
-fn given<T>(
+pub(super) fn given<T>(
     header: &Header<'_>,
     row: &Row,
     column: Option<&Column>,

@@ -118,14 +118,11 @@ impl<'a> RuleColumns<'a> {
         self.text(row, role).filter(|word| !["no", "none", "false"].contains(&&*word.to_lowercase()))
     }
 
-    /// A sum in whole units of the currency. A cell that names one is in those, whatever its heading says.
     fn money(&self, column: Option<&Column>, text: &str) -> Parsed<Decimal> {
-        let (mut currency, number) = (self.currency.get(), |digits: &str| self.header.sheet.number(digits));
-        let (digits, exponent) = money(text, &mut currency, number)?.parts();
+        let mut currency = self.currency.get();
+        let sum = sum_of_money(self.header, column, text, &mut currency)?;
         self.currency.set(currency);
-        let is_in_cents = column.is_some_and(Column::is_in_cents) && number(text).is_ok();
-        let sum = Decimal::new(digits, exponent - 2 * i32::from(is_in_cents));
-        sum.ticks(MICRO_PLACES).map(|_| sum).ok_or_else(|| too_large(text))
+        Ok(sum)
     }
 
     /// `day` has the date and the zone from the row's columns for them.
@@ -168,6 +165,20 @@ impl<'a> RuleColumns<'a> {
         let is_given = cells.iter().any(Option::is_some);
         Ok(is_given.then(|| cells.into_iter().flat_map(|cell| cell.unwrap_or(vec![0])).collect()))
     }
+}
+
+/// A sum in whole units of the currency. A cell that names one is in those, whatever its heading says.
+pub(in crate::import) fn sum_of_money(
+    header: &Header<'_>,
+    column: Option<&Column>,
+    text: &str,
+    currency: &mut Currency,
+) -> Parsed<Decimal> {
+    let number = |digits: &str| header.sheet.number(digits);
+    let (digits, exponent) = money(text, currency, number)?.parts();
+    let is_in_cents = column.is_some_and(Column::is_in_cents) && number(text).is_ok();
+    let sum = Decimal::new(digits, exponent - 2 * i32::from(is_in_cents));
+    sum.ticks(MICRO_PLACES).map(|_| sum).ok_or_else(|| too_large(text))
 }
 
 fn too_large(text: &str) -> String {

@@ -21,15 +21,17 @@ pub(super) fn check_kinds(header: &Header<'_>, deliveries: &[&Column], pickups: 
     })
 }
 
+/// The unit that the heading of a load names, in the singular.
+pub(in crate::import) fn load_unit(column: &Column) -> Option<String> {
+    let word = column.words().pop()?;
+    let unit = word.strip_suffix('s').unwrap_or(&word);
+    (column.heading.ends_with([')', ']']) || LOAD_UNITS.contains(&unit)).then(|| unit.to_owned())
+}
+
 /// A delivery and the pickup in the same place are one kind of load.
 pub(super) fn check_load_units(header: &Header<'_>, deliveries: &[&Column], pickups: &[&Column]) -> Result<()> {
-    let unit = |column: &Column| {
-        let word = column.words().pop()?;
-        let unit = word.strip_suffix('s').unwrap_or(&word);
-        (column.heading.ends_with([')', ']']) || LOAD_UNITS.contains(&unit)).then(|| unit.to_owned())
-    };
     for (delivery, pickup) in deliveries.iter().zip(pickups) {
-        if unit(delivery).zip(unit(pickup)).is_some_and(|(one, other)| one != other) {
+        if load_unit(delivery).zip(load_unit(pickup)).is_some_and(|(one, other)| one != other) {
             let [delivery, pickup] = [delivery, pickup].map(|column| quoted(&column.heading));
             return Err(header.error(format!(
                 "{delivery} and {pickup} share the capacity, but not their unit; give both in one unit, or give each \

@@ -6,6 +6,7 @@ use super::keys;
 use super::matrices::Matrices;
 use crate::draft::{Draft, Entry};
 use crate::json::Value;
+use crate::unsupported::FleetRule;
 use crate::values::MICRO_PLACES;
 use crate::{Error, Result};
 
@@ -52,13 +53,35 @@ impl<'a> Costs<'a> {
         self.fixed.or(self.per_hour).or(self.per_task_hour).and(self.object).map(|costs| costs.error(cause))
     }
 
-    /// Gives the prices to a draft, which has its stops and their services.
-    pub(super) fn state(&self, legs: &Matrices, draft: &mut Draft, doubts: &mut Vec<Error>) -> Result<()> {
-        doubts.extend(self.fixed.map(|fixed| {
-            fixed.error(
-                "this cost is left out of the value, as it does not change which plan is best; add it for VROOM's cost",
-            )
-        }));
+    /// The warning for one vehicle with rules, which has all the prices but the fixed cost.
+    pub(super) fn fixed_left_out(&self) -> Option<Error> {
+        let cause =
+            "this cost is left out of the value, as it does not change which plan is best; add it for VROOM's cost";
+        self.fixed.map(|fixed| fixed.error(cause))
+    }
+
+    pub(super) fn fixed(&self) -> Result<Option<Decimal>> {
+        self.fixed.map(|_| price(self.fixed, 0).map(Decimal::from)).transpose()
+    }
+
+    /// Refuses a `vehicle` with these prices if its rates are not those of the `first`.
+    pub(super) fn check_same_rates(&self, first: &Self, vehicle: Value<'_>) -> Result<()> {
+        let rates = [
+            ("per_hour", self.per_hour, first.per_hour, HOUR),
+            ("per_task_hour", self.per_task_hour, first.per_task_hour, 0),
+            ("per_km", self.per_km, first.per_km, 0),
+        ];
+        for (key, own, other, default) in rates {
+            if price(own, default)? != price(other, default)? {
+                let cause = format!("the first vehicle has another \"{key}\": {}", FleetRule::OwnRates.refusal());
+                return Err(own.unwrap_or(vehicle).error(cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the rates to a draft, which has its stops and their services.
+    pub(super) fn state(&self, legs: &Matrices, draft: &mut Draft) -> Result<()> {
         if let Some(price) = self.per_hour.or(self.per_km).filter(|_| legs.costs.is_some()) {
             return Err(
                 price.error("the matrix of \"costs\" already prices the legs; remove this price, or that matrix")

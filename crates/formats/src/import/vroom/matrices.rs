@@ -26,8 +26,7 @@ impl Matrices {
             let durations = square(root.given("matrix").ok_or_else(missing)?, None, budget)?;
             return Ok(Self { durations, costs: None, distances: None });
         };
-        let profile = vehicle.given("profile").map(Value::text).transpose()?;
-        let profile = profile.filter(|name| !name.is_empty()).unwrap_or("car".into());
+        let profile = profile(vehicle)?;
         let missing =
             || profiles.error(format!("there is no matrix for the vehicle's profile {}; add it", quoted(&profile)));
         let chosen = profiles.get(&profile).ok_or_else(missing)?;
@@ -102,6 +101,12 @@ impl Matrices {
         let changed: i128 = open(&self.durations.entries).map(change).sum();
         100 * changed <= total && self.costs.iter().flat_map(|it| open(&it.entries)).all(|cost| change(cost) == 0)
     }
+}
+
+/// The name of the matrices that a vehicle drives by.
+pub(super) fn profile(vehicle: Value<'_>) -> Result<String> {
+    let profile = vehicle.given("profile").map(Value::text).transpose()?;
+    Ok(profile.filter(|name| !name.is_empty()).map_or("car".into(), String::from))
 }
 
 const LEFT_OUT: &str = "the distances are left out, as some are missing or at fault; \

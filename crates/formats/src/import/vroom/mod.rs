@@ -1,15 +1,17 @@
-//! The reader of a VROOM problem with one vehicle and its own matrix. Its times are seconds.
+//! The reader of a VROOM problem with its own matrix. Its times are seconds.
 //!
 //! A problem that is a plain tour must visit every job. One that needs rules may leave tasks out, as VROOM may.
 
 mod breaks;
 mod costs;
+mod fleet;
 mod keys;
 mod limits;
 mod matrices;
 mod requests;
 mod times;
 
+use tdtsp_model::limits::MAX_VEHICLE_TYPES;
 use tdtsp_model::{Decimal, DistanceUnit, End, Location, Objective};
 
 use crate::draft::{Draft, Entry, Stop, Windows, check_stop_count};
@@ -35,10 +37,26 @@ pub(super) fn recognises(root: Value<'_>) -> bool {
     root.get("travel_time").is_none() && ["vehicles", "jobs", "shipments"].iter().any(|key| root.get(key).is_some())
 }
 
-/// `may_drop` lets even a plain tour leave jobs out.
-pub(super) fn read(root: Value<'_>, may_drop: bool, budget: &Budget, doubts: &mut Vec<Error>) -> Result<Draft> {
+/// `may_drop` lets even a plain tour leave jobs out, and `is_fleet` makes even one vehicle a fleet.
+pub(super) fn read(
+    root: Value<'_>,
+    may_drop: bool,
+    is_fleet: bool,
+    budget: &Budget,
+    doubts: &mut Vec<Error>,
+) -> Result<Draft> {
     keys::PROBLEM.check(&[root], doubts)?;
-    let vehicle = only_vehicle(root)?;
+    let list = root.require("vehicles")?;
+    let vehicle = match list.list(Ok)?[..] {
+        [] => return Err(list.error("the list has no vehicle; add one")),
+        [vehicle] if !is_fleet => vehicle,
+        ref all if all.len() <= MAX_VEHICLE_TYPES => return fleet::read(root, all, budget, doubts),
+        _ => {
+            return Err(
+                list.error(format!("there are more vehicles than the limit of {MAX_VEHICLE_TYPES}; list fewer"))
+            );
+        }
+    };
     keys::VEHICLE.check(&[vehicle], doubts)?;
     let rests = breaks::read(vehicle, doubts)?;
     let requests = Requests::read(root, doubts)?;
@@ -59,11 +77,14 @@ pub(super) fn read(root: Value<'_>, may_drop: bool, budget: &Budget, doubts: &mu
     let shift = vehicle.given("time_window").map(times::window).transpose()?;
     let break_windows: Vec<Window> = rests.iter().map(|rest| rest.window).collect();
     let day = Day::of(shift, &tasks, &break_windows, &legs.longest_times(), doubts);
-    let mut draft = plain_tour(tasks, end, shift, &day, &legs);
+    let mut draft =
+        plain_tour(tasks, shift.map(|shift| (end, shift)), &day, &legs, |stop| stop > 0 && end != End::At(stop));
+    draft.end = Some(end);
     draft.decimals = (legs.may_be_rounded() && !is_scaled).then_some(0);
     if has_rules {
         requests.state(vehicle, &mut draft)?;
-        costs.state(&legs, &mut draft, doubts)?;
+        doubts.extend(costs.fixed_left_out());
+        costs.state(&legs, &mut draft)?;
         draft.rules.breaks = rests.iter().map(|rest| rest.on(&day)).collect();
         doubts.extend(rests.iter().find_map(|rest| rest.doubt(shift)));
         draft.rules.priorities = Some(requests.priorities()?);
@@ -78,11 +99,7 @@ fn tasks(
     matrices: &Matrices,
     budget: &Budget,
 ) -> Result<(Vec<Task>, End)> {
-    let mut tasks = vec![Task::depot(vehicle, "start", matrices)?];
-    for &(task, kind) in &requests.tasks {
-        budget.check()?;
-        tasks.push(Task::job(task, kind, vehicle, matrices)?);
-    }
+    let mut tasks = first_tasks(requests, vehicle, matrices, budget)?;
     add_setups(&mut tasks, requests, vehicle)?;
     let end = match Task::depot(vehicle, "end", matrices)? {
         Task { row: None, .. } => End::Anywhere,
@@ -96,12 +113,29 @@ fn tasks(
     Ok((tasks, end))
 }
 
-fn plain_tour(tasks: Vec<Task>, end: End, shift: Option<Window>, day: &Day, legs: &Matrices) -> Draft {
+/// A vehicle's start, and the tasks of the requests.
+fn first_tasks(requests: &Requests<'_>, vehicle: Value<'_>, matrices: &Matrices, budget: &Budget) -> Result<Vec<Task>> {
+    let mut tasks = vec![Task::depot(vehicle, "start", matrices)?];
+    for &(task, kind) in &requests.tasks {
+        budget.check()?;
+        tasks.push(Task::job(task, kind, vehicle, matrices)?);
+    }
+    Ok(tasks)
+}
+
+/// The `shift` of a lone vehicle, with its end, is stated in the stops' windows.
+fn plain_tour(
+    tasks: Vec<Task>,
+    shift: Option<(End, Window)>,
+    day: &Day,
+    legs: &Matrices,
+    is_job: impl Fn(usize) -> bool,
+) -> Draft {
     let stops = tasks.into_iter().enumerate().map(|(index, task)| {
-        let is_job = index > 0 && end != End::At(index);
+        let is_job = is_job(index);
         let windows = match shift {
-            Some(shift) if end == End::At(index) => Some(Windows::One(day.edges(shift))),
-            Some([_, close]) if is_job && end == End::Anywhere => Some(day.finishing_by(close, &task)),
+            Some((end, shift)) if end == End::At(index) => Some(Windows::One(day.edges(shift))),
+            Some((End::Anywhere, [_, close])) if is_job => Some(day.finishing_by(close, &task)),
             _ => day.windows(&task.windows),
         };
         let service = is_job.then(|| Entry::Fixed(Some(task.service.into())));
@@ -114,18 +148,9 @@ fn plain_tour(tasks: Vec<Task>, end: End, shift: Option<Window>, day: &Day, legs
         distance_unit: distance.as_ref().map(|_| DistanceUnit::Metres),
         distance,
         stops: Some(stops.collect()),
-        end: Some(end),
         start_time: day.start.map(|start| [Some(start.into()); 2]),
         clock: Some(day.clock),
         ..Draft::new(matrices::table(&legs.durations).into())
-    }
-}
-
-fn only_vehicle(root: Value<'_>) -> Result<Value<'_>> {
-    let vehicles = root.require("vehicles")?;
-    match vehicles.list(Ok)?[..] {
-        [vehicle] => Ok(vehicle),
-        _ => Err(vehicles.error("\"vehicles\" must list exactly one, as several are not supported; keep one")),
     }
 }
 

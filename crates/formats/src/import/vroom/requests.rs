@@ -72,16 +72,21 @@ impl<'a> Requests<'a> {
         Ok(loads)
     }
 
-    /// Gives a draft, which has its stops, the shipments, the loads and the skills.
-    pub(super) fn state(&self, vehicle: Value<'_>, draft: &mut Draft) -> Result<()> {
+    pub(super) fn capacity(&self, vehicle: Value<'_>) -> Result<Amount> {
         let (limits, loads) = (amounts(vehicle.given("capacity"))?, self.greatest_loads(vehicle)?);
-        let amount = |list: Option<Value<'_>>| list.map_or(Ok(Amount::new()), |list| whole_amounts(list, limits.len()));
         // A huge limit is a common way to say that there is none.
         let limit = |(&limit, &load): (&i128, &i128)| match limit / WHOLE {
             whole if whole > MAX_AMOUNT.into() && load <= limit.min(i128::from(MAX_AMOUNT) * WHOLE) => MAX_AMOUNT,
             whole => whole.try_into().unwrap_or(i64::MAX),
         };
-        (draft.rules.capacity, draft.rules.skills) = (limits.iter().zip(&loads).map(limit).collect(), skills(vehicle)?);
+        Ok(limits.iter().zip(&loads).map(limit).collect())
+    }
+
+    /// Gives a draft, which has its stops, the shipments, the loads and the skills.
+    pub(super) fn state(&self, vehicle: Value<'_>, draft: &mut Draft) -> Result<()> {
+        (draft.rules.capacity, draft.rules.skills) = (self.capacity(vehicle)?, skills(vehicle)?);
+        let kinds = draft.rules.capacity.len();
+        let amount = |list: Option<Value<'_>>| list.map_or(Ok(Amount::new()), |list| whole_amounts(list, kinds));
         let stops = &mut draft.stops.get_or_insert_default()[1..];
         for (stop, owner) in stops.iter_mut().zip(self.owners()) {
             stop.rules.skills = skills(owner)?;
@@ -139,6 +144,6 @@ fn whole_amounts(list: Value<'_>, kinds: usize) -> Result<Amount> {
     Ok(amount)
 }
 
-fn skills(holder: Value<'_>) -> Result<Vec<String>> {
+pub(super) fn skills(holder: Value<'_>) -> Result<Vec<String>> {
     holder.given("skills").map_or(Ok(Vec::new()), |list| list.list(Value::identifier))
 }
