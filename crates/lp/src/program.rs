@@ -78,10 +78,25 @@ impl Program {
     /// The objective that the method reaches if a basic `row` is narrowed to `range`, which is infinite if that is
     /// infeasible. The program stays as it is.
     pub fn probe(&mut self, row: usize, range: RangeInclusive<f64>, limits: Limits) -> f64 {
+        self.probe_without([], Some((row, range)), limits)
+    }
+
+    /// As [`probe`](Self::probe), with some columns held at 0 too.
+    pub fn probe_without(
+        &mut self,
+        columns: impl IntoIterator<Item = usize>,
+        row: Option<(usize, RangeInclusive<f64>)>,
+        limits: Limits,
+    ) -> f64 {
         self.refresh();
         let mut trial = self.basis.clone();
-        let variable = &mut trial.variables[self.matrix.column_count + row];
-        (variable.lower, variable.upper) = (variable.lower.max(-range.end()), variable.upper.min(-range.start()));
+        if let Some((row, range)) = row {
+            let variable = &mut trial.variables[self.matrix.column_count + row];
+            (variable.lower, variable.upper) = (variable.lower.max(-range.end()), variable.upper.min(-range.start()));
+        }
+        if columns.into_iter().map(|column| trial.variables[column].upper = 0.0).count() > 0 {
+            self.simplex.refresh(&self.matrix, &mut trial);
+        }
         match self.simplex.run(&self.matrix, &mut trial, limits) {
             Status::Infeasible => f64::INFINITY,
             _ => trial.objective,

@@ -9,6 +9,7 @@ use tdtsp_circuit::Exhausted;
 use tdtsp_model::Instance;
 
 use crate::dp::Enumerated;
+use crate::fleet::{Partitioned, Shortage};
 use crate::incumbent::BoundsMet;
 use crate::overbooking::{Overbooking, find_overbooking};
 use crate::run::Settings;
@@ -25,6 +26,8 @@ enum Grounds {
     Enumerated(Enumerated),
     Tree(TreeVerdict),
     BranchAndCut(Exhausted),
+    BranchAndPrice(Partitioned),
+    Shortage(Shortage),
     Vouched { method: &'static str, nodes: u64 },
 }
 
@@ -67,6 +70,18 @@ impl From<Exhausted> for Verdict {
     }
 }
 
+impl From<Partitioned> for Verdict {
+    fn from(proof: Partitioned) -> Self {
+        Self(Grounds::BranchAndPrice(proof))
+    }
+}
+
+impl From<Shortage> for Verdict {
+    fn from(proof: Shortage) -> Self {
+        Self(Grounds::Shortage(proof))
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
@@ -79,6 +94,10 @@ impl fmt::Display for Verdict {
             Grounds::BranchAndCut(tree) => {
                 write!(f, "branch and cut has closed its tree (nodes: {})", tree.subproblems())
             }
+            Grounds::BranchAndPrice(tree) => {
+                write!(f, "branch and price has closed its tree (nodes: {})", tree.subproblems())
+            }
+            Grounds::Shortage(shortage) => write!(f, "{shortage}"),
             Grounds::Vouched { method, nodes } => write!(f, "the {method} method has closed its tree (nodes: {nodes})"),
         }
     }

@@ -1,8 +1,18 @@
 //! The best schedules of given routes.
 
-use tdtsp_model::{FleetSchedule, FleetViolation, Instance, Plan, Route, check_routes, drive_fleet};
+use std::time::Instant;
 
-use crate::{Evaluation, Halt, Settings, evaluate_within};
+use tdtsp_model::{
+    FleetSchedule, FleetViolation, Instance, Plan, Route, Time, check_order, check_routes, drive, drive_fleet,
+};
+
+use crate::problem::Problem;
+use crate::schedule::{RuledScheduler, Scheduler};
+use crate::{Evaluation, Halt, Run, Settings, evaluate_within};
+
+/// A quick search for a schedule makes up to so many labels for each stop, or tries so many start times.
+const QUICK_LABELS: u64 = 2_000;
+const QUICK_TRIALS: usize = 200;
 
 /// How driving given routes under limits ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,10 +30,8 @@ pub fn evaluate(instance: &Instance, routes: &[Route], settings: Settings<'_>) -
     }
     let (mut plans, mut halt) = (Vec::new(), None);
     for (index, route) in routes.iter().enumerate() {
-        let now = std::time::Instant::now();
-        let share = |deadline: std::time::Instant| {
-            now + deadline.saturating_duration_since(now) / (routes.len() - index) as u32
-        };
+        let now = Instant::now();
+        let share = |deadline: Instant| now + deadline.saturating_duration_since(now) / (routes.len() - index) as u32;
         let (plan, stopped) =
             best_plan(instance, route, Settings { deadline: settings.deadline.map(share), ..settings });
         plans.push((
@@ -36,7 +44,7 @@ pub fn evaluate(instance: &Instance, routes: &[Route], settings: Settings<'_>) -
 }
 
 /// The best plan that is found for a route which keeps the rules on order and load, and why the search was stopped.
-pub(super) fn best_plan(instance: &Instance, route: &Route, settings: Settings<'_>) -> (Option<Plan>, Option<Halt>) {
+fn best_plan(instance: &Instance, route: &Route, settings: Settings<'_>) -> (Option<Plan>, Option<Halt>) {
     let jobs = instance.rules.fleet[route.vehicle].jobs_of(&route.order);
     if jobs.is_empty() {
         return (None, None);
@@ -46,4 +54,47 @@ pub(super) fn best_plan(instance: &Instance, route: &Route, settings: Settings<'
     let Evaluation { driven, halt } =
         evaluate_within(priced.as_ref().unwrap_or(&alone.instance), &alone.order_of(&route.order), settings);
     (driven.ok().map(|schedule| alone.in_fleet(schedule.plan())), halt)
+}
+
+/// The best plan for a route that a little counted work finds. It is no worse than a `known` one.
+pub(super) fn quick_plan(
+    instance: &Instance,
+    route: &Route,
+    known: Option<Plan>,
+    settings: Settings<'_>,
+) -> Option<Plan> {
+    let jobs = instance.rules.fleet[route.vehicle].jobs_of(&route.order);
+    if check_order(instance.of_route(route.vehicle), &route.order).is_err() {
+        return None;
+    }
+    let Ok(alone) = instance.serving(route.vehicle, jobs) else { return known };
+    let (priced, order) = (alone.instance.with_distance_as_cost(), alone.order_of(&route.order));
+    let run = Run::new(priced.as_ref().unwrap_or(&alone.instance), Settings { threads: 1, ..settings }, None);
+    let problem = Problem::new(run.instance, &|| run.check().is_err());
+    let choose = |start_time: Option<Time>| {
+        if !run.instance.has_rules() {
+            let scheduler = Scheduler::new(&problem, &run, &order);
+            return match start_time {
+                Some(time) => scheduler.plan_from(time),
+                None => scheduler.best_plan(QUICK_TRIALS),
+            };
+        }
+        let mut scheduler = RuledScheduler::new(&problem, &run, &order);
+        scheduler.most_work = QUICK_LABELS * order.len() as u64;
+        match start_time {
+            Some(time) => scheduler.plan_from(time),
+            None => scheduler.best_plan(),
+        }
+    };
+    let free = choose(None);
+    let from_known = known
+        .as_ref()
+        .filter(|_| free.halt.is_some() || problem.starts.ticks() > 1)
+        .and_then(|known| choose(Some(known.start_time)).best);
+    let found = free.best.into_iter().chain(from_known).map(|(_, plan)| alone.in_fleet(plan));
+    let valued = known
+        .into_iter()
+        .chain(found)
+        .filter_map(|plan| Some((drive(instance.of_route(route.vehicle), &plan).ok()?.value, plan)));
+    valued.min_by_key(|(value, _)| *value).map(|(_, plan)| plan)
 }

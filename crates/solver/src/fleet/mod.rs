@@ -1,15 +1,24 @@
 //! Plans and proofs for several vehicles.
 
 mod auto;
+mod best_routes;
 mod evaluation;
+mod params;
+mod proof;
 mod run;
 mod search;
 mod shift;
+mod shortage;
+mod single;
+#[cfg(test)]
+mod tests;
 
 use tdtsp_model::{FleetSchedule, Instance, Route};
 
 use crate::{Method, Observer, Outcome, Refusal, Run, Settings, pool};
 pub use evaluation::{FleetEvaluation, evaluate};
+pub(crate) use proof::Partitioned;
+pub(crate) use shortage::Shortage;
 
 /// Solves the instance of a fleet until there is a proof or a limit is reached.
 ///
@@ -28,7 +37,10 @@ pub fn solve(
     if method == Method::Dp {
         return Err(Refusal("the method dp takes one vehicle, and this has a fleet; use auto".into()));
     }
+    if instance.fleet_size() == 1 && instance.free_stops().next().is_some() {
+        return single::solve(instance, method, settings, initial, observer);
+    }
     let run = Run::begin(instance, settings, observer);
-    let ending = pool::with_threads(settings.threads, || auto::solve(&run, method, initial))?;
+    let ending = pool::with_threads(settings.threads, || auto::solve(&run, &params::FleetParams::of(method), initial))?;
     Ok(run.finish(ending))
 }

@@ -10,5 +10,5 @@ mod straight_leg;
 mod tests;
 
 pub use envelope::{Envelope, after_waiting, lowest, over};
-pub use line::{FixedPoint, Line, ONE, PLACES, fixed_point, rounded_up};
+pub use line::{FixedPoint, Line, ONE, PLACES, fixed_point, last_where, rounded_up};
 pub use straight_leg::{LegPart, StraightLeg};

@@ -107,6 +107,11 @@ impl<'a> Driver<'a> {
         &self.sites[stop]
     }
 
+    /// Whether the exact scheduler may find better breaks or waits.
+    pub fn has_rules_of_thumb(&self) -> bool {
+        self.waits_to_arrive_sooner || !self.shift.breaks.is_empty()
+    }
+
     /// Drives from being ready at `from` to being ready at `to`.
     #[inline(always)]
     pub fn step(&self, cursor: &mut Cursor, from: usize, to: usize, leeway: &mut Leeway) -> Result<Departure, Miss> {

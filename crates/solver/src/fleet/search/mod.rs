@@ -22,6 +22,7 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 use tdtsp_model::{Cost, Route};
 
+use super::evaluation::quick_plan;
 use super::run::FleetRun;
 use crate::Halt;
 pub use context::Context;
@@ -51,45 +52,62 @@ pub struct Search<'a> {
     best: SavedPlan,
     /// The run's best value when it was last looked at.
     known: Option<Cost>,
+    /// Whether it keeps its plans from the run until it [hands them in](Self::hand_in), as the proof is at work beside it.
+    pub holds_back: bool,
+    /// Whether the best plan has changed since then.
+    has_news: bool,
+    is_idle: bool,
 }
 
 impl<'a> Search<'a> {
-    /// Makes a first plan, from as much of the `initial` routes as can be driven.
-    pub fn new(context: &'a Context<'a>, run: &'a FleetRun<'a>, initial: &[Route]) -> Result<Self, Halt> {
+    /// Makes a first plan, from as much of the `initial` routes as can be driven. Without those, it never searches.
+    pub fn new(context: &'a Context<'a>, run: &'a FleetRun<'a>, initial: Option<&[Route]>) -> Result<Self, Halt> {
         let mut rng = Pcg64Mcg::seed_from_u64(run.settings.seed);
         let searchers = (0..run.settings.threads).map(|_| Searcher::new(context, rng.random())).collect();
-        let mut search = Self { context, run, searchers, rng, best: mended(context, initial), known: None };
+        let (best, is_idle) = (mended(context, initial.unwrap_or_default()), initial.is_none());
+        let mut search =
+            Self { context, run, searchers, rng, best, known: None, holds_back: false, has_news: !is_idle, is_idle };
+        if is_idle {
+            return Ok(search);
+        }
         let first = &mut search.searchers[0];
         first.load(&search.best, spare_vehicles(context, &search.best));
         let ending = first.construct(run);
         search.best = first.best.clone();
-        search.offer_best();
+        search.offer_best(false);
         ending.map(|()| search)
     }
 
     /// Anneals from the best plan, on so many threads.
     pub fn anneal(&mut self, cooling: Cooling, threads: usize) -> Result<(), Halt> {
-        self.learn();
         let (context, params, began) = (self.context, &self.context.params, Instant::now());
         let (scale, first_iteration) = (self.scale(), self.iterations());
         let mut current = vec![self.best.clone(); threads];
         let mut epoch = Epoch { work: params.epoch, iterations: u64::MAX, temperature: 0.0, scale };
         for count in 0_u64.. {
+            let left = self.run.settings.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(self.iterations()));
+            epoch.iterations = left.div_ceil(threads as u64);
             let progress = match cooling {
                 Cooling::Work(work) => {
                     epoch.work = params.epoch.min(work / LEAST_EPOCHS + 1);
                     (count * epoch.work) as f64 / work as f64
                 }
                 Cooling::Iterations(all) => {
-                    let made = self.iterations() - first_iteration;
-                    epoch.iterations =
-                        all.saturating_sub(made).min(all.div_ceil(LEAST_EPOCHS)).div_ceil(threads as u64);
-                    made as f64 / all.max(1) as f64
+                    epoch.iterations = epoch.iterations.min(all.div_ceil(LEAST_EPOCHS * threads as u64));
+                    (self.iterations() - first_iteration) as f64 / all as f64
                 }
                 Cooling::Until(deadline) => began.elapsed().div_duration_f64(deadline.saturating_duration_since(began)),
             };
-            if progress >= 1.0 || progress.is_nan() || context.penalties.is_empty() || self.run.is_proved() {
+            if progress >= 1.0
+                || progress.is_nan()
+                || context.penalties.is_empty()
+                || self.is_idle
+                || self.run.is_proved()
+            {
                 break;
+            }
+            if left == 0 {
+                return Err(Halt::Iterations);
             }
             let (hot, cold) = params.temperatures;
             epoch.temperature = scale * hot * (cold / hot).powf(progress);
@@ -155,20 +173,35 @@ impl<'a> Search<'a> {
 
     fn keep(&mut self, plan: SavedPlan) {
         if plan.score(self.context) < self.best.score(self.context) {
-            self.best = plan;
-            self.offer_best();
+            (self.best, self.has_news) = (plan, true);
+            if !self.holds_back {
+                self.offer_best(false);
+            }
         }
     }
 
-    fn offer_best(&mut self) {
-        let plan = |route: &SavedRoute| {
+    /// Offers the best plan with better schedules than the search's rules of thumb give, and stops holding back.
+    pub fn hand_in(&mut self) {
+        self.holds_back = false;
+        if std::mem::take(&mut self.has_news) && !self.run.is_proved() {
+            self.offer_best(true);
+        }
+    }
+
+    fn offer_best(&mut self, reschedules: bool) {
+        let (run, drivers) = (self.run, &self.context.drivers);
+        let plan = |&SavedRoute { vehicle, ref jobs, priced, .. }: &SavedRoute| {
+            let plan = route::plan_of(&drivers[vehicle], jobs, priced.start)?;
+            if !reschedules || !drivers[vehicle].has_rules_of_thumb() || run.check().is_err() {
+                return Some((vehicle, plan));
+            }
             Some((
-                route.vehicle,
-                route::plan_of(&self.context.drivers[route.vehicle], &route.jobs, route.priced.start)?,
+                vehicle,
+                quick_plan(run.instance, &Route { vehicle, order: plan.order.clone() }, Some(plan), run.settings)?,
             ))
         };
-        if let Some(plans) = self.best.routes.iter().map(plan).collect()
-            && self.best.score(self.context).missing == 0
+        if self.best.score(self.context).missing == 0
+            && let Some(plans) = self.best.routes.iter().map(plan).collect()
             && self.run.offer_routes(plans)
         {
             self.known = self.run.value();
@@ -176,7 +209,7 @@ impl<'a> Search<'a> {
     }
 
     /// Takes up the run's best plan, if something else found it.
-    fn learn(&mut self) {
+    pub fn learn(&mut self) {
         if let Some(best) = self.run.best().filter(|best| Some(best.value) != self.known) {
             self.known = Some(best.value);
             self.keep(mended(self.context, &best.orders()));

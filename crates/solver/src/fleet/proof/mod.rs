@@ -1,0 +1,146 @@
+//! Lower bounds and proofs for a fleet, by branch, cut and price over set partitioning.
+//!
+//! Routes are priced on a relaxed [network](network), in whole numbers. A linear program in floating point suggests the
+//! duals, and the bound is their Lagrangian value, which holds for any duals. Once the gap is small, every set of
+//! requests that a route within it may serve is listed. The engine for one vehicle then proves the true value of each
+//! set that the linear program wants to use.
+
+mod allowance;
+mod branching;
+mod cuts;
+mod duals;
+mod enumeration;
+mod extension;
+mod front;
+mod graph;
+mod labelling;
+mod loads;
+mod master;
+mod network;
+mod params;
+mod pricing;
+mod subproblem;
+mod work;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use tdtsp_model::Cost;
+
+use super::best_routes::BestRoutes;
+use super::run::FleetRun;
+use crate::Halt;
+use allowance::{Allowance, Pause};
+use master::Column;
+pub use network::Network;
+pub use params::ProofParams;
+use pricing::Pricer;
+use subproblem::{Routes, Subproblem};
+use work::{Progress, Shared, Work};
+
+/// The engine for one vehicle has at least so long for one set, so that on small instances the clock decides nothing.
+const LEAST_PATIENCE: Duration = Duration::from_secs(2);
+
+/// The proof that no subproblem of a fleet's plans has one below the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Partitioned {
+    subproblems: u64,
+}
+
+impl Partitioned {
+    pub fn subproblems(self) -> u64 {
+        self.subproblems
+    }
+}
+
+/// A proof that can be worked on in instalments.
+pub struct Proof<'a> {
+    shared: Shared<'a>,
+    current: Option<Work<'a>>,
+    /// By bound, and of equal ones the newest first.
+    open: BTreeMap<(Cost, std::cmp::Reverse<u64>), Subproblem>,
+    subproblems: u64,
+    /// What the open ones take.
+    bytes: usize,
+}
+
+impl<'a> Proof<'a> {
+    /// It begins with the routes of the run's best plan.
+    pub fn new(run: &'a FleetRun<'a>, network: &'a Network<'a>, params: &'a ProofParams) -> Self {
+        let mut root = Subproblem::root(network);
+        for route in run.best().into_iter().flat_map(|best| best.routes) {
+            let jobs = network.instance.rules.fleet[route.vehicle].jobs_of(&route.schedule.order()).to_vec();
+            let value = route.schedule.value.ticks() * network.scale;
+            root.columns.push(Column { vehicle: route.vehicle, requests: network.set_of(&jobs), jobs, value });
+        }
+        let Routes::Along(graph) = &root.routes else { unreachable!("the root has a graph") };
+        let pricer = Pricer::new(network, graph, params);
+        let shared = Shared {
+            run,
+            network,
+            params,
+            pricer,
+            best_routes: BestRoutes::new(run),
+            exact: Default::default(),
+            patience: LEAST_PATIENCE,
+        };
+        let mut proof = Self { shared, current: None, open: BTreeMap::new(), subproblems: 0, bytes: 0 };
+        proof.add(root);
+        proof
+    }
+
+    /// Goes on for about so much `work`, in steps of about a nanosecond. It fails with [`Halt::Memory`] if it cannot
+    /// go on at all.
+    pub fn work(&mut self, work: u64) -> Result<Option<Partitioned>, Halt> {
+        let run = self.shared.run;
+        let mut allowance = Allowance::new(run, work);
+        self.shared.patience = if run.settings.iterations.is_some() {
+            Duration::MAX
+        } else {
+            Duration::from_nanos(work).max(LEAST_PATIENCE)
+        };
+        while allowance.spent < work {
+            run.check()?;
+            let Some(mut current) = self.current.take().or_else(|| self.next()) else {
+                return Ok(Some(Partitioned { subproblems: self.subproblems }));
+            };
+            // A step that has been begun may take a whole instalment.
+            allowance.limit = allowance.spent.saturating_add(work);
+            let progress = current.step(&mut self.shared, &mut allowance);
+            match progress {
+                Ok(Progress::Closed) => {}
+                Ok(Progress::Split(ref parts)) => parts.iter().for_each(|part| self.add(part.clone())),
+                Ok(Progress::Open) | Err(_) => self.current = Some(current),
+            }
+            let bounds =
+                self.current.iter().map(|current| current.bound).chain(self.open.keys().next().map(|key| key.0));
+            bounds
+                .min()
+                .filter(|&bound| bound > -self.shared.network.dearest)
+                .into_iter()
+                .for_each(|bound| run.raise_bound(bound));
+            match progress {
+                Err(Pause::Halt(halt)) => return Err(halt),
+                Err(Pause::Memory) => return Err(Halt::Memory),
+                Err(Pause::Work) => break,
+                _ if self.bytes > run.memory() / 4 => return Err(Halt::Memory),
+                _ => {}
+            }
+        }
+        run.record_round(self.current.as_ref().map_or(0, Work::size), 0);
+        Ok(None)
+    }
+
+    fn add(&mut self, subproblem: Subproblem) {
+        self.subproblems += 1;
+        self.bytes += subproblem.bytes();
+        self.open.insert((subproblem.bound, std::cmp::Reverse(self.subproblems)), subproblem);
+    }
+
+    /// The open subproblem with the least bound, unless that has reached the cutoff.
+    fn next(&mut self) -> Option<Work<'a>> {
+        let (_, subproblem) = self.open.pop_first().filter(|(key, _)| key.0 < self.shared.cutoff())?;
+        self.bytes -= subproblem.bytes();
+        Some(Work::begin(&self.shared, subproblem))
+    }
+}

@@ -1,0 +1,246 @@
+//! Finding the routes of least reduced cost, by labelling from both ends to a time in the middle (Righini and Salani,
+//! 2006), and removing the legs that no route within the gap drives.
+
+use std::collections::BinaryHeap;
+
+use super::allowance::{Allowance, Pause};
+use super::duals::Duals;
+use super::extension::Extension;
+use super::graph::{Graph, NgSets};
+use super::labelling::{Arrival, Before, Completions, Interruption, Label, Labelling, Rigour, Visitor};
+use super::network::{BACKWARDS, FORWARDS, Network};
+use super::params::ProofParams;
+
+/// A route and its reduced cost.
+#[derive(Clone, Debug)]
+pub struct PricedRoute {
+    pub vehicle: usize,
+    pub jobs: Vec<usize>,
+    pub reduced_cost: i64,
+}
+
+/// What the pricings of a proof have learnt. It holds for every subproblem.
+pub struct Pricer<'a> {
+    pub network: &'a Network<'a>,
+    params: &'a ProofParams,
+    pub ng_sets: NgSets,
+    /// By type of vehicle: whether an exact pricing must keep track of loads. Until a route overloads, none does.
+    has_loads: Vec<bool>,
+    /// By lane: the time at which the two directions meet.
+    middles: Vec<i64>,
+}
+
+impl<'a> Pricer<'a> {
+    pub fn new(network: &'a Network<'a>, graph: &Graph, params: &'a ProofParams) -> Self {
+        let ng_sets = NgSets::nearest(network, graph, params.ng_sizes.0);
+        let last = network.jobs.iter().map(|&job| network.visits[job][FORWARDS].last_entry()).max().unwrap_or(0);
+        let middle = |lane: &super::network::Lane| {
+            lane.starts.first.ticks().midpoint(lane.ready_by[lane.breaks.len()].min(last))
+        };
+        Self {
+            network,
+            params,
+            ng_sets,
+            has_loads: vec![false; network.loadings.len()],
+            middles: network.lanes.iter().map(middle).collect(),
+        }
+    }
+
+    /// Some routes whose reduced cost is negative, and by type the least reduced cost, or 0. That is a bound only if
+    /// the pricing is exact.
+    pub fn price(
+        &mut self,
+        graph: &Graph,
+        duals: &Duals,
+        rigour: Rigour,
+        allowance: &mut Allowance,
+    ) -> Result<(Vec<PricedRoute>, Vec<i64>), Pause> {
+        let (mut routes, mut least) = (Vec::new(), vec![0; self.has_loads.len()]);
+        for (index, lane) in self.network.lanes.iter().enumerate() {
+            let loading = &self.network.loadings[lane.vehicle];
+            let found = loop {
+                let has_loads = rigour != Rigour::Exact || self.has_loads[lane.vehicle];
+                let extension = Extension::new(self.network, lane, graph, duals, has_loads);
+                let found = self.without_cycles(|this| this.price_lane(&extension, index, rigour, allowance))?;
+                if has_loads || found.first().is_none_or(|best| loading.fits(&best.jobs)) {
+                    break found;
+                }
+                self.has_loads[lane.vehicle] = true;
+            };
+            least[lane.vehicle] = least[lane.vehicle].min(found.first().map_or(0, |best| best.reduced_cost));
+            let is_relaxed = rigour == Rigour::Exact && !self.has_loads[lane.vehicle];
+            routes.extend(found.into_iter().filter(|route| !is_relaxed || loading.fits(&route.jobs)));
+        }
+        Ok((routes, least))
+    }
+
+    /// Calls `each` with every lane and the ends of all its routes.
+    pub fn with_completions(
+        &mut self,
+        (graph, duals): (&Graph, &Duals),
+        allowance: &mut Allowance,
+        mut each: impl FnMut(&Extension, &NgSets, &Completions, &mut Allowance) -> Result<(), Interruption>,
+    ) -> Result<(), Pause> {
+        for lane in &self.network.lanes {
+            let extension = Extension::new(self.network, lane, graph, duals, self.has_loads[lane.vehicle]);
+            self.without_cycles(|this| {
+                let ends = Labelling::run(
+                    (&extension, &this.ng_sets),
+                    BACKWARDS,
+                    Rigour::Exact,
+                    &mut Before(i64::MAX),
+                    allowance,
+                )?;
+                each(&extension, &this.ng_sets, &ends.into_completions(), allowance)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Tries again for as long as a labelling runs in circles, each time with those forbidden.
+    fn without_cycles<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Result<T, Interruption>) -> Result<T, Pause> {
+        loop {
+            match attempt(self) {
+                Ok(found) => return Ok(found),
+                Err(Interruption::Pause(pause)) => return Err(pause),
+                Err(Interruption::Cycles(jobs)) => {
+                    if !self.ng_sets.forbid_cycles(self.network, &jobs, usize::MAX) {
+                        return Err(Pause::Memory);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The best first.
+    fn price_lane(
+        &mut self,
+        extension: &Extension,
+        lane: usize,
+        rigour: Rigour,
+        allowance: &mut Allowance,
+    ) -> Result<Vec<PricedRoute>, Interruption> {
+        let (middle, setting) = (self.middles[lane], (extension, &self.ng_sets));
+        let ends = Labelling::run(setting, BACKWARDS, rigour, &mut Before(-middle), allowance)?.into_completions();
+        let mut joins = Joins {
+            extension,
+            ends: &ends,
+            middle,
+            most: self.params.columns_per_pricing,
+            best: BinaryHeap::new(),
+            steps: 0,
+        };
+        let beginnings = Labelling::run(setting, FORWARDS, rigour, &mut joins, allowance)?;
+        let route = |(reduced_cost, beginning, end): (i64, u32, u32)| {
+            let jobs = [beginnings.jobs_of(beginning), ends.0.jobs_of(end)].concat();
+            PricedRoute { vehicle: extension.lane.vehicle, jobs, reduced_cost }
+        };
+        let routes = joins.best.into_sorted_vec().into_iter().map(route).collect();
+        // The side that had more labels gives up some of its time.
+        let (forwards, backwards) = (beginnings.labels.len() as f64, ends.0.labels.len() as f64);
+        let times = |labels: &[Label], sign: i64| {
+            labels.iter().skip(1).map(|label| (sign * label.front.first.0) as f64).sum::<f64>()
+                / labels.len().max(1) as f64
+        };
+        let toward = if forwards > backwards { times(&beginnings.labels, 1) } else { times(&ends.0.labels, -1) };
+        let share = 0.5 * (forwards - backwards).abs() / (forwards + backwards).max(1.0);
+        self.middles[lane] += (share * (toward - middle as f64)) as i64;
+        Ok(routes)
+    }
+}
+
+/// Keeps the best routes of a forward labelling, which ends them or joins them to an end past the middle.
+///
+/// A true route's label passes the middle first at some job. All its later visits begin after the middle, so the
+/// backward labelling has extended their labels, and has one at that job.
+struct Joins<'a> {
+    extension: &'a Extension<'a>,
+    ends: &'a Completions<'a>,
+    middle: i64,
+    most: usize,
+    /// The reduced cost, and the labels of the beginning and the end.
+    best: BinaryHeap<(i64, u32, u32)>,
+    steps: u64,
+}
+
+impl Joins<'_> {
+    fn ceiling(&self) -> i64 {
+        self.best.peek().filter(|_| self.best.len() == self.most).map_or(0, |worst| worst.0)
+    }
+
+    fn add(&mut self, route: (i64, u32, u32)) {
+        self.best.push(route);
+        if self.best.len() > self.most {
+            self.best.pop();
+        }
+    }
+}
+
+impl Visitor for Joins<'_> {
+    #[inline(always)]
+    fn keeps(&mut self, Arrival { from, stop, front, breaks_taken }: Arrival, time: i64) -> bool {
+        if time > self.middle
+            && let Some((value, end)) =
+                self.ends.best((&from.0.state, front, breaks_taken), stop, self.ceiling(), false, &mut self.steps)
+        {
+            self.add((value, from.1, end));
+        }
+        time <= self.middle
+    }
+
+    fn extends(&mut self, label: &Label, index: u32) -> bool {
+        let value = self.extension.finish(label.stop.into(), &label.state, label.front, label.breaks_taken.into());
+        if let Some(value) = value.filter(|&value| value < self.ceiling()) {
+            self.add((value, index, u32::MAX));
+        }
+        true
+    }
+
+    fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
+    }
+}
+
+/// Adds to `useful` the legs of every route of a lane whose reduced cost is below `ceiling`.
+pub fn mark_legs(
+    setting: (&Extension, &NgSets),
+    ends: &Completions,
+    ceiling: i64,
+    useful: &mut Graph,
+    allowance: &mut Allowance,
+) -> Result<(), Interruption> {
+    let mut marks = Marks { extension: setting.0, ends, ceiling, useful, steps: 0 };
+    Labelling::run(setting, FORWARDS, Rigour::Exact, &mut marks, allowance).map(drop)
+}
+
+struct Marks<'a> {
+    extension: &'a Extension<'a>,
+    ends: &'a Completions<'a>,
+    ceiling: i64,
+    useful: &'a mut Graph,
+    steps: u64,
+}
+
+impl Visitor for Marks<'_> {
+    #[inline(always)]
+    fn admits(&mut self, Arrival { from, stop, front, breaks_taken }: Arrival) -> bool {
+        let is_useful =
+            self.ends.best((&from.0.state, front, breaks_taken), stop, self.ceiling, true, &mut self.steps).is_some();
+        if is_useful {
+            self.useful.set(self.extension.lane.vehicle, (from.0.stop.into(), stop), true);
+        }
+        is_useful
+    }
+
+    fn extends(&mut self, label: &Label, _: u32) -> bool {
+        let value = self.extension.finish(label.stop.into(), &label.state, label.front, label.breaks_taken.into());
+        if value.is_some_and(|value| value < self.ceiling) {
+            self.useful.set(self.extension.lane.vehicle, (label.stop.into(), self.useful.terminal), true);
+        }
+        true
+    }
+
+    fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
+    }
+}
