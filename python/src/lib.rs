@@ -7,6 +7,7 @@ mod instance;
 mod options;
 mod outcome;
 mod read;
+mod routes;
 mod rules;
 mod run;
 mod times;
@@ -48,6 +49,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(times::settle, module)?)?;
     module.add_function(wrap_pyfunction!(outcome::check_version, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)?;
+    module.add_function(wrap_pyfunction!(routes::evaluate_plan, module)?)?;
+    module.add_function(wrap_pyfunction!(routes::read_routes, module)?)?;
     module.add_function(wrap_pyfunction!(run::solve, module)?)?;
     module.add_function(wrap_pyfunction!(tools::inspect, module)?)?;
     module.add_function(wrap_pyfunction!(tools::save_model, module)?)?;

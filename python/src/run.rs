@@ -14,7 +14,7 @@ use crate::file::File;
 use crate::instance::Instance;
 use crate::options::{Options, named, pass_on};
 use crate::outcome::Outcome;
-use crate::raised;
+use crate::{raised, routes};
 
 /// The longest that a signal waits to be noticed.
 const GLANCE: Duration = Duration::from_millis(50);
@@ -72,7 +72,10 @@ pub fn solve(
         solver = solver.time_limit(Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX));
     }
     if let Some(tour) = options.take::<File>("initial_tour")? {
-        solver = solver.initial_tour(instance.read_tour(tour.into()).map_err(raised)?);
+        solver = match instance.model().is_fleet() {
+            true => solver.initial_plan(routes::read(py, instance, tour, 3)?),
+            false => solver.initial_tour(instance.read_tour(tour.into()).map_err(raised)?),
+        };
     }
     if let Some((cutoff,)) = options.take::<(Option<i64>,)>("part")? {
         solver = solver.part(cutoff);

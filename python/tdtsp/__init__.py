@@ -11,7 +11,7 @@ from ._errors import FileError, InputError, Interrupted
 from ._instance import Instance, generate
 from ._many import solve_many
 from ._read import ReadOptions, Tile, from_dict, from_table, read
-from ._result import Part, Progress, Result, Visit
+from ._result import Part, Progress, Result, Route, Visit
 from ._rules import Break, Group, Rules, Shipment, Vehicle
 from ._run import SolveOptions
 from ._solve import evaluate, solve
@@ -32,6 +32,7 @@ __all__ = [
     "Progress",
     "ReadOptions",
     "Result",
+    "Route",
     "Rules",
     "Shipment",
     "SolveOptions",

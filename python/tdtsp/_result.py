@@ -44,6 +44,21 @@ class Visit(TypedDict):
     navigation: NotRequired[str]
 
 
+class Route(TypedDict):
+    """What one vehicle of a fleet drives, as in the JSON output."""
+
+    vehicle: int
+    unit: int
+    label: str
+    value: float
+    distance: NotRequired[float]
+    tour: list[int]
+    start_time: float
+    start_clock: NotRequired[str]
+    schedule: list[Visit]
+    links: NotRequired[list[str]]
+
+
 @dataclass(frozen=True)
 class Progress:
     """The best tour and bound at one moment of a run."""
@@ -73,7 +88,7 @@ class Part:
 
 
 class Result:
-    """A tour, a bound and a status. The attributes are the keys of the command line's JSON output."""
+    """A tour or a fleet's routes, a bound and a status. The attributes are the keys of the command line's JSON."""
 
     instance: Instance
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -92,6 +107,8 @@ class Result:
     start_time: float | None
     start_clock: str | None
     schedule: list[Visit] | None
+    routes: list[Route] | None
+    """For a fleet, one for each vehicle that drives. `tour`, `start_time` and `schedule` are then `None`."""
     links: list[str] | None
     method: str | None
     stopped: str | None
@@ -108,14 +125,19 @@ class Result:
     """The parts, if the proof was split."""
 
     def __init__(
-        self, instance: Instance, native: _core.Outcome, order: list[int] | None = None, parts: tuple[Part, ...] = ()
+        self,
+        instance: Instance,
+        native: _core.Outcome,
+        order: list[int] | None = None,
+        parts: tuple[Part, ...] = (),
+        given: list[_core._Assignment] | None = None,
     ) -> None:
-        self._native, self._order = native, order
+        self._native, self._order, self._given = native, order, given
         answer = self._native.to_dict()
         for key in Result.__annotations__:
             setattr(self, key, answer.get(key))
         self.instance, self.parts = instance, parts
-        if self.tour is not None:
+        if self.value is not None:
             self.skipped = self.skipped or []
 
     @property
@@ -129,13 +151,13 @@ class Result:
         return answer if self.lagrangian is None else {**answer, "lagrangian": self.lagrangian}
 
     def to_pandas(self) -> pd.DataFrame:
-        """The schedule, with a row per visit."""
+        """The schedule, with a row per visit. That of a fleet has a column `vehicle`."""
         import pandas as pd
 
         return pd.DataFrame(self._columns())
 
     def to_polars(self) -> pl.DataFrame:
-        """The schedule, with a row per visit."""
+        """The schedule, with a row per visit. That of a fleet has a column `vehicle`."""
         import polars as pl
 
         return pl.DataFrame(self._columns())
@@ -150,20 +172,21 @@ class Result:
                 columns[name] = [None if value is None else float(value) for value in values]
         return columns
 
-    def render(self, format: Format) -> str:
-        """The content of a file that holds the result. `"html"` is the report, and `"xlsx"` can only be saved."""
-        text = self._native.render(format)
-        self._warn_of("", format)
+    def render(self, format: Format, *, vehicle: str | None = None) -> str:
+        """The content of a file that holds the result. `"html"` is the report, and `"xlsx"` can only be saved.
+
+        With the label of a `vehicle`, it is that driver's own file.
+        """
+        native = self._native if vehicle is None else self._native.route(vehicle)
+        text = native.render(format)
+        _warn_of(native, "", format)
         return text
 
-    def save(self, path: Path, format: Format | None = None) -> None:
+    def save(self, path: Path, format: Format | None = None, *, vehicle: str | None = None) -> None:
         """Save what `render` gives, whole or not at all. By default the extension names the format."""
-        self._native.save(os.fspath(path), format)
-        self._warn_of(os.fspath(path), format)
-
-    def _warn_of(self, path: str, format: Format | None) -> None:
-        for doubt in self._native.doubts(path, format):
-            warnings.warn(doubt, stacklevel=3)
+        native = self._native if vehicle is None else self._native.route(vehicle)
+        native.save(os.fspath(path), format)
+        _warn_of(native, os.fspath(path), format)
 
     def _repr_html_(self) -> str | None:
         if self.violation is not None:
@@ -183,11 +206,20 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         # The instance is loaded first, and its version stands for these keys too.
-        state = {"instance": self.instance, "solved": self._native.pack(), "order": self._order}
+        state: dict[str, Any] = {"instance": self.instance, "solved": self._native.pack(), "order": self._order}
+        state |= {} if self._given is None else {"routes": self._given}
         return {**state, "parts": self.parts, "lagrangian": self.lagrangian}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         native, solved, order = state["instance"]._native, state["solved"], state["order"]
-        outcome = native.evaluate(order) if solved is None else native.unpack_solution(solved)
-        Result.__init__(self, state["instance"], outcome, order, state["parts"])
+        if (given := state.get("routes")) is not None:
+            outcome = _core.evaluate_plan(native, given)
+        else:
+            outcome = native.evaluate(order) if solved is None else native.unpack_solution(solved)
+        Result.__init__(self, state["instance"], outcome, order, state["parts"], given)
         self.lagrangian = state["lagrangian"]
+
+
+def _warn_of(native: _core.Outcome, path: str, format: Format | None) -> None:
+    for doubt in native.doubts(path, format):
+        warnings.warn(doubt, stacklevel=3)

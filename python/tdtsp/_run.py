@@ -7,16 +7,24 @@ import json
 import math
 import os
 import threading
-from collections.abc import Callable, Iterable
-from typing import Any, Literal, TypeAlias, TypedDict
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from . import _core
 from ._errors import InputError
 from ._instance import Path
-from ._result import Progress
+from ._result import Progress, Route
 from ._times import is_number, plain
 
+if TYPE_CHECKING:
+    import pandas as pd
+    import polars as pl
+
 Tour: TypeAlias = Iterable[int | str] | Path
+# For a fleet: the stops by each vehicle's label, a list of stops per vehicle, or a result's routes or frame.
+Routes: TypeAlias = (
+    "Mapping[str, Iterable[int | str]] | Iterable[Iterable[int | str] | Route] | pd.DataFrame | pl.DataFrame"
+)
 Observer: TypeAlias = Callable[[Progress], object]
 
 
@@ -29,7 +37,7 @@ class SolveOptions(TypedDict, total=False):
     iteration_limit: int | None
     threads: int | None
     seed: int
-    initial_tour: Tour | None
+    initial_tour: Tour | Routes | None
     explain: bool
     """Whether to say what a stop left out would displace, and what would mend a day without a tour. On by default."""
     compare_static: bool
@@ -57,10 +65,20 @@ def settings_of(options: SolveOptions) -> dict[str, Any]:
     return {**options, "time_limit": float(seconds), "initial_tour": None if tour is None else tour_source(tour)}
 
 
-def tour_source(tour: Tour) -> _core._File:
+def tour_source(tour: Tour | Routes) -> _core._File:
     if isinstance(tour, str | os.PathLike):
         return os.fsdecode(tour)
-    return "tour", json.dumps([plain(stop) for stop in tour], default=repr).encode()
+    frame: Any = tour
+    if "vehicle" in getattr(frame, "columns", ()):
+        return "routes", (frame.to_csv(index=False) if hasattr(frame, "to_csv") else frame.write_csv()).encode()
+    return "tour", json.dumps(_as_json(tour), default=repr).encode()
+
+
+def _as_json(stops: Any) -> Any:
+    if isinstance(stops, Mapping):
+        return {str(key): _as_json(value) for key, value in stops.items()}
+    stop = plain(stops)
+    return [_as_json(item) for item in stop] if isinstance(stop, Iterable) and not isinstance(stop, str) else stop
 
 
 def wants_to_stop(observer: Observer | None, progress: Progress) -> bool:

@@ -6,11 +6,12 @@ import threading
 from concurrent.futures import Executor
 from typing import Unpack
 
+from . import _core
 from ._errors import InputError, Interrupted
 from ._executors import DaskClient, as_executor
 from ._instance import Instance, native_of
 from ._result import Result
-from ._run import Observer, SolveOptions, Tour, run, settings_of, tour_source
+from ._run import Observer, Routes, SolveOptions, Tour, run, settings_of, tour_source
 from ._split import Split
 
 
@@ -47,12 +48,17 @@ def solve(
     return result
 
 
-def evaluate(instance: Instance, tour: Tour) -> Result:
+def evaluate(instance: Instance, tour: Tour | Routes) -> Result:
     """Drive an order of indices or names, or one in a file, choosing the start time and the waits where they are free.
 
     If the order breaks a rule, the status is `infeasible`, `violations` lists all that it breaks, and `violation` is
     the first.
+
+    A fleet takes routes: a dict of each vehicle's label and its stops, a list of stops per vehicle, the `routes` or the
+    frame of a result, or a file.
     """
-    native = native_of(instance)
-    order = native.read_tour(tour_source(tour))
+    native, source = native_of(instance), tour_source(tour)
+    if (routes := _core.read_routes(native, source)) is not None:
+        return Result(instance, _core.evaluate_plan(native, routes), given=routes)
+    order = native.read_tour(source)
     return Result(instance, native.evaluate(order), order)

@@ -7,6 +7,8 @@ mod broken;
 mod cause;
 mod conflict;
 mod copy;
+#[cfg(test)]
+mod fleet_tests;
 mod left_out;
 mod lift;
 mod mend;

@@ -211,7 +211,7 @@ impl Tours<'_> {
 }
 
 /// The instance whose tours are those that visit `stop`.
-fn requiring(instance: &Instance, stop: usize) -> Option<Instance> {
+pub(crate) fn requiring(instance: &Instance, stop: usize) -> Option<Instance> {
     let mut parts = instance.clone().into_parts();
     set_penalty(&mut parts, instance, stop, None);
     if let Some(Request { kind: RequestKind::Group(_), stops, .. }) = instance.requests().of(stop) {
