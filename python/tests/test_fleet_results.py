@@ -24,7 +24,9 @@ def day() -> tdtsp.Instance:
     jobs[0]["skills"] = ["crane"]
     vehicles = [{"name": "Van", "count": 3, "capacity": 4}, {"name": "Lorry", "capacity": 2, "skills": ["crane"]}]
     stops = [{"name": "Yard", "lat": 50, "lon": 0}, *jobs]
-    return tdtsp.from_dict({"clock": "2026-03-02", "stops": stops, "travel_time": [[600] * 5] * 5, "vehicles": vehicles})
+    return tdtsp.from_dict(
+        {"clock": "2026-03-02", "stops": stops, "travel_time": [[600] * 5] * 5, "vehicles": vehicles}
+    )
 
 
 def by_label(result: tdtsp.Result) -> dict[str, list[str]]:
@@ -68,8 +70,8 @@ def test_a_dispatcher_moves_a_row_to_another_sheet(day: tdtsp.Instance, tmp_path
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames == ["Overview", "Van 2", "Van 3", "Lorry", "Summary"]
     assert [(row[0].value, row[1].value) for row in book["Overview"]][1:] == [("Van 2", 2), ("Van 3", 1), ("Lorry", 1)]
-    book["Van 3"].append([cell.value for cell in book["Van 2"][3]])
-    book["Van 2"].delete_rows(3)
+    book["Van 3"].append([cell.value for cell in book["Van 2"][4]])
+    book["Van 2"].delete_rows(4)
     book.save(tmp_path / "moved.xlsx")
     with pytest.warns(UserWarning, match="the stops of Van 3 are taken in the order of their rows") as caught:
         moved = tdtsp.evaluate(day, tmp_path / "moved.xlsx")

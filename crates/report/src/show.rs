@@ -117,9 +117,14 @@ pub fn line(text: &str) -> String {
     lines(text).replace('\n', ", ")
 }
 
+/// How many stops a page says that there are. The depots of a fleet do not count, as they do not for its routes.
+pub(crate) fn stop_count(instance: &Instance) -> usize {
+    if instance.is_fleet() { instance.free_stops().count() } else { instance.given_stops() }
+}
+
 /// What a tour is called that leaves out so many stops.
 pub(crate) fn title(instance: &Instance, notes: &Notes, skipped: usize) -> String {
-    let (words, count) = (Words::of_whole(instance, notes), instance.given_stops() - skipped);
+    let (words, count) = (Words::of_whole(instance, notes), stop_count(instance) - skipped);
     instance.name.as_deref().map_or_else(
         || format!("A {} of {count} {}", words.tour, if count == 1 { words.stop } else { words.stops }),
         line,

@@ -226,6 +226,10 @@ impl fmt::Display for Comparison {
             return write!(f, ", but ranks lower for the stops that it leaves out");
         }
         let (extra, best) = (driven - best.total(), best.total() - unshown);
+        // The search of a fleet seldom ends in a proof, and then falls back on this plan if it has found no better.
+        if extra == Cost::ZERO && instance.model().is_fleet() {
+            return write!(f, ", and no better plan was found");
+        }
         if extra == Cost::ZERO {
             return write!(f, ": ignoring the clock costs nothing here");
         }

@@ -7,10 +7,22 @@ use super::{Page, proof, rules, stops, summary, timeline, tone};
 use crate::call::{self, Call};
 use crate::{FleetItinerary, Itinerary, fleet_account, show};
 
+/// Each route that can be singled out on the map takes a rule of style, which the browser tries on every marker.
+const MOST_SINGLED_OUT: usize = 60;
+
 /// The style of one tour's page, in which the parts that each driver has go by their class, and what a fleet adds.
-pub(super) fn style(of_a_tour: &str) -> String {
+pub(super) fn style(of_a_tour: &str, plan: &FleetItinerary) -> String {
+    // While a vehicle is pointed at in the list, the others fade on the map.
+    let alone = (0..plan.routes().len().min(MOST_SINGLED_OUT)).map(|route| {
+        let (line, own) = (route + 1, tone(route));
+        format!(
+            ".day:has(#vehicles li:nth-child({line}):hover) .map .toned:not([style=\"{own}\"]) {{ opacity: .12; }}\n"
+        )
+    });
     let by_class = |style: String, id: &str| style.replace(&format!("#{id}"), &format!(".of-{id}"));
-    ["route", "stops", "links"].into_iter().fold(of_a_tour.into(), by_class) + include_str!("fleet.css")
+    ["route", "stops", "links"].into_iter().fold(of_a_tour.into(), by_class)
+        + include_str!("fleet.css")
+        + &alone.collect::<String>()
 }
 
 pub(super) fn body(title: &str, page: &Page<'_>, plan: &FleetItinerary) -> Markup {

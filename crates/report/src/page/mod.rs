@@ -85,7 +85,7 @@ impl Page<'_> {
                     meta name="referrer" content="no-referrer";
                     meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
                     title { (title) }
-                    style { @if self.plan.is_some() { (PreEscaped(fleet::style(style))) } @else { (PreEscaped(style)) } }
+                    style { @if let Some(plan) = self.plan { (PreEscaped(fleet::style(style, plan))) } @else { (PreEscaped(style)) } }
                 }
                 body {
                     @if let Some(plan) = self.plan { (fleet::body(&title, self, plan)) } @else { (self.day(&title)) }

@@ -11,6 +11,7 @@ use crate::{Entry, FleetItinerary, Itinerary, account, fleet_account, show};
 pub(super) fn header(title: &str, page: &Page<'_>) -> Markup {
     let (run, is_fleet) = (page.run.as_ref(), page.instance.is_fleet());
     let (class, verdict) = match (page.has_answer(), run.map(|run| run.is_proved)) {
+        (_, None) if page.instance.rules.driven_by.is_some() => ("feasible", "One route of a plan"),
         (_, None) if is_fleet => ("feasible", "The routes given"),
         (_, None) => ("feasible", "The order given"),
         (true, Some(true)) => ("optimal", "Proved optimal"),
@@ -44,7 +45,11 @@ fn detail(page: &Page<'_>) -> String {
     let instance = page.instance;
     let start = page.tours().first().map(|tour| instance.show_time(tour.schedule().start_time())).unwrap_or_default();
     let date = start.split_once('T').map(|(date, _)| format!("{date}, ")).unwrap_or_default();
-    let stops = format!("{date}{} {}", instance.given_stops(), Words::of(page.notes).stops);
+    let count = match page.tour.filter(|tour| tour.vehicle().is_some()) {
+        Some(route) => route.job_count(),
+        None => show::stop_count(instance),
+    };
+    let stops = format!("{date}{} {}", count, Words::of(page.notes).stops);
     let Some(run) = &page.run else { return stops };
     let seconds = run.last.elapsed.as_secs_f64();
     match run.last.lower_bound.zip(run.gap) {
