@@ -6,11 +6,12 @@ import os
 import random
 import shutil
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 import tdtsp
 from conftest import ROOT
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 from streets import read
 
 HOSTILE = ["</title><script>document.title='x'</script>", '"><img src=x onerror=alert(1)>', "Ж" * 200, "a &amp; b"]
@@ -142,3 +143,46 @@ def test_a_day_without_a_tour_still_has_its_streets(browser, examples):
     page.set_content(tdtsp.solve(late).render("html"))
     assert page.locator("#route .fault title").text_content() == "Bakery"
     assert page.locator("#route .street.minor").bounding_box()["width"] > 300
+
+
+@pytest.fixture(scope="module")
+def vans() -> tdtsp.Result:
+    folder, town = ROOT / "examples/fleet", ROOT / "examples/town/town.osm.pbf"
+    tables = {"stops": folder / "visits.csv", "vehicles": folder / "vans.csv", "profile": town.with_name("rush.csv")}
+    day = tdtsp.read(**tables, rules=True, map=town, per_hour=28)
+    return tdtsp.solve(day, method="heuristic", iteration_limit=2000, threads=1)
+
+
+@pytest.mark.parametrize("width", [340, 1280])
+def test_each_driver_has_a_page_in_the_colour_of_the_route(
+    browser: Browser, vans: tdtsp.Result, tmp_path: Path, width: int
+) -> None:
+    vans.save(tmp_path / "plan.html")
+    page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+    page.goto((tmp_path / "plan.html").as_uri())
+    strokes = "lines => lines.map(line => getComputedStyle(line).stroke)"
+    colours, whole = page.eval_on_selector_all("#overview .route", strokes), page.locator("#overview .stop").count()
+    assert (len(set(colours)), whole, page.locator("h1:visible").all_text_contents()) == (3, 81, ["A plan of 80 stops"])
+    assert page.evaluate("document.documentElement.scrollWidth") <= width and page.evaluate(OVERLAPS) == 0
+
+    assert vans.routes is not None
+    page.click("#vehicles li:nth-child(2) a")
+    assert page.locator("h1:visible").all_text_contents() == ["Cold van"]
+    assert page.locator(".call h3 bdi:visible").all_text_contents() == [at["name"] for at in vans.routes[1]["schedule"]]
+    assert page.eval_on_selector_all("#route-2 .route", strokes) == colours[1:2]
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    # The streets of the overview are shown again, shifted and scaled as the route is.
+    boxes = page.evaluate("""() => {
+        const own = document.querySelector('#route-2 .route').getBBox(), shift = document.querySelector('#route-2 use');
+        location.hash = 'overview';
+        const box = document.querySelectorAll('#overview .route')[1].getBBox();
+        const {a, e, f} = shift.transform.baseVal.consolidate().matrix;
+        return [[own.x, own.y, own.width], [a * box.x + e, a * box.y + f, a * box.width]];
+    }""")
+    assert boxes[0] == pytest.approx(boxes[1], abs=3)
+
+    page.emulate_media(media="print")
+    assert page.locator(".driver:visible").count() == 3
+    page.evaluate("location.hash = 'route-3-at-1'")
+    assert page.locator("h1:visible").all_text_contents() == ["Small van"]

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
-use tdtsp_model::{Instance, RequestKind, Time, component};
+use tdtsp_model::{Instance, Time, loads};
 use tdtsp_solver::Settings;
 
 use crate::Rule;
@@ -69,28 +69,24 @@ impl<'a> Bars<'a> {
         let stops = companions(self.fleet, stop);
         // Direct legs are far cheaper to try, and clear nearly every stop.
         let seems_barred = |reach: &Reach<'_>| {
-            stops.iter().any(|&stop| reach.by_cargo(stop).or_else(|| reach.by_direct_legs(stop)).is_some())
+            reach.by_cargo(&stops).is_some() || stops.iter().any(|&stop| reach.by_direct_legs(stop).is_some())
         };
         let bar = |reach: &Reach<'_>| {
-            let by_cargo = stops.iter().find_map(|&stop| reach.by_cargo(stop));
-            by_cargo.or_else(|| stops.iter().find_map(|&stop| reach.by_any_way(stop)))
+            reach.by_cargo(&stops).or_else(|| stops.iter().find_map(|&stop| reach.by_any_way(stop)))
         };
         self.types.iter().all(seems_barred).then(|| self.types.iter().map(bar).collect())?
     }
 }
 
 impl Reach<'_> {
-    fn by_cargo(&self, stop: usize) -> Option<Bar> {
-        let (rules, own) = (&self.instance.rules, self.instance.rules.of(stop));
-        let shipped = match self.instance.requests().of(stop)?.kind {
-            RequestKind::Shipment(index) => &rules.shipments[index].amount[..],
-            _ => &[],
-        };
+    /// Other jobs on the route only add to the load.
+    fn by_cargo(&self, stops: &[usize]) -> Option<Bar> {
+        let (instance, rules) = (self.instance, &self.instance.rules);
         let overload = |(kind, &capacity): (usize, &i64)| {
-            let load = [&own.delivery[..], &own.pickup, shipped].map(|it| component(it, kind)).into_iter().max()?;
+            let load = loads(instance, &[&[instance.start], stops].concat(), kind).into_iter().max()?;
             (load > capacity).then_some(Bar::Load { kind, load })
         };
-        let skill = rules.missing_skill(stop).map(|_| Bar::Skill { stop });
+        let skill = stops.iter().find_map(|&stop| rules.missing_skill(stop).map(|_| Bar::Skill { stop }));
         skill.or_else(|| rules.vehicle.capacity.iter().enumerate().find_map(overload))
     }
 

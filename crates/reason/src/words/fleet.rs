@@ -38,16 +38,24 @@ impl Shortage {
     }
 }
 
-/// A clause for each type of vehicle.
+/// A clause for each type of vehicle. Those of which the same is said share one.
 pub(crate) fn describe_bars(fleet: &Instance, bars: &[Bar]) -> String {
-    let labels = Labels::of(fleet);
-    let clause = |(vehicle, &bar): (usize, &Bar)| {
-        format!("{} {}", show::line(&labels.of_type(vehicle)), predicate(fleet.of_route(vehicle), bar))
+    let (labels, mut alike) = (Labels::of(fleet), Vec::<(Vec<String>, String)>::new());
+    for (vehicle, &bar) in bars.iter().take(fleet.rules.fleet.len()).enumerate() {
+        let (label, predicate) = (show::line(&labels.of_type(vehicle)), predicate(fleet.of_route(vehicle), bar));
+        match alike.iter_mut().find(|(_, known)| *known == predicate) {
+            Some((labels, _)) => labels.push(label),
+            None => alike.push((vec![label], predicate)),
+        }
+    }
+    let clause = |(labels, predicate): (Vec<String>, String)| match labels.len() {
+        count @ 2.. if count == bars.len() => format!("each {predicate}"),
+        count if count > MOST_STOPS => format!("{count} types of vehicle {predicate}"),
+        _ => format!("{} {predicate}", show::list(labels)),
     };
-    let mut clauses: Vec<String> = bars.iter().take(fleet.rules.fleet.len()).enumerate().map(clause).collect();
+    let mut clauses: Vec<String> = alike.into_iter().map(clause).collect();
     if clauses.len() > MOST_STOPS {
-        let more = clauses.split_off(MOST_STOPS - 1).len();
-        clauses.push(format!("nor can {more} more types of vehicle"));
+        clauses.splice(MOST_STOPS - 1.., ["and so on".into()]);
     }
     clauses.join("; ")
 }

@@ -40,6 +40,9 @@ pub(super) fn solution(out: &mut dyn Write, solution: &Solution) -> Result<()> {
         Status::Unknown => format!(" (no {tour} was found, and none is ruled out)"),
     };
     fact(out, "status", &format!("{}{meaning}, {ending}", solution.status().name()))?;
+    if solution.status() == Status::Unknown && instance.model().is_fleet() {
+        fact(out, "hint", "the day may be too full; let visits be left out, as --drop-visits does, to see what fits")?;
+    }
     if let Some(reason) = solution.reason() {
         fact(out, "reason", &reason.to_string())?;
         for (line, mend) in reason.mends().iter().enumerate() {

@@ -122,15 +122,16 @@ fn a_static_planner_is_driven_through_the_real_times() {
 
 #[test]
 fn nothing_is_proved_where_the_legs_leave_ways_out() {
-    let packed = |omission: Value| {
-        let mut bytes = json!({"warnings": [], "omission": omission}).to_string() + "\n";
+    let solved = |vans: usize, omission: Value| {
         let mut day = day();
-        day["vehicles"][0]["count"] = json!(1);
-        bytes += &day.to_string();
-        solver().solve(&Instance::unpack(bytes.as_bytes()).unwrap()).unwrap()
+        day["vehicles"][0]["count"] = json!(vans);
+        let packed = format!("{}\n{day}", json!({"warnings": [], "omission": omission}));
+        let solution = Solver::new().threads(1).solve(&Instance::unpack(packed.as_bytes()).unwrap()).unwrap();
+        let has_bound =
+            solution.history().iter().any(|step| step.lower_bound.is_some()) || solution.lower_bound().is_some();
+        (solution.status(), has_bound, solution.left_out().iter().any(|stop| stop.is_proved()))
     };
-    assert_eq!(
-        (packed(Value::Null).status(), packed(json!("other-ways")).status()),
-        (Status::Infeasible, Status::Unknown)
-    );
+    assert_eq!(solved(3, Value::Null), (Status::Optimal, true, true));
+    assert_eq!(solved(3, json!("other-ways")), (Status::Feasible, false, false));
+    assert_eq!((solved(1, Value::Null).0, solved(1, json!("other-ways")).0), (Status::Infeasible, Status::Unknown));
 }
