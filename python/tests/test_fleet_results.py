@@ -78,6 +78,11 @@ def test_a_dispatcher_moves_a_row_to_another_sheet(day: tdtsp.Instance, tmp_path
     assert by_label(moved) == {**GIVEN, "Van 2": ["Shop"], "Van 3": ["Inn", "Farm"]}
     assert caught[0].filename == __file__
 
+    book["Lorry"].delete_rows(1)
+    book.save(tmp_path / "moved.xlsx")
+    with pytest.raises(tdtsp.InputError, match='sheet "Lorry", row 1: the headings are missing'):
+        tdtsp.evaluate(day, tmp_path / "moved.xlsx")
+
 
 def test_other_programs_read_the_tracks_and_the_calendars(day: tdtsp.Instance) -> None:
     result = tdtsp.evaluate(day, GIVEN)

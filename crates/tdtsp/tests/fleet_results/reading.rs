@@ -86,7 +86,7 @@ fn lists_name_their_vehicles_or_follow_the_fleet() {
         r#"[[], ["Shop", 2], [4], [0, 1, 0]]"#,
         r#"{"Van 2": [3, 2], "Van 3": ["Inn"], "Lorry": [1]}"#,
         r#"{"routes": [{"vehicle": 0, "unit": 1, "tour": [3, 2]}, {"vehicle": "Van 3", "tour": [4]}, {"vehicle": 1, "tour": [1]}]}"#,
-        "Stop,Vehicle\nShop,Van 2\n2,Van 2\nInn,Van 3\nMill,Lorry\n",
+        "Monday\n\nStop,Vehicle\nShop,Van 2\n2,Van 2\nInn,Van 3\nMill,Lorry\n",
     ];
     for list in lists {
         assert_eq!(routes(&day(), list).0, ["Van 2 [0, 3, 2, 0]", "Van 3 [0, 4, 0]", "Lorry [0, 1, 0]"], "{list}");

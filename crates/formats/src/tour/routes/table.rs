@@ -25,8 +25,12 @@ struct Layout {
 }
 
 impl Layout {
+    /// A title may stand above the headings.
     fn of(sheet: &Sheet) -> Option<Self> {
-        let headings = sheet.head().into_iter().next()?;
+        sheet.head().iter().find_map(Self::under)
+    }
+
+    fn under(headings: &Row) -> Option<Self> {
         let column = |name: &str| headings.cells().position(|heading| heading.trim().eq_ignore_ascii_case(name));
         let (line, stop) = (headings.line, column("stop").or(column("job")));
         // A driver's sheet has the names under "stop", and its other headings may be those of notes.
@@ -55,10 +59,19 @@ struct Entry<'a> {
 
 impl Reading<'_> {
     pub(super) fn tables(&mut self, sheets: &[Sheet]) -> Result<()> {
-        let tables: Vec<_> = sheets.iter().filter_map(|sheet| Some((sheet, Layout::of(sheet)?))).collect();
-        // The workbook of a plan in which no vehicle drives has only these sheets.
-        let is_idle = sheets.iter().map(|sheet| sheet.tab.as_deref()).eq([Some("Overview"), Some("Summary")]);
-        if tables.is_empty() && !is_idle {
+        let is_own = |sheet: &&Sheet| matches!(sheet.tab.as_deref(), Some("Overview" | "Summary"));
+        let mut tables = Vec::new();
+        for sheet in sheets.iter().filter(|sheet| !is_own(sheet)) {
+            match (Layout::of(sheet), &sheet.tab) {
+                (Some(layout), _) => tables.push((sheet, layout)),
+                (None, Some(tab)) if self.labels.find(tab).is_ok() => {
+                    return Err(sheet.error(1, "the headings are missing; head the column of the stops \"stop\""));
+                }
+                (None, _) => {}
+            }
+        }
+        // The workbook of a plan in which no vehicle drives has only its overview and its summary.
+        if tables.is_empty() && sheets.iter().filter(is_own).count() < 2 {
             return Err(Error::new("no sheet has routes; head two columns \"vehicle\" and \"stop\""));
         }
         let (mut entries, mut visits) = (Vec::new(), Vec::new());
