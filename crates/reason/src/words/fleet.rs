@@ -49,7 +49,9 @@ pub(crate) fn describe_bars(fleet: &Instance, bars: &[Bar]) -> String {
         }
     }
     let clause = |(labels, predicate): (Vec<String>, String)| match labels.len() {
-        count @ 2.. if count == bars.len() => format!("each {predicate}"),
+        count @ 2.. if count == bars.len() => predicate
+            .strip_prefix("cannot ")
+            .map_or_else(|| format!("each {predicate}"), |rest| format!("none can {rest}")),
         count if count > MOST_STOPS => format!("{count} types of vehicle {predicate}"),
         _ => format!("{} {predicate}", show::list(labels)),
     };

@@ -15,7 +15,7 @@ fn the_json_has_routes_in_the_place_of_a_tour() {
     assert_eq!((&routes[2]["schedule"][1]["begin"], &routes[2]["value"]), (&json!(29_400), &json!(2000)));
     assert_eq!((&result["value"], &result["skipped"]), (&json!(7 * 600 + 4 * 300 + 700 + 9000), &json!([5])));
     assert_eq!((&result["breakdown"]["fixed_cost"], &result["breakdown"]["penalties"]), (&json!(700), &json!(9000)));
-    assert!(result["left_out"][0]["message"].as_str().unwrap().contains("Van 1 to 3 cannot reach \"Far\" before"));
+    assert!(result["left_out"][0]["message"].as_str().unwrap().contains("none can reach \"Far\" before"));
 }
 
 #[test]
