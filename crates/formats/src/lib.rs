@@ -43,7 +43,10 @@ pub use notes::{Choice, Notes, Omission, Passage, Routing};
 pub use options::{Day, Overrides, RoadOptions};
 pub use output::{save, save_unless};
 pub use sheet::{Columns, Series};
-pub use tour::{GivenRoute, GivenRoutes, Labels, SavedPlan, read_plan, read_routes, read_stops, read_time, read_tour};
+pub use tour::{
+    GivenRoute, GivenRoutes, Labels, SavedFleetPlan, SavedPlan, SavedRoute, read_fleet_plan, read_plan, read_routes,
+    read_stops, read_time, read_tour, read_vehicle,
+};
 pub use values::{DateOrder, Mark, Unit, distance_unit, location, metres_between, point};
 pub use write::{write_instance, write_outline, write_without_notes};
 

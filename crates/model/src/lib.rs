@@ -36,7 +36,7 @@ pub use instance::{End, Instance, Invalid, Location, Parts, Stop, SubInstance, W
 pub use legs::{Legs, pairs};
 pub use metric::Metric;
 pub use prices::Prices;
-pub use rest::{Bar, Fate, Rest, Situation, Underway};
+pub use rest::{Bar, Carried, Fate, FleetRest, FleetSituation, Load, Member, Rest, Situation, Underway};
 pub use rules::{
     Amount, Break, Due, Group, LatenessAt, Request, RequestKind, Requests, Rules, Shipment, StopRules, Vehicle,
     VehicleType, Weights, component,

@@ -13,7 +13,9 @@ use crate::json::{Document, Value};
 use crate::words::{Word, Words};
 use crate::{Budget, Error, Result, tsplib};
 pub use labels::Labels;
-pub use plan::{SavedPlan, read_plan, read_stops, read_time};
+pub use plan::{
+    SavedFleetPlan, SavedPlan, SavedRoute, read_fleet_plan, read_plan, read_stops, read_time, read_vehicle,
+};
 pub use routes::{GivenRoute, GivenRoutes, read_routes};
 use stops::Stops;
 

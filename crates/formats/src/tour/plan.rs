@@ -1,13 +1,18 @@
 //! The reader of a saved plan with its times, and of the words that say how far it has got.
 
+mod fleet;
+
 use tdtsp_model::limits::MAX_TICKS;
-use tdtsp_model::{Decimal, End, Instance, Time, Underway};
+use tdtsp_model::{Decimal, Instance, Time, Underway};
 
 use super::saved::Bearers;
 use super::stops::Stops;
 use crate::error::quoted;
 use crate::json::{Document, Value};
 use crate::{Budget, Error, Overrides, Result};
+pub use fleet::{SavedFleetPlan, SavedRoute, read_fleet_plan, read_vehicle};
+
+const NO_PLAN: &str = "this is no saved plan; give the file that solve, evaluate or replan wrote with -o plan.json";
 
 /// A JSON result, in the stops that the day has now. Since it was saved, rows may have been added, sorted or removed.
 #[derive(Clone, Debug, Default)]
@@ -34,26 +39,18 @@ pub struct SavedPlan {
 
 /// Reads the JSON result of `solve`, `evaluate` or `replan`, as a plan for `day`.
 pub fn read_plan(text: &str, day: &Instance, budget: &Budget) -> Result<SavedPlan> {
-    const NO_PLAN: &str = "this is no saved plan; give the file that solve, evaluate or replan wrote with -o plan.json";
-    if !text.trim_start().starts_with('{') {
-        return Err(Error::new(NO_PLAN));
-    }
-    let document = Document::parse(text, budget)?;
+    let document = result_in(text, budget)?;
     let root = document.root();
+    if let Some(routes) = root.get("routes") {
+        return Err(routes.error("this is a fleet's plan; give the --vehicles that it was made with"));
+    }
     let schedule = root.get("schedule").ok_or_else(|| Error::new(NO_PLAN))?;
     let rows = if schedule.is_null() { Vec::new() } else { schedule.list(Ok)? };
-    let (Some(&first), Some(&last)) = (rows.first(), rows.last()) else {
+    if rows.is_empty() {
         return Err(schedule.error("this result has no tour; give one that has"));
-    };
-    let time = |row: Value<'_>, key: &str| {
-        let value = row.require(key)?;
-        ticks(value.number()?, day).map_err(|cause| value.error(cause))
-    };
-    let mut plan =
-        SavedPlan { start_time: time(first, "arrival")?, finish: time(last, "departure")?, ..SavedPlan::default() };
+    }
+    let mut plan = SavedPlan { rules: rules_of(root), ..SavedPlan::default() };
     let (stops, earlier) = (Stops::of(day), root.given("replan"));
-    plan.rules =
-        earlier.unwrap_or(root).items_of("rules").filter_map(|key| key.text().ok().map(String::from)).collect();
     let places = earlier.map(|earlier| earlier.require("stops")?.list(Value::count)).transpose()?;
     let mentions = rows.iter().map(|&row| Mention::of(row, places.as_deref())).collect::<Result<Vec<_>>>()?;
     let finder = Finder::new(&stops, day, &mentions);
@@ -63,43 +60,88 @@ pub fn read_plan(text: &str, day: &Instance, budget: &Budget) -> Result<SavedPla
     let here =
         here.and_then(|here| rows.iter().position(|row| row.get("stop").and_then(Value::as_count) == Some(here)));
     let lead = here.map_or(usize::from(!day.starts_anywhere), |position| position + 1);
-    if here.is_none() && !day.starts_anywhere && finder.find(&mentions[0])? != Some(day.start) {
-        let start = day.describe(day.start);
-        let cause = format!("the plan does not start at {start}; give the files and the flags that it was made from");
-        return Err(first.error(cause));
+    if here.is_none() && !day.starts_anywhere {
+        finder.check_start(&mentions[0], day.start)?;
     }
-    let mut is_planned = vec![false; day.stop_count()];
-    for (position, (&row, mention)) in rows.iter().zip(&mentions).enumerate() {
-        let (before, begin) = (plan.visits.len(), time(row, "begin")?);
-        match (position >= lead).then(|| finder.find(mention)).transpose()? {
-            Some(Some(stop)) if stop == day.start || day.end == End::At(stop) => {}
-            Some(Some(stop)) if std::mem::replace(&mut is_planned[stop], true) => {
-                return Err(row.error(format!("{} is visited twice; save the plan again", day.describe(stop))));
-            }
-            Some(Some(stop)) => plan.visits.push((stop, begin)),
-            Some(None) => plan.gone.extend(mention.name.clone()),
-            None => {}
-        }
-        for taken in row.items_of("breaks") {
-            let rested = time(taken, "begin")?;
-            plan.breaks.push((if rested < begin { before } else { plan.visits.len() }, rested));
-        }
-    }
+    plan.add_rows(&mentions, lead, &finder, &mut vec![false; day.stop_count()])?;
     let Some(earlier) = earlier else { return Ok(plan) };
-    (plan.cancelled, plan.added) = (finder.jobs(earlier, "cancelled")?.0, finder.jobs(earlier, "added")?.0);
+    plan.add_changes(earlier, &finder)?;
     if here.is_some() {
+        plan.add_progress(earlier, &finder)?;
+    }
+    Ok(plan)
+}
+
+fn result_in<'a>(text: &'a str, budget: &Budget) -> Result<Document<'a>> {
+    if text.trim_start().starts_with('{') { Document::parse(text, budget) } else { Err(Error::new(NO_PLAN)) }
+}
+
+/// The keys of the rules that a result's day had.
+fn rules_of(result: Value<'_>) -> Vec<String> {
+    let keys = result.given("replan").unwrap_or(result).items_of("rules");
+    keys.filter_map(|key| key.text().ok().map(String::from)).collect()
+}
+
+fn time_in(object: Value<'_>, key: &str, day: &Instance) -> Result<Time> {
+    let value = object.require(key)?;
+    ticks(value.number()?, day).map_err(|cause| value.error(cause))
+}
+
+impl SavedPlan {
+    /// Takes the rows of a schedule, of which the first `lead` are no visits. Returns those that are.
+    fn add_rows<'a>(
+        &mut self,
+        rows: &[Mention<'a>],
+        lead: usize,
+        finder: &Finder<'_>,
+        is_planned: &mut [bool],
+    ) -> Result<Vec<Value<'a>>> {
+        let (day, mut visits) = (finder.day, Vec::new());
+        self.start_time = time_in(rows[0].source, "arrival", day)?;
+        self.finish = time_in(rows[rows.len() - 1].source, "departure", day)?;
+        for (position, mention) in rows.iter().enumerate() {
+            let (row, before) = (mention.source, self.visits.len());
+            let begin = time_in(row, "begin", day)?;
+            match (position >= lead).then(|| finder.find(mention)).transpose()? {
+                Some(Some(stop)) if day.is_terminal(stop) => {}
+                Some(Some(stop)) if std::mem::replace(&mut is_planned[stop], true) => {
+                    return Err(row.error(format!("{} is visited twice; save the plan again", day.describe(stop))));
+                }
+                Some(Some(stop)) => {
+                    self.visits.push((stop, begin));
+                    visits.push(row);
+                }
+                Some(None) => self.gone.extend(mention.name.clone()),
+                None => {}
+            }
+            for taken in row.items_of("breaks") {
+                let rested = time_in(taken, "begin", day)?;
+                self.breaks.push((if rested < begin { before } else { self.visits.len() }, rested));
+            }
+        }
+        Ok(visits)
+    }
+
+    /// Takes the jobs that an earlier run was told are cancelled or added.
+    fn add_changes(&mut self, earlier: Value<'_>, finder: &Finder<'_>) -> Result<()> {
+        (self.cancelled, self.added) = (finder.jobs(earlier, "cancelled")?.0, finder.jobs(earlier, "added")?.0);
+        Ok(())
+    }
+
+    /// Takes what an earlier run was told of a vehicle that was under way.
+    fn add_progress(&mut self, earlier: Value<'_>, finder: &Finder<'_>) -> Result<()> {
         let (done, gone) = finder.jobs(earlier, "done")?;
         let at = finder.find(&Mention::of(earlier.require("at")?, None)?)?;
-        plan.gone.extend(gone);
-        plan.underway = Some(Underway {
-            started: time(earlier, "started")?,
-            at: at.unwrap_or(day.stop_count()),
+        self.gone.extend(gone);
+        self.underway = Some(Underway {
+            started: time_in(earlier, "started", finder.day)?,
+            at: at.unwrap_or(finder.day.stop_count()),
             done,
             loaded: finder.jobs(earlier, "loaded")?.0,
             breaks_taken: earlier.require("breaks_taken")?.count()?,
         });
+        Ok(())
     }
-    Ok(plan)
 }
 
 /// Reads one stop's name, or else indices and names between commas.
@@ -178,6 +220,16 @@ impl<'a> Finder<'a> {
             }
         };
         Err(mention.source.error(cause))
+    }
+
+    fn check_start(&self, first: &Mention<'_>, start: usize) -> Result<()> {
+        if self.find(first)? == Some(start) {
+            return Ok(());
+        }
+        let start = self.day.describe(start);
+        Err(first
+            .source
+            .error(format!("the plan does not start at {start}; give the files and the flags that it was made from")))
     }
 
     /// The jobs that are listed under `key`, and the names of those that are gone.

@@ -147,6 +147,13 @@ fn a_depot_is_found_by_its_id_before_any_index() {
 }
 
 #[test]
+fn a_note_below_the_table_is_no_silent_vehicle() {
+    let table = "van,count,depot\nA,2,Yard\n";
+    assert_eq!(job(LEGS).vehicles(&format!("{table}---")).clean().fleet_size(), 2);
+    job(LEGS).vehicles(&format!("{table}As of Monday")).warns("line 3: this row has just one cell");
+}
+
+#[test]
 fn bad_tables_are_refused_at_their_cell() {
     for (table, words) in [
         ("van,depot\nA,Yrad", "vans, line 2, column \"depot\": no stop is named \"Yrad\""),

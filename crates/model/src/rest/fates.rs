@@ -1,7 +1,6 @@
-//! What becomes of each job, and of the goods that are on board.
+//! What becomes of each job.
 
-use super::situation::{Situation, Underway};
-use crate::{Amount, Instance, Invalid, Request, RequestKind, component};
+use crate::{Instance, Invalid, Request, RequestKind, Time};
 
 /// What has become of a stop of the day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +29,8 @@ pub enum Fate {
 pub enum Bar {
     /// Its delivery was not put on board.
     NotLoaded,
+    /// Its goods are on a vehicle that drives no more.
+    Stranded,
     /// It had to come before this job, which is done.
     Before(usize),
     /// Its last window has closed.
@@ -44,59 +45,70 @@ impl Fate {
         self == Self::Open || self.is_forced()
     }
 
+    /// Whether the rest still has the stop as a job.
+    pub(super) fn is_left(self) -> bool {
+        !matches!(self, Self::Done | Self::Cancelled | Self::Needless)
+    }
+
     pub(super) fn is_forced(self) -> bool {
         matches!(self, Self::Required | Self::Unloading)
     }
 
     /// Whether the day's own rules would still allow a visit that the situation rules out.
     pub(super) fn needs_closing(self) -> bool {
-        matches!(self, Self::Barred(Bar::NotLoaded | Bar::Before(_)))
+        matches!(self, Self::Barred(Bar::NotLoaded | Bar::Stranded | Bar::Before(_)))
     }
 }
 
-pub(super) struct Fates {
+pub(super) struct Fates<'a> {
+    day: &'a Instance,
     pub of: Vec<Fate>,
-    pub on_board: Amount,
-    pub staying: Amount,
 }
 
-impl Fates {
-    pub(super) fn decide(day: &Instance, situation: &Situation) -> Result<Self, Invalid> {
-        let mut fates = Self { of: vec![Fate::Needless; day.stop_count()], on_board: Vec::new(), staying: Vec::new() };
+impl<'a> Fates<'a> {
+    /// What follows from the jobs that are named.
+    pub(super) fn new(
+        day: &'a Instance,
+        done: &[usize],
+        cancelled: &[usize],
+        added: &[usize],
+    ) -> Result<Self, Invalid> {
+        let mut fates = Self { day, of: vec![Fate::Needless; day.stop_count()] };
         day.free_stops().for_each(|job| fates.of[job] = Fate::Open);
-        let named = [
-            (situation.done(), Fate::Done),
-            (&situation.cancelled, Fate::Cancelled),
-            (&situation.added, Fate::Required),
-        ];
-        for (jobs, fate) in named {
+        for (jobs, fate) in [(done, Fate::Done), (cancelled, Fate::Cancelled), (added, Fate::Required)] {
             jobs.iter().for_each(|&job| fates.of[job] = fate);
         }
         day.requests().all().iter().try_for_each(|request| fates.spread(day, request))?;
-        let Some(underway) = &situation.underway else { return Ok(fates) };
-
-        let mut is_loaded = vec![false; day.stop_count()];
-        underway.loaded.iter().for_each(|&job| is_loaded[job] = true);
-        let bars = bars(day, situation, underway, &is_loaded);
-        day.requests().all().iter().try_for_each(|request| fates.bar(day, request, &bars))?;
-        fates.weigh(day, &is_loaded);
-        if fates.make_room(day)? {
-            fates.weigh(day, &is_loaded);
-        }
         Ok(fates)
     }
 
-    /// All that is unloaded at `job`: its own delivery, and a shipment that is on board.
-    pub(super) fn delivery(&self, day: &Instance, job: usize) -> Amount {
-        let mut amount = day.rules.of(job).delivery.clone();
-        add(&mut amount, self.shipped_to(day, job));
-        amount
+    /// Bars the jobs that cannot be visited any more. `by_goods` says where their goods stand in the way.
+    pub(super) fn bar_all(
+        &mut self,
+        now: Time,
+        done: &[usize],
+        by_goods: impl Fn(usize) -> Option<Bar>,
+    ) -> Result<(), Invalid> {
+        let day = self.day;
+        let own_bar = |stop: usize| by_goods(stop).or((day.stops[stop].deadline() < now).then_some(Bar::Closed));
+        let mut bars: Vec<Option<Bar>> = (0..day.stop_count()).map(own_bar).collect();
+        for &done in done {
+            day.rules.of(done).after.iter().for_each(|&first| bars[first] = Some(Bar::Before(done)));
+        }
+        day.requests().all().iter().try_for_each(|request| self.bar(day, request, &bars))
     }
 
-    fn shipped_to<'a>(&self, day: &'a Instance, job: usize) -> &'a [i64] {
-        let Some(RequestKind::Shipment(index)) = day.requests().of(job).map(|request| request.kind) else { return &[] };
-        let shipment = &day.rules.shipments[index];
-        if shipment.delivery == job && self.of[shipment.pickup] == Fate::Done { &shipment.amount } else { &[] }
+    /// Makes the optional requests required that have a job whose goods take room.
+    pub(super) fn unload(&mut self, takes_room: impl Fn(usize) -> bool) -> Result<(), Invalid> {
+        let day = self.day;
+        for request in day.requests().all() {
+            let is_optional = |job: usize| self.of[job] == Fate::Open && !day.requests().is_required(job);
+            if let Some(&job) = request.stops.iter().find(|&&job| is_optional(job) && takes_room(job)) {
+                self.of[job] = Fate::Unloading;
+                self.spread(day, request)?;
+            }
+        }
+        Ok(())
     }
 
     /// Draws what follows for the other stops of a group or a shipment.
@@ -153,66 +165,6 @@ impl Fates {
         }
         Ok(())
     }
-
-    /// Adds up what is on board.
-    fn weigh(&mut self, day: &Instance, is_loaded: &[bool]) {
-        let (mut leaving, mut staying) = (Vec::new(), Vec::new());
-        for job in day.free_stops() {
-            if self.of[job] == Fate::Done {
-                add(&mut staying, &day.rules.of(job).pickup);
-                continue;
-            }
-            let sum = if self.of[job].may_be_visited() { &mut leaving } else { &mut staying };
-            add(sum, self.shipped_to(day, job));
-            if is_loaded[job] {
-                add(sum, &day.rules.of(job).delivery);
-            }
-        }
-        add(&mut leaving, &staying);
-        (self.on_board, self.staying) = (leaving, staying);
-    }
-
-    /// Makes the optional deliveries required whose room may be needed, and says whether there were any.
-    fn make_room(&mut self, day: &Instance) -> Result<bool, Invalid> {
-        let (capacity, mut most) = (&day.rules.vehicle.capacity, self.on_board.clone());
-        if let Some(kind) = (0..capacity.len()).find(|&kind| component(&most, kind) > capacity[kind]) {
-            let cause = format!(
-                "{} would be on board now, over the capacity of {}; check the amounts, and which visits are done and loaded",
-                most[kind], capacity[kind]
-            );
-            return Err(Invalid::at("--done", cause));
-        }
-        for job in day.free_stops().filter(|&job| self.of[job].may_be_visited()) {
-            add(&mut most, &day.rules.of(job).pickup);
-        }
-        for shipment in day.rules.shipments.iter().filter(|shipment| self.of[shipment.pickup].may_be_visited()) {
-            add(&mut most, &shipment.amount);
-        }
-        let scarce: Vec<usize> = (0..capacity.len()).filter(|&kind| component(&most, kind) > capacity[kind]).collect();
-        let takes_room = |job: usize| scarce.iter().any(|&kind| component(&day.rules.of(job).delivery, kind) > 0);
-        let mut is_changed = false;
-        for request in day.requests().all() {
-            let is_optional = |job: usize| self.of[job] == Fate::Open && !day.requests().is_required(job);
-            if let Some(&job) = request.stops.iter().find(|&&job| is_optional(job) && takes_room(job)) {
-                (self.of[job], is_changed) = (Fate::Unloading, true);
-                self.spread(day, request)?;
-            }
-        }
-        Ok(is_changed)
-    }
-}
-
-/// For each stop, what would stand in the way of a visit.
-fn bars(day: &Instance, situation: &Situation, underway: &Underway, is_loaded: &[bool]) -> Vec<Option<Bar>> {
-    let own_bar = |stop: usize| match day.rules.of(stop).delivery.iter().any(|&amount| amount > 0) && !is_loaded[stop] {
-        true => Some(Bar::NotLoaded),
-        false => (day.stops[stop].deadline() < situation.now).then_some(Bar::Closed),
-    };
-    let mut bars: Vec<Option<Bar>> = (0..day.stop_count()).map(own_bar).collect();
-    for &done in &underway.done {
-        day.rules.of(done).after.iter().for_each(|&first| bars[first] = Some(Bar::Before(done)));
-    }
-    bars
 }
 
 fn refusal(day: &Instance, job: usize, bar: Bar) -> Option<Invalid> {
@@ -222,6 +174,10 @@ fn refusal(day: &Instance, job: usize, bar: Bar) -> Option<Invalid> {
             "{name} must be visited, but its delivery was not in the plan, so it is not on board; \
              name it with --loaded if it is, or else with --cancel"
         ),
+        Bar::Stranded => format!(
+            "{name} must be visited, but its goods are on a vehicle that drives no more; \
+             say with --loaded or --unloaded where they are now, or name it with --cancel"
+        ),
         Bar::Before(then) => format!(
             "{name} must be visited, but had to come before {}, which is done; \
              name it with --done or --cancel, or drop that rule",
@@ -230,9 +186,4 @@ fn refusal(day: &Instance, job: usize, bar: Bar) -> Option<Invalid> {
         Bar::Closed | Bar::OtherEnd => return None,
     };
     Some(Invalid::at("the rest of the day", cause))
-}
-
-fn add(sum: &mut Amount, amount: &[i64]) {
-    sum.resize(sum.len().max(amount.len()), 0);
-    sum.iter_mut().zip(amount).for_each(|(sum, part)| *sum += part);
 }

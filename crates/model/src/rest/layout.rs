@@ -21,7 +21,7 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn new(day: &Instance, situation: &Situation, fates: &[Fate]) -> Self {
         let now = situation.now;
-        let is_left = |stop: usize| !matches!(fates[stop], Fate::Done | Fate::Cancelled | Fate::Needless);
+        let is_left = |stop: usize| fates[stop].is_left();
         let is_terminal = |stop: usize| day.requests().of(stop).is_none();
         let left = (0..day.stop_count()).filter(|&stop| is_left(stop));
         let mut layout = Self {
@@ -78,11 +78,9 @@ impl Layout {
         self.stops.len() - 1
     }
 
-    /// A stop without a name is named for its index in the day, which it no longer has.
     pub(super) fn stop(&self, day: &Instance, index: usize) -> Stop {
         let (place, own) = (self.stops[index], &day.stops[self.stops[index]]);
-        let name = own.name.clone().or_else(|| (place < day.given_stops()).then(|| format!("stop {place}")));
-        let bare = Stop { name, location: own.location, notes: own.notes.clone(), ..Stop::default() };
+        let bare = bare_stop(day, place);
         if self.jobs[place] == Some(index) {
             Stop { name: bare.name, ..own.clone() }
         } else if self.end == End::At(index) && day.end == End::At(place) {
@@ -104,4 +102,12 @@ impl Layout {
             _ => Link::Same,
         }
     }
+}
+
+/// One of the day's stops without its service and windows. One without a name is named for its index in the day, which it
+/// no longer has.
+pub(super) fn bare_stop(day: &Instance, place: usize) -> Stop {
+    let own = &day.stops[place];
+    let name = own.name.clone().or_else(|| (place < day.given_stops()).then(|| format!("stop {place}")));
+    Stop { name, location: own.location, notes: own.notes.clone(), ..Stop::default() }
 }

@@ -4,16 +4,22 @@
 //! is stated in the ordinary rules: the vehicle's place is a new start, a shipment on board is a required delivery, what
 //! stays on board is taken off the capacity, and the shift is a latest finish.
 
+mod cargo;
 mod fates;
+mod fleet;
 mod layout;
+mod requests;
 mod shift;
 mod situation;
 
-use crate::{Amount, End, Group, Instance, Invalid, Parts, Rules, Shipment, StopRules, pick};
+use crate::{Amount, End, Instance, Invalid, Parts, StopRules, pick};
+use cargo::Cargo;
 use fates::Fates;
 use layout::Layout;
 
+pub use cargo::Load;
 pub use fates::{Bar, Fate};
+pub use fleet::{Carried, FleetRest, FleetSituation, Member};
 pub use situation::{Situation, Underway};
 
 /// What is left of a day.
@@ -41,9 +47,26 @@ impl Rest {
     /// Fails if the situation contradicts itself, or rules out a job that is required.
     pub fn new(day: &Instance, situation: &Situation) -> Result<Self, Invalid> {
         situation.check(day)?;
-        let fates = Fates::decide(day, situation)?;
+        let mut fates = Fates::new(day, situation.done(), &situation.cancelled, &situation.added)?;
+        let cargo = situation.underway.as_ref().map(|underway| Cargo::new(day, &underway.done, &underway.loaded));
+        if let Some(cargo) = &cargo {
+            let is_missing = |job| cargo::has_delivery(day, job) && !cargo.has_delivery_for(job);
+            fates.bar_all(situation.now, situation.done(), |job| is_missing(job).then_some(Bar::NotLoaded))?;
+            cargo.make_room(&mut fates, |_| true)?;
+        }
+        let Load { on_board, staying } = cargo.as_ref().map(|cargo| cargo.weigh(&fates)).unwrap_or_default();
         let layout = Layout::new(day, situation, &fates.of);
-        let (vehicle, overdue_breaks) = shift::vehicle(day, situation, &fates.staying, layout.start_time.0);
+        let mut rules = requests::rules(day, &fates.of, &layout.jobs, |job| cargo::delivery(day, job, &cargo));
+        if let (End::At(end), End::At(index)) = (day.end, layout.end)
+            && *day.rules.of(end) != StopRules::default()
+        {
+            *rules.of_mut(index) = day.rules.of(end).clone();
+        }
+        let overdue_breaks;
+        (rules.vehicle, overdue_breaks) = match &situation.underway {
+            Some(underway) => shift::vehicle(day, underway, situation.now, &staying, layout.start_time.0),
+            None => (day.rules.vehicle.clone(), 0),
+        };
         let leg = |from, to| layout.leg(from, to);
         let parts = Parts {
             name: day.name.clone(),
@@ -55,11 +78,20 @@ impl Rest {
             starts_anywhere: day.starts_anywhere && layout.here.is_none(),
             end: layout.end,
             start_time: layout.start_time,
-            rules: Rules { vehicle, ..rules(day, &fates, &layout) },
+            rules,
             ..**day
         };
-        let (Layout { stops, here, jobs, .. }, Fates { of, on_board, staying }) = (layout, fates);
-        Ok(Self { instance: Instance::new(parts)?, stops, here, fates: of, jobs, on_board, staying, overdue_breaks })
+        let Layout { stops, here, jobs, .. } = layout;
+        Ok(Self {
+            instance: Instance::new(parts)?,
+            stops,
+            here,
+            fates: fates.of,
+            jobs,
+            on_board,
+            staying,
+            overdue_breaks,
+        })
     }
 
     /// The order in this instance that visits those of the day's `jobs` that can still be visited.
@@ -73,41 +105,4 @@ impl Rest {
         }
         order
     }
-}
-
-/// The rules of the stops that are left.
-fn rules(day: &Instance, fates: &Fates, layout: &Layout) -> Rules {
-    let mut rules = Rules { weights: day.rules.weights, lateness_at: day.rules.lateness_at, ..Rules::default() };
-    let kept = |jobs: &[usize]| jobs.iter().filter_map(|&job| layout.jobs[job]).collect::<Vec<_>>();
-    let penalty_of = |job: usize, penalty: Option<_>| penalty.filter(|_| !fates.of[job].is_forced());
-    for (job, index) in layout.jobs.iter().enumerate().filter_map(|(job, &index)| Some((job, index?))) {
-        let own = day.rules.of(job);
-        let left = StopRules {
-            penalty: penalty_of(job, own.penalty),
-            after: kept(&own.after),
-            delivery: fates.delivery(day, job),
-            ..own.clone()
-        };
-        if left != StopRules::default() {
-            *rules.of_mut(index) = left;
-        }
-    }
-    if let (End::At(end), End::At(index)) = (day.end, layout.end)
-        && *day.rules.of(end) != StopRules::default()
-    {
-        *rules.of_mut(index) = day.rules.of(end).clone();
-    }
-    for group in &day.rules.groups {
-        let stops = kept(&group.stops);
-        if !stops.is_empty() && !group.stops.iter().any(|&job| fates.of[job].is_forced()) {
-            rules.groups.push(Group { stops, penalty: group.penalty });
-        }
-    }
-    for shipment in &day.rules.shipments {
-        if let [pickup, delivery] = kept(&[shipment.pickup, shipment.delivery])[..] {
-            let penalty = penalty_of(shipment.pickup, shipment.penalty);
-            rules.shipments.push(Shipment { pickup, delivery, amount: shipment.amount.clone(), penalty });
-        }
-    }
-    rules
 }

@@ -1,21 +1,31 @@
 //! What is left of the vehicle's room, its shift and its breaks.
 
-use super::situation::Situation;
+use super::situation::Underway;
 use crate::{Break, Instance, Time, Vehicle, component};
 
-/// The vehicle for a rest that starts at `start_time`, and how many of its breaks are overdue.
-pub(super) fn vehicle(day: &Instance, situation: &Situation, staying: &[i64], start_time: Time) -> (Vehicle, usize) {
+/// When the vehicle's day must be over.
+pub(super) fn finish_by(day: &Instance, underway: &Underway) -> Option<Time> {
     let whole = &day.rules.vehicle;
-    let Some(underway) = &situation.underway else { return (whole.clone(), 0) };
-    let shift_end = whole.max_duration.map(|most| underway.started + most);
-    let (mut breaks, overdue) = owed(&day.breaks()[underway.breaks_taken..], situation.now);
-    if start_time < situation.now {
-        breaks.iter_mut().for_each(|rest| rest.open = rest.open.max(situation.now));
+    whole.finish_by.into_iter().chain(whole.max_duration.map(|most| underway.started + most)).min()
+}
+
+/// The vehicle for a rest that starts at `start_time`, and how many of its breaks are overdue.
+pub(super) fn vehicle(
+    day: &Instance,
+    underway: &Underway,
+    now: Time,
+    staying: &[i64],
+    start_time: Time,
+) -> (Vehicle, usize) {
+    let whole = &day.rules.vehicle;
+    let (mut breaks, overdue) = owed(&day.breaks()[underway.breaks_taken..], now);
+    if start_time < now {
+        breaks.iter_mut().for_each(|rest| rest.open = rest.open.max(now));
     }
     let vehicle = Vehicle {
         capacity: whole.capacity.iter().enumerate().map(|(kind, &most)| most - component(staying, kind)).collect(),
         max_duration: None,
-        finish_by: whole.finish_by.into_iter().chain(shift_end).min(),
+        finish_by: finish_by(day, underway),
         skills: whole.skills.clone(),
         breaks,
     };

@@ -37,33 +37,35 @@ impl Situation {
     }
 
     pub(super) fn check(&self, day: &Instance) -> Result<(), Invalid> {
-        let lists = [
-            ("--done", "done", self.done()),
-            ("--cancel", "cancelled", &self.cancelled),
-            ("--add", "added", &self.added),
-        ];
-        let mut named_as = vec![None; day.stop_count()];
-        for (flag, state, stop) in
-            lists.iter().flat_map(|&(flag, state, stops)| stops.iter().map(move |&it| (flag, state, it)))
-        {
-            check_stop(day, flag, stop)?;
-            let name = day.describe(stop);
-            if day.requests().of(stop).is_none() {
-                return Err(Invalid::at(
-                    flag,
-                    format!("the day starts or ends at {name}, so it is no visit; leave it out"),
-                ));
-            }
-            if let Some(other) = named_as[stop].replace(state).filter(|&other| other != state) {
-                return Err(Invalid::at(flag, format!("{name} cannot be both {other} and {state}; name it once")));
-            }
-        }
+        check_named(day, self.done(), &self.cancelled, &self.added)?;
         self.underway.as_ref().map_or(Ok(()), |underway| underway.check(day, self.now))
     }
 }
 
+/// Each stop that is named must be a job, and be named in one way.
+pub(super) fn check_named(day: &Instance, done: &[usize], cancelled: &[usize], added: &[usize]) -> Result<(), Invalid> {
+    let lists = [("--done", "done", done), ("--cancel", "cancelled", cancelled), ("--add", "added", added)];
+    let mut named_as = vec![None; day.stop_count()];
+    for (flag, state, stop) in
+        lists.iter().flat_map(|&(flag, state, stops)| stops.iter().map(move |&it| (flag, state, it)))
+    {
+        check_stop(day, flag, stop)?;
+        let name = day.describe(stop);
+        if day.requests().of(stop).is_none() {
+            return Err(Invalid::at(
+                flag,
+                format!("the day starts or ends at {name}, so it is no visit; leave it out"),
+            ));
+        }
+        if let Some(other) = named_as[stop].replace(state).filter(|&other| other != state) {
+            return Err(Invalid::at(flag, format!("{name} cannot be both {other} and {state}; name it once")));
+        }
+    }
+    Ok(())
+}
+
 impl Underway {
-    fn check(&self, day: &Instance, now: Time) -> Result<(), Invalid> {
+    pub(super) fn check(&self, day: &Instance, now: Time) -> Result<(), Invalid> {
         check_stop(day, "--at", self.at)?;
         self.loaded.iter().try_for_each(|&stop| check_stop(day, "--loaded", stop))?;
         if now < self.started {

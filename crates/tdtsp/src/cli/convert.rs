@@ -6,7 +6,7 @@ use tdtsp_formats::Budget;
 
 use super::files::check_target;
 use super::input::Input;
-use super::replan::SoFar;
+use super::replan::{SoFar, rest_of};
 use super::{Exit, deliver, tell, warn};
 use crate::{Reader, Result, machine};
 
@@ -29,7 +29,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     arguments.output.iter().try_for_each(|output| check_target(output, &inputs))?;
     let instance = arguments.input.read(arguments.so_far.configure(Reader::new()))?;
     let budget = Budget { memory: Some(machine::default_memory()), ..Budget::default() };
-    let instance = arguments.so_far.apply(&instance, &budget)?.map_or(instance, |rest| rest.instance);
+    let instance = rest_of(instance, &arguments.so_far, &budget)?;
     warn(instance.warnings());
     if instance.notes.routing.as_ref().is_some_and(|routing| !routing.metres.is_empty() && !routing.is_priced) {
         let cause = "some paths differ by the hour, and the file has the distances of the start time; give --per-km \

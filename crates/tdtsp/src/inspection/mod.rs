@@ -96,7 +96,10 @@ impl Instance {
                 Graph { nodes: stops * ticks + 1, arcs: stops * stops * ticks, exact: false }
             }
         };
-        let engine = tdtsp_solver::describe_engine(model);
+        let engine = match model.is_fleet() {
+            true => "ruin and recreate among the routes, and branch and price over set partitioning".into(),
+            false => tdtsp_solver::describe_engine(model),
+        };
         Inspection {
             instance: self.clone(),
             latest_finish,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tdtsp_formats::printable;
+use tdtsp_formats::{Labels, printable};
 use tdtsp_model::VehicleType;
 use tdtsp_thesis::structure::{Departure, Holds, Path, Variation, Witness};
 
@@ -111,9 +111,9 @@ impl fmt::Display for Inspection {
         let (stops, windows) = (instance.stop_count(), self.stops_with_windows());
         if instance.is_fleet() {
             fact("stops", format!("{stops}, {windows} with windows; {} are jobs", model.free_stops().count()))?;
+            let labels = Labels::of(model);
             let line = |(index, of_type): (usize, &VehicleType)| {
-                let name = of_type.name.as_deref().map_or_else(|| format!("vehicle {index}"), printable);
-                format!("{} × {name}, {}", of_type.count, course(instance, of_type.start, of_type.end))
+                format!("{}: {}", printable(&labels.of_type(index)), course(instance, of_type.start, of_type.end))
             };
             fact("vehicles", model.rules.fleet.iter().enumerate().map(line).collect::<Vec<_>>().join("\n"))?;
         } else {

@@ -2,6 +2,7 @@
 
 mod days;
 mod distances;
+mod fleets;
 mod mends;
 mod networks;
 mod stops;

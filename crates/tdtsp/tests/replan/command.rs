@@ -7,20 +7,20 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// Stops along a road, 10 apart, in a folder that also has the plan for them.
-struct Day {
+pub struct Day {
     folder: TempDir,
-    file: Value,
+    pub file: Value,
 }
 
-struct Ran {
-    code: i32,
-    out: String,
-    err: String,
+pub struct Ran {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
 }
 
 impl Day {
     /// The tour runs from the first stop to the last, unless `keys` say otherwise.
-    fn planned(stops: Value, keys: Value) -> Self {
+    pub fn planned(stops: Value, keys: Value) -> Self {
         let count = stops.as_array().unwrap().len();
         let mut day = Self { folder: TempDir::new().unwrap(), file: json!({"format": "tdtsp/1", "end": count - 1}) };
         keys.as_object().unwrap().iter().for_each(|(key, value)| day.file[key] = value.clone());
@@ -29,21 +29,26 @@ impl Day {
         day
     }
 
-    fn of_tables(tables: &[(&str, &str)]) -> Self {
+    pub fn of_tables(tables: &[(&str, &str)]) -> Self {
         let folder = TempDir::new().unwrap();
         tables.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
         Self { folder, file: Value::Null }
     }
 
-    fn set_stops(&mut self, stops: Value, places: &[usize]) {
+    pub fn set_stops(&mut self, stops: Value, places: &[usize]) {
         let row = |from: &usize| places.iter().map(|to| 10 * from.abs_diff(*to)).collect::<Vec<_>>();
         (self.file["stops"], self.file["travel_time"]) = (stops, json!(places.iter().map(row).collect::<Vec<_>>()));
         fs::write(self.folder.path().join("day.json"), self.file.to_string()).unwrap();
     }
 
-    fn run(&self, words: &str) -> Ran {
+    /// A `~` stands for a space within a word.
+    pub fn run(&self, words: &str) -> Ran {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tdtsp"));
-        let output = command.args(words.split(' ')).current_dir(self.folder.path()).output().unwrap();
+        let output = command
+            .args(words.split(' ').map(|word| word.replace('~', " ")))
+            .current_dir(self.folder.path())
+            .output()
+            .unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
     }

@@ -19,6 +19,9 @@ pub(super) use hours::{ListedBreak, Shift, Stated};
 /// What people write for a vehicle that has no skill or no break, whatever the flags give the others.
 const NONE: [&str; 3] = ["none", "no", "0"];
 
+/// How many odd rows are warned of.
+const MOST_DOUBTS: usize = 5;
+
 /// Where a vehicle starts or ends.
 #[derive(Clone, Debug)]
 pub(super) struct Depot {
@@ -128,6 +131,15 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
             doubts.push(header.sheet.error(row.line, "this row is taken for a total, and for no vehicle; remove it"));
             return Ok(());
         }
+        if let [only] = row.cells().filter(|cell| !cell.is_empty()).collect::<Vec<_>>()[..]
+            && header.headed().count() > 2
+        {
+            if !only.contains(char::is_alphanumeric) {
+                return Ok(());
+            }
+            let cause = "this row has just one cell, and is taken for a vehicle; remove it if it is a note";
+            doubts.push(header.sheet.error(row.line, cause));
+        }
         if list.len() == MAX_VEHICLE_TYPES {
             let cause =
                 format!("there are more rows than the limit of {MAX_VEHICLE_TYPES}; give equal vehicles a count");
@@ -140,7 +152,7 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
         return Err(header.error("the table has no vehicle; add a row whose count is not 0"));
     }
     context.currency = currency;
-    context.doubts.extend(doubts.into_iter().take(1).chain(header.ignored(&unused)));
+    context.doubts.extend(doubts.into_iter().take(MOST_DOUBTS).chain(header.ignored(&unused)));
     let heading =
         |&role: &Role| if let [column] = header.all(role)[..] { Some((role, column.heading.clone())) } else { None };
     Ok(Vehicles {

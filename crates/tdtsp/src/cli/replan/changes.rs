@@ -1,7 +1,8 @@
 //! What moved between the saved plan and the new one.
 
-use tdtsp_model::{Fate, Time};
+use tdtsp_model::{Fate, Time, Visit};
 
+use super::notes::Numbering;
 use super::rest::RestOfDay;
 use crate::{Schedule, Violation};
 
@@ -11,6 +12,8 @@ pub(super) enum Kind {
     Kept,
     /// It has another place in the order.
     Moved,
+    /// Another vehicle of the fleet has it.
+    Reassigned,
     Added,
     /// It was planned, and no longer is.
     Dropped,
@@ -22,6 +25,7 @@ impl Kind {
         match self {
             Self::Kept => "kept",
             Self::Moved => "moved",
+            Self::Reassigned => "reassigned",
             Self::Added => "added",
             Self::Dropped => "dropped",
             Self::Cancelled => "cancelled",
@@ -52,17 +56,19 @@ impl Changes {
         new: Option<&Schedule>,
         old_order: Option<Result<Schedule, Violation>>,
     ) -> Self {
-        Self { visits: new.map_or_else(Vec::new, |new| compare(left, new)), old_order }
+        let numbering = Numbering { stops: &left.rest.stops, jobs: &left.rest.jobs, set_offs: &[] };
+        let visits = new.map(|new| compare(numbering, &left.rest.fates, &left.plan.visits, &new.model().visits));
+        Self { visits: visits.unwrap_or_default(), old_order }
     }
 }
 
-fn compare(left: &RestOfDay, new: &Schedule) -> Vec<Change> {
-    let (rest, old) = (&left.rest, &left.plan.visits);
+/// One vehicle's `old` visits, which are the day's stops, against its `new` ones in the rest.
+pub(super) fn compare(rest: Numbering<'_>, fates: &[Fate], old: &[(usize, Time)], new: &[Visit]) -> Vec<Change> {
     let mut old_position = vec![None; rest.jobs.len()];
     old.iter().enumerate().for_each(|(position, &(stop, _))| old_position[stop] = Some(position));
 
     let (mut changes, mut positions) = (Vec::new(), Vec::new());
-    for visit in new.model().visits.iter().filter(|visit| rest.jobs[rest.stops[visit.stop]] == Some(visit.stop)) {
+    for visit in new.iter().filter(|visit| rest.jobs[rest.stops[visit.stop]] == Some(visit.stop)) {
         let stop = rest.stops[visit.stop];
         let position = old_position[stop].take();
         let kind = if position.is_some() { Kind::Moved } else { Kind::Added };
@@ -70,9 +76,8 @@ fn compare(left: &RestOfDay, new: &Schedule) -> Vec<Change> {
         positions.push(position);
     }
     longest_rising(&positions).into_iter().for_each(|index| changes[index].kind = Kind::Kept);
-    for &(stop, was) in old.iter().filter(|&&(stop, _)| old_position[stop].is_some() && rest.fates[stop] != Fate::Done)
-    {
-        let kind = if rest.fates[stop] == Fate::Cancelled { Kind::Cancelled } else { Kind::Dropped };
+    for &(stop, was) in old.iter().filter(|&&(stop, _)| old_position[stop].is_some() && fates[stop] != Fate::Done) {
+        let kind = if fates[stop] == Fate::Cancelled { Kind::Cancelled } else { Kind::Dropped };
         changes.push(Change { stop, kind, was: Some(was), begin: None });
     }
     changes

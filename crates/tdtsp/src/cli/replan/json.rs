@@ -7,13 +7,13 @@ use tdtsp_report::json::{Exact, text};
 use super::changes::{Change, Changes};
 use super::rest::RestOfDay;
 use crate::json::Answer;
-use crate::{Instance, Solution};
+use crate::{Instance, Number, Schedule, Solution, Violation};
 
 #[derive(Serialize)]
-struct Replanned<'a> {
+struct Replanned<T> {
     #[serde(flatten)]
     answer: Answer,
-    replan: Replan<'a>,
+    replan: T,
 }
 
 /// A later run reads back the keys from `stops` to `rules`.
@@ -41,14 +41,14 @@ struct Replan<'a> {
 
 /// One of the day's stops.
 #[derive(Serialize)]
-struct Named<'a> {
+pub(super) struct Named<'a> {
     stop: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+pub(super) struct Line<'a> {
     #[serde(flatten)]
     stop: Named<'a>,
     change: &'static str,
@@ -61,7 +61,7 @@ struct Line<'a> {
 }
 
 #[derive(Serialize)]
-struct OldOrder {
+pub(super) struct OldOrder {
     value: Option<Exact>,
     violation: Option<String>,
 }
@@ -69,7 +69,7 @@ struct OldOrder {
 pub(super) fn result(solution: &Solution, left: &RestOfDay, changes: &Changes) -> String {
     let RestOfDay { day, plan, situation, rest, .. } = left;
     let time = |time: Time| day.number(time).exact();
-    let all = |stops: &[usize]| stops.iter().map(|&stop| named(day, stop)).collect::<Vec<_>>();
+    let all = |stops: &[usize]| all_named(day, stops);
     let underway = situation.underway.as_ref();
     let has_delivery = |stop: &usize| !day.model().rules.of(*stop).delivery.is_empty();
     let loaded: Vec<usize> = underway.iter().flat_map(|it| &it.loaded).copied().filter(has_delivery).collect();
@@ -91,25 +91,36 @@ pub(super) fn result(solution: &Solution, left: &RestOfDay, changes: &Changes) -
         finish_was: time(plan.finish),
         changes: changes.visits.iter().map(|change| line(day, change)).collect(),
         removed: &plan.gone,
-        old_order: changes.old_order.as_ref().map(|driven| OldOrder {
-            value: driven.as_ref().ok().map(|schedule| schedule.value().exact()),
-            violation: driven.as_ref().err().map(ToString::to_string),
-        }),
+        old_order: changes.old_order.as_ref().map(|driven| OldOrder::of(driven.as_ref().map(Schedule::value))),
     };
+    with_answer(solution, replan)
+}
+
+pub(super) fn with_answer(solution: &Solution, replan: impl Serialize) -> String {
     text(&Replanned { answer: Answer::of_solution(solution), replan })
+}
+
+impl OldOrder {
+    pub(super) fn of(driven: Result<Number, &Violation>) -> Self {
+        Self { value: driven.ok().map(Number::exact), violation: driven.err().map(ToString::to_string) }
+    }
+}
+
+pub(super) fn all_named<'a>(day: &'a Instance, stops: &[usize]) -> Vec<Named<'a>> {
+    stops.iter().map(|&stop| named(day, stop)).collect()
 }
 
 fn named(day: &Instance, stop: usize) -> Named<'_> {
     Named { stop, name: day.stop_name(stop) }
 }
 
-fn line<'a>(day: &'a Instance, change: &Change) -> Line<'a> {
+pub(super) fn line<'a>(day: &'a Instance, change: &Change) -> Line<'a> {
     let [was, begin] = [change.was, change.begin].map(|time| time.map(|time| day.number(time)));
     Line {
         stop: named(day, change.stop),
         change: change.kind.name(),
-        was: was.map(crate::Number::exact),
-        begin: begin.map(crate::Number::exact),
+        was: was.map(Number::exact),
+        begin: begin.map(Number::exact),
         was_clock: was.and_then(|time| day.clock_time(time)),
         begin_clock: begin.and_then(|time| day.clock_time(time)),
     }

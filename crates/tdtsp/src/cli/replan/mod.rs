@@ -1,17 +1,29 @@
 //! `tdtsp replan`.
 
+mod cautions;
 mod changes;
+mod fleet;
 mod json;
+mod notes;
+mod progress;
 mod rest;
 mod so_far;
 mod text;
 
-use super::files::Files;
+use std::io::{self, Write};
+use std::path::Path;
+
+use tdtsp_formats::Budget;
+use tdtsp_model::check_routes;
+
+use super::files::{Checked, Files};
 use super::input::Input;
 use super::limits::{Limits, Running};
-use super::{Exit, both, one_of, print, progress, warn};
-use crate::{Method, Output, Result, Solver, Status};
+use super::{Exit, both, one_of, print, warn};
+use crate::{Assignment, Instance, Method, Output, Result, Solution, Solver, Status};
 use changes::Changes;
+use fleet::RestOfFleet;
+use rest::RestOfDay;
 
 pub(super) use so_far::SoFar;
 
@@ -42,32 +54,67 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     replan(arguments, &running).or_else(|error| running.unanswered(error, answer))
 }
 
+/// The rest of `day` if a plan is given, and else the day itself.
+pub(super) fn rest_of(day: Instance, so_far: &SoFar, budget: &Budget) -> Result<Instance> {
+    match so_far.now() {
+        Some(now) if day.is_fleet() => Ok(RestOfFleet::new(so_far, now, &day, budget)?.instance),
+        Some(now) => Ok(RestOfDay::new(so_far, now, &day, budget)?.instance),
+        None => Ok(day),
+    }
+}
+
 fn replan(arguments: Arguments, running: &Running) -> Result<Exit> {
-    let day = arguments.input.read(arguments.so_far.configure(running.reader()))?;
-    let left = arguments.so_far.apply(&day, &running.budget())?.expect("--plan is required");
-    let instance = &left.instance;
-    let files = arguments.files.check(instance, &[arguments.input.files(), arguments.so_far.files()].concat())?;
-    warn(instance.warnings());
-
-    // The search begins with the old order, so that nothing moves unless that gains something.
-    let old_order = left.old_order();
-    let drive = |order: &Vec<usize>| {
-        instance.evaluate_within(order, running.time_left() / 4, running.memory(), &running.cancel).ok()
+    let Arguments { method, json, quiet, files, so_far, input, .. } = arguments;
+    let (day, now) = (input.read(so_far.configure(running.reader()))?, so_far.now().expect("--plan is required"));
+    let check = |rest: &Instance| {
+        let files = files.check(rest, &[input.files(), so_far.files()].concat())?;
+        warn(rest.warnings());
+        Ok::<_, crate::Error>(files)
     };
-    let driven = old_order.as_ref().and_then(drive);
-    let solver = old_order.into_iter().fold(running.solver().method(arguments.method), Solver::initial_tour);
-    let solution = progress::solve(&solver, instance, arguments.quiet)?;
-    warn(&solution.warnings()[instance.warnings().len()..]);
-
+    let solve = |solver: Solver, rest: &Instance| {
+        let solution = super::progress::solve(&solver.method(method), rest, quiet)?;
+        warn(&solution.warnings()[rest.warnings().len()..]);
+        Ok::<_, crate::Error>(solution)
+    };
+    // The search begins with the old plan, so that nothing moves unless that gains something.
+    let (share, memory, cancel) = (|| running.time_left() / 4, running.memory(), &running.cancel);
+    if day.is_fleet() {
+        let left = RestOfFleet::new(&so_far, now, &day, &running.budget())?;
+        let (rest, old, files) = (&left.instance, &left.old_routes, check(&left.instance)?);
+        let is_whole = check_routes(rest.model(), &Assignment::routes(old)).is_empty();
+        let driven = is_whole.then(|| rest.evaluate_plan_within(old, share(), memory, cancel).ok()).flatten();
+        let solution = solve(running.solver().initial_plan(old.clone()), rest)?;
+        let (answer, text) = fleet::results(&solution, &left, driven);
+        return deliver(&solution, &files, answer, (!json).then_some(text));
+    }
+    let left = RestOfDay::new(&so_far, now, &day, &running.budget())?;
+    let (rest, old, files) = (&left.instance, left.old_order(), check(&left.instance)?);
+    let driven = old.as_ref().and_then(|order| rest.evaluate_within(order, share(), memory, cancel).ok());
+    let solution = solve(old.into_iter().fold(running.solver(), Solver::initial_tour), rest)?;
     let changes = Changes::new(&left, solution.schedule(), driven);
-    let json = json::result(&solution, &left, &changes) + "\n";
-    let printed = print(|out| {
-        if arguments.json { out.write_all(json.as_bytes()) } else { text::result(out, &solution, &left, &changes) }
+    let text = |out: &mut dyn Write| text::result(out, &solution, &left, &changes);
+    deliver(&solution, &files, json::result(&solution, &left, &changes), (!json).then_some(text))
+}
+
+/// Prints the `text`, or else the JSON, and saves the files.
+fn deliver(
+    solution: &Solution,
+    files: &Checked,
+    json: String,
+    text: Option<impl FnOnce(&mut dyn Write) -> io::Result<()>>,
+) -> Result<Exit> {
+    let printed = print(|out| match text {
+        Some(text) => text(out),
+        None => writeln!(out, "{json}"),
     });
-    let saved = files.save(solution.schedule(), |path, output| match output {
-        Output::Json => Ok(tdtsp_formats::save(path, |out| out.write_all(json.as_bytes()))?),
+    let save = |path: &Path, output| match output {
+        Output::Json => Ok(tdtsp_formats::save(path, |out| writeln!(out, "{json}"))?),
         _ => solution.save(path, output),
-    });
+    };
+    let saved = match solution.plan() {
+        Some(plan) => files.save_plan(Some(plan), save),
+        None => files.save(solution.schedule(), save),
+    };
     both(printed, saved)?;
     Ok(match solution.status() {
         Status::Optimal | Status::Feasible => Exit::Done,

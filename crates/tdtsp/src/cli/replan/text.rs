@@ -8,18 +8,15 @@ use tdtsp_report::show;
 
 use super::changes::{Change, Changes, Kind};
 use super::rest::RestOfDay;
-use crate::Solution;
 use crate::cli::text::{self, fact, table};
+use crate::{Instance, Solution, Violation};
 
 pub(super) fn result(out: &mut dyn Write, solution: &Solution, left: &RestOfDay, changes: &Changes) -> Result<()> {
     so_far(out, left)?;
     writeln!(out)?;
     text::solution(out, solution)?;
     if let Some(Err(violation)) = &changes.old_order {
-        // Its index there is not the one that the user knows.
-        let stop = violation.stop();
-        let (in_rest, in_day) = (left.instance.model().describe(stop), show::quoted_stop(left.instance.model(), stop));
-        fact(out, "old order", &format!("no longer works: {}", violation.to_string().replace(&in_rest, &in_day)))?;
+        old_order(out, &left.instance, violation)?;
     }
     let Some(schedule) = solution.schedule() else { return Ok(()) };
     let day = left.day.model();
@@ -33,6 +30,14 @@ pub(super) fn result(out: &mut dyn Write, solution: &Solution, left: &RestOfDay,
     }
     writeln!(out)?;
     if rows.len() == 1 { writeln!(out, "Nothing moved.") } else { table(out, &rows, 0) }
+}
+
+/// Says which rule of the `rest` the saved plan would break.
+pub(super) fn old_order(out: &mut dyn Write, rest: &Instance, violation: &Violation) -> Result<()> {
+    // Its index there is not the one that the user knows.
+    let stop = violation.stop();
+    let (in_rest, in_day) = (rest.model().describe(stop), show::quoted_stop(rest.model(), stop));
+    fact(out, "old order", &format!("no longer works: {}", violation.to_string().replace(&in_rest, &in_day)))
 }
 
 fn so_far(out: &mut dyn Write, left: &RestOfDay) -> Result<()> {
@@ -55,7 +60,7 @@ fn so_far(out: &mut dyn Write, left: &RestOfDay) -> Result<()> {
     amount(&rest.on_board).map_or(Ok(()), |all| fact(out, "on board", &(all + &staying.unwrap_or_default())))
 }
 
-fn row(day: &model::Instance, name: String, change: &Change) -> [String; 4] {
+pub(super) fn row(day: &model::Instance, name: String, change: &Change) -> [String; 4] {
     let shift = change.begin.zip(change.was).map(|(begin, was)| begin - was).filter(|&shift| shift != Time::ZERO);
     let shift = shift.map(|shift| {
         format!("{} {}", show::span(day, shift.abs()), if shift < Time::ZERO { "earlier" } else { "later" })
