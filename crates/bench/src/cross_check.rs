@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use rand::Rng;
 use tdtsp_model::testing::{Mix, rng};
 use tdtsp_model::{Cost, Instance, Waiting};
-use tdtsp_solver::{Method, Outcome, Refusal, Settings};
+use tdtsp_solver::{Driven, Method, Outcome, Refusal, Settings};
 
 use crate::verdict::Answer;
 
@@ -37,6 +37,10 @@ pub struct Arguments {
     /// Give every instance some rules of a planner's day, which `lagrangian` does not take
     #[arg(long)]
     rules: bool,
+    /// Give every instance a fleet and some rules. `auto` is then checked against `eager`, and against trying every plan
+    /// with the best route for each set of requests from `dp`
+    #[arg(long, conflicts_with = "rules")]
+    fleet: bool,
     /// Save each instance with a fault in this folder
     #[arg(long, value_name = "FOLDER")]
     save: Option<std::path::PathBuf>,
@@ -60,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let work = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         for seed in seeds.take_while(|seed| seed - first < arguments.count.into()) {
-            check(&draw(seed, arguments.rules), seed, limit, &tally);
+            check(&draw(seed, arguments), seed, limit, &tally);
             if (seed - first + 1) % 1000 == 0 {
                 eprintln!("{} instances after {:.0} s", seed - first + 1, began.elapsed().as_secs_f64());
             }
@@ -89,13 +93,13 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     for (folder, &seed) in arguments.save.iter().flat_map(|folder| faults.iter().map(move |seed| (folder, seed))) {
         std::fs::create_dir_all(folder)?;
         tdtsp_formats::save(&folder.join(format!("{seed}.json")), |out| {
-            tdtsp_formats::write_instance(&draw(seed, arguments.rules), out)
+            tdtsp_formats::write_instance(&draw(seed, arguments), out)
         })?;
     }
     Ok(faults.is_empty())
 }
 
-fn draw(seed: u64, rules: bool) -> Instance {
+fn draw(seed: u64, &Arguments { rules, fleet, .. }: &Arguments) -> Instance {
     // `Mix` draws from `seed` itself; these choices must not follow its first ones.
     let mut rng = rng(!seed);
     let sizes = (FEWEST_STOPS..).zip(SIZES).flat_map(|(stops, chance)| (0..chance).map(move |_| stops));
@@ -115,28 +119,39 @@ fn draw(seed: u64, rules: bool) -> Instance {
         groups,
         ..Mix::of(stops..=stops)
     };
+    if fleet {
+        return Mix { fleet, rules: true, one_machine: false, scale: scale.min(7), ..mix }.instance(seed);
+    }
     if is_static { mix.static_instance(seed) } else { mix.instance(seed) }
 }
 
-fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Outcome, Refusal> {
+fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Answer, Refusal> {
     let threads = if seed % 4 == 3 { 2 } else { 1 };
     let settings = Settings { deadline: Instant::now().checked_add(limit), seed, threads, ..Settings::default() };
-    match method {
+    if instance.is_fleet() {
+        let engine = if method == "auto" { Method::Auto } else { Method::Eager };
+        return match method {
+            "dp" => Ok(crate::partitions::solve(instance, settings)),
+            _ => tdtsp_solver::fleet::solve(instance, engine, settings, &[], None).map(|outcome| answer(&outcome)),
+        };
+    }
+    let outcome = match method {
         "auto" => tdtsp_solver::solve(instance, Method::Auto, settings, None),
         "eager" => tdtsp_solver::solve(instance, Method::Eager, settings, None),
         "dp" => tdtsp_solver::solve(instance, Method::Dp, settings, None),
         _ => tdtsp_thesis::algorithm::solve(instance, &Default::default(), settings, None).map(|(outcome, _)| outcome),
-    }
+    };
+    outcome.map(|outcome| answer(&outcome))
 }
 
-fn answer(outcome: &Outcome) -> Answer {
+fn answer(outcome: &Outcome<impl Driven>) -> Answer {
     let status = match (&outcome.best, outcome.halt) {
         (Some(_), None) => "optimal",
         (None, None) => "infeasible",
         (Some(_), Some(_)) => "feasible",
         (None, Some(_)) => "unknown",
     };
-    let value = outcome.best.as_ref().map(|best| best.value.to_f64());
+    let value = outcome.best.as_ref().map(|best| best.value().to_f64());
     Answer { status: status.into(), value, lower_bound: outcome.lower_bound.map(Cost::to_f64), ..Answer::default() }
 }
 
@@ -147,7 +162,7 @@ fn check(instance: &Instance, seed: u64, limit: Duration, tally: &Mutex<Tally>) 
     for (index, method) in METHODS.into_iter().enumerate().filter(|&(_, name)| takes(name)) {
         let began = Instant::now();
         match catch_unwind(AssertUnwindSafe(|| solve(method, instance, seed, limit))) {
-            Ok(Ok(outcome)) => runs.push((index, answer(&outcome), began.elapsed().as_secs_f64())),
+            Ok(Ok(answer)) => runs.push((index, answer, began.elapsed().as_secs_f64())),
             Ok(Err(refusal)) => faults.push(format!("{method} refused: {refusal}")),
             Err(_) => faults.push(format!("{method} panicked")),
         }

@@ -3,7 +3,10 @@
 mod child;
 mod cross_check;
 mod exact_peers;
+
+mod fleet_peers;
 mod highs;
+mod partitions;
 mod passes;
 mod peers;
 mod proofs_plot;
@@ -40,6 +43,8 @@ enum Command {
     Peers(peers::Arguments),
     /// Compare the time to a proof with another exact solver's
     ExactPeers(exact_peers::Arguments),
+    /// Give tdtsp and kayros or PyVRP the same time on fleets, and compare their plans or their times to a proof
+    FleetPeers(fleet_peers::Arguments),
     /// Draw instances proved against time, from the rows that exact-peers saved
     ProofsPlot(proofs_plot::Arguments),
     /// Check auto, dp and lagrangian against each other on random instances of 8 to 14 stops
@@ -59,6 +64,7 @@ fn main() -> ExitCode {
         Command::Thesis(arguments) => thesis::run(&arguments),
         Command::Peers(arguments) => peers::run(&arguments),
         Command::ExactPeers(arguments) => exact_peers::run(&arguments),
+        Command::FleetPeers(arguments) => fleet_peers::run(&arguments),
         Command::ProofsPlot(arguments) => proofs_plot::run(&arguments),
         Command::CrossCheck(arguments) => cross_check::run(&arguments),
         Command::Threads(arguments) => threads::run(&arguments),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use regex_lite::Regex;
-use tdtsp_formats::{Budget, Input, Overrides, decode, read_instance};
+use tdtsp_formats::{Budget, Files, Input, Overrides, read};
 use tdtsp_model::{Instance, Objective};
 
 /// The tables of known values: `file,flags,value,tolerance,status`, and `file,optimum`.
@@ -73,8 +73,8 @@ impl Case {
                 _ => bail!("this command cannot be run with {flag}"),
             }
         }
-        let budget = Budget::default();
-        Ok(read_instance(&decode(Input::file(&self.path).load(&budget)?)?, &overrides, &budget)?)
+        let files = Files { parts: vec![Input::file(&self.path).into()], ..Files::default() };
+        Ok(read(files, &overrides, &Budget::default())?.instance)
     }
 }
 

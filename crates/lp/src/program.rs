@@ -46,6 +46,12 @@ impl Program {
         self.is_fresh = false;
     }
 
+    /// Changes the cost of a column.
+    pub fn set_cost(&mut self, column: usize, cost: f64) {
+        self.basis.variables[column].cost = cost;
+        self.is_fresh = false;
+    }
+
     /// Keeps the rows that are marked, in their order.
     pub fn retain_rows(&mut self, is_kept: &[bool]) {
         retain(&mut self.matrix.rows, 0, is_kept);

@@ -34,6 +34,12 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
     let mut work = params.first_work_per_pair * stops * stops.min(params.first_pairs_per_stop);
     search.anneal(Cooling::Work(work), run.settings.threads)?;
     search.hand_in();
+    let wk = super::search::env("WK", 0.0);
+    if wk > 0.0 {
+        search.anneal(Cooling::Work((wk * 1e9) as u64), run.settings.threads)?;
+        search.hand_in();
+        return Err(Halt::Stalled);
+    } // TUNE
     let network = if params.proves { Network::new(run, is_monotone, &params.proof)? } else { None };
     let Some(network) = network else { return Err(search_alone(run, params, &mut search, work)) };
     let mut proof = Proof::new(run, &network, &params.proof);

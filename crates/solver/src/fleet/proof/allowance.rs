@@ -30,12 +30,20 @@ pub struct Allowance<'a> {
     /// In steps of about a nanosecond.
     pub spent: u64,
     pub limit: u64,
+    /// The bytes that earlier parts of the step still hold.
+    pub held: usize,
     next_check: u64,
 }
 
 impl<'a> Allowance<'a> {
     pub fn new(run: &'a FleetRun<'a>, limit: u64) -> Self {
-        Self { run, spent: 0, limit, next_check: 0 }
+        Self { run, spent: 0, limit, held: 0, next_check: 0 }
+    }
+
+    /// Allows so much more work from now on.
+    pub fn for_another(&mut self, work: u64) -> &mut Self {
+        self.limit = self.spent.saturating_add(work);
+        self
     }
 
     /// Counts so many steps, during which `bytes` are held.
@@ -47,7 +55,7 @@ impl<'a> Allowance<'a> {
         }
         self.next_check = self.spent + WORK_PER_CHECK;
         self.run.check()?;
-        match (bytes > self.run.memory() / 4, self.spent > self.limit) {
+        match (self.held + bytes > self.run.memory() / 4, self.spent > self.limit) {
             (true, _) => Err(Pause::Memory),
             (_, true) => Err(Pause::Work),
             _ => Ok(()),

@@ -141,8 +141,7 @@ impl<'a> Labelling<'a> {
         let mut charged = 0;
         while let Some(Reverse((_, _, index))) = this.waiting.pop() {
             this.steps += visitor.take_steps();
-            allowance
-                .spend(this.steps - std::mem::replace(&mut charged, this.steps), 3 * size_of_val(&this.labels[..]))?;
+            allowance.spend(this.steps - std::mem::replace(&mut charged, this.steps), this.bytes())?;
             let Some(label) = this.keep(index) else { continue };
             if usize::from(label.visits) > network.jobs.len() {
                 return Err(Interruption::Cycles(this.jobs_of(index)));
@@ -154,6 +153,11 @@ impl<'a> Labelling<'a> {
             }
         }
         Ok(this)
+    }
+
+    /// Roughly what it takes.
+    pub fn bytes(&self) -> usize {
+        3 * size_of_val(&self.labels[..])
     }
 
     /// The jobs of a label, in the order in which they are driven.

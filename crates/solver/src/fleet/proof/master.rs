@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use tdtsp_lp::{Entry, Limits, Program, Standing, Status};
 
 use super::cuts::{Call, Cut};
+use super::dual_box::DualBox;
 use super::duals::Duals;
 use super::network::{Network, Role, Set};
 
@@ -46,21 +47,20 @@ pub struct Rows {
     pub cuts: Vec<Cut>,
 }
 
-/// Its rows are the requests, the counts and the cuts. Each request and each count has a slack column, and the routes
-/// come after those.
+/// Its rows are the requests, the counts and the cuts. Each request and each count has two slack columns, for the edges of the box, and the routes come after those.
 pub struct Master<'a> {
     network: &'a Network<'a>,
     pub rows: Rows,
     pub columns: Vec<Column>,
     program: Program,
-    /// What a slack column costs that no plan may use, in ticks.
-    pub big_m: f64,
+    pub dual_box: DualBox,
 }
 
 impl<'a> Master<'a> {
-    pub fn new(network: &'a Network<'a>, rows: Rows, columns: Vec<Column>, big_m: f64) -> Self {
-        let (instance, requests) = (network.instance, network.request_count());
-        let mut program = Program::new((0.1 / network.scale as f64).max(big_m * 1e-13));
+    pub fn new(network: &'a Network<'a>, rows: Rows, columns: Vec<Column>, dual_box: DualBox) -> Self {
+        let requests = network.request_count();
+        let dearest = columns.iter().map(|column| column.value.abs() / network.scale).max().unwrap_or(0);
+        let mut program = Program::new((0.1 / network.scale as f64).max(dearest as f64 * 1e-13));
         (0..requests).for_each(|_| program.add_row(1.0..=1.0, Standing::BASIC, Vec::new()));
         for count in &rows.counts {
             // A bound that no route needs is left wide, so that it takes no dual.
@@ -68,25 +68,16 @@ impl<'a> Master<'a> {
             program.add_row(least..=*count.end() as f64, Standing::BASIC, Vec::new());
         }
         rows.cuts.iter().for_each(|_| program.add_row(-1.0..=1.0, Standing::BASIC, Vec::new()));
-        let slack = |row: usize| {
-            let penalty = instance
-                .requests()
-                .all()
-                .get(row)
-                .and_then(|request| request.penalty)
-                .filter(|_| rows.required >> row & 1 == 0);
-            let units = UNIT * row.checked_sub(requests).map_or(1.0, |count| 1.0 + *rows.counts[count].start() as f64);
-            let cost = penalty.map_or(big_m, |penalty| (instance.prices().money * penalty).to_f64());
-            (units * cost, Standing::LOWER, vec![Entry::new(row, units)])
-        };
-        program.add_columns((0..requests + rows.counts.len()).map(slack));
-        let mut master = Self { network, rows, columns: Vec::new(), program, big_m };
+        let slack = |column: usize| (0.0, Standing::LOWER, vec![Entry::new(column / 2, slack_entry(requests, column))]);
+        program.add_columns((0..2 * (requests + rows.counts.len())).map(slack));
+        let mut master = Self { network, rows, columns: Vec::new(), program, dual_box };
+        master.price_slacks();
         master.add_columns(columns);
         master
     }
 
     pub fn add_columns(&mut self, columns: Vec<Column>) {
-        let (network, first_cut) = (self.network, self.slacks());
+        let (network, first_cut) = (self.network, self.first_cut());
         let entries = |column: &Column| {
             let calls = column.calls(network);
             let mut rows: Vec<usize> = calls.iter().filter(|call| call.1).map(|call| call.0).collect();
@@ -123,7 +114,7 @@ impl<'a> Master<'a> {
 
     /// Drops the cuts that do not bind, and adds these. It follows a solve.
     pub fn renew_cuts(&mut self, cuts: Vec<Cut>) {
-        let (first, duals) = (self.slacks(), self.program.duals());
+        let (first, duals) = (self.first_cut(), self.program.duals());
         let is_kept: Vec<bool> =
             duals.iter().enumerate().map(|(row, dual)| row < first || dual.abs() > NEGLIGIBLE).collect();
         self.program.retain_rows(&is_kept);
@@ -134,7 +125,7 @@ impl<'a> Master<'a> {
             let counts = calls
                 .iter()
                 .enumerate()
-                .map(|(index, calls)| Entry::new(first + index, UNIT * cut.coefficient(calls) as f64));
+                .map(|(index, calls)| Entry::new(2 * first + index, UNIT * cut.coefficient(calls) as f64));
             self.program.add_row(-1.0..=1.0, Standing::BASIC, counts.filter(|entry| entry.value > 0.0).collect());
             self.rows.cuts.push(cut);
         }
@@ -142,7 +133,7 @@ impl<'a> Master<'a> {
 
     /// How many cuts have a dual. It follows a solve.
     pub fn binding_cuts(&self) -> usize {
-        self.program.duals()[self.slacks()..].iter().filter(|dual| dual.abs() > NEGLIGIBLE).count()
+        self.program.duals()[self.first_cut()..].iter().filter(|dual| dual.abs() > NEGLIGIBLE).count()
     }
 
     /// Returns the work that it took.
@@ -150,7 +141,8 @@ impl<'a> Master<'a> {
         let pivots = 200 * (self.slacks() + self.rows.cuts.len());
         if self.program.solve(Limits { objective: f64::INFINITY, pivots }) != Status::Optimal {
             // The slack columns make every program feasible, so rounding has led the method astray.
-            *self = Self::new(self.network, self.rows.clone(), std::mem::take(&mut self.columns), self.big_m);
+            *self =
+                Self::new(self.network, self.rows.clone(), std::mem::take(&mut self.columns), self.dual_box.clone());
             self.program.solve(Limits { objective: f64::INFINITY, pivots });
         }
         self.program.take_work()
@@ -181,13 +173,60 @@ impl<'a> Master<'a> {
         shares.zip(&self.columns).filter(|(share, _)| *share > NEGLIGIBLE).collect()
     }
 
-    /// Whether it uses a slack column that no plan may.
+    /// Whether the box holds some dual back, so that the routes alone are no solution.
     pub fn is_artificial(&self) -> bool {
-        let is_forbidden = |row: usize| row >= self.network.request_count() || self.rows.required >> row & 1 != 0;
-        self.program.values()[..self.slacks()]
-            .iter()
-            .enumerate()
-            .any(|(row, &value)| value > NEGLIGIBLE && is_forbidden(row))
+        !self.held_rows().is_empty()
+    }
+
+    /// Centres the box on the duals, and widens it where it holds them back. Returns whether it could. It follows a solve.
+    pub fn move_box(&mut self) -> bool {
+        let limit = (self.network.dual_limit / self.network.scale) as f64;
+        let held: Vec<usize> = self.held_rows().into_iter().filter(|&row| self.dual_box.widths[row] < limit).collect();
+        if !held.is_empty() {
+            self.dual_box = self.centred_box();
+            held.iter().for_each(|&row| self.dual_box.widths[row] *= crate::fleet::search::env("BG", 2.0));
+            self.price_slacks();
+        }
+        !held.is_empty()
+    }
+
+    /// The box, centred on the duals. It follows a solve.
+    pub fn centred_box(&self) -> DualBox {
+        DualBox { centres: self.program.duals()[..self.first_cut()].into(), widths: self.dual_box.widths.clone() }
+    }
+
+    fn held_rows(&self) -> Vec<usize> {
+        let (values, requests) = (self.program.values(), self.network.request_count());
+        let is_used = |column: usize| (values[column] * slack_entry(requests, column)).abs() > NEGLIGIBLE;
+        let is_penalty = |row: usize| self.penalty(row) <= self.dual_box.centres[row] + self.dual_box.widths[row];
+        (0..self.first_cut()).filter(|&row| (is_used(2 * row) && !is_penalty(row)) || is_used(2 * row + 1)).collect()
+    }
+
+    /// The price of leaving out the request of a row, which is infinite if that is not allowed.
+    fn penalty(&self, row: usize) -> f64 {
+        let instance = self.network.instance;
+        let penalty = instance
+            .requests()
+            .all()
+            .get(row)
+            .and_then(|request| request.penalty)
+            .filter(|_| self.rows.required >> row & 1 == 0);
+        penalty.map_or(f64::INFINITY, |penalty| (instance.prices().money * penalty).to_f64())
+    }
+
+    fn price_slacks(&mut self) {
+        for row in 0..self.first_cut() {
+            let (centre, width) = (self.dual_box.centres[row].min(self.penalty(row)), self.dual_box.widths[row]);
+            // The box of a count always holds 0, which is the dual of one that does not bind.
+            let (high, low) = if row < self.network.request_count() {
+                ((centre + width).min(self.penalty(row)), centre - width)
+            } else {
+                (centre.max(0.0) + width, centre.min(0.0) - width)
+            };
+            for (column, edge) in [(2 * row, high), (2 * row + 1, low)] {
+                self.program.set_cost(column, edge * slack_entry(self.network.request_count(), column));
+            }
+        }
     }
 
     /// Its duals, rounded and held within what makes the bound valid.
@@ -226,6 +265,16 @@ impl<'a> Master<'a> {
     }
 
     fn slacks(&self) -> usize {
+        2 * self.first_cut()
+    }
+
+    fn first_cut(&self) -> usize {
         self.network.request_count() + self.rows.counts.len()
     }
+}
+
+/// The coefficient of a slack column in its row. It is large enough that the column never reaches its upper bound.
+fn slack_entry(requests: usize, column: usize) -> f64 {
+    let size = if column / 2 < requests && column.is_multiple_of(2) { UNIT } else { UNIT * (requests + 1) as f64 };
+    if column.is_multiple_of(2) { size } else { -size }
 }

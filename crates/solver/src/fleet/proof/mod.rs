@@ -8,6 +8,7 @@
 mod allowance;
 mod branching;
 mod cuts;
+mod dual_box;
 mod duals;
 mod enumeration;
 mod extension;
@@ -19,9 +20,11 @@ mod master;
 mod network;
 mod params;
 mod pricing;
+mod reduction;
 mod subproblem;
 mod work;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -57,8 +60,9 @@ impl Partitioned {
 pub struct Proof<'a> {
     shared: Shared<'a>,
     current: Option<Work<'a>>,
-    /// By bound, and of equal ones the newest first.
-    open: BTreeMap<(Cost, std::cmp::Reverse<u64>), Subproblem>,
+    /// Those whose routes are listed, which soon give good plans and so come first, and the others. Each are by bound, and of
+    /// equal ones the newest is first.
+    open: [BTreeMap<(Cost, Reverse<u64>), Subproblem>; 2],
     subproblems: u64,
     /// What the open ones take.
     bytes: usize,
@@ -67,7 +71,8 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     /// It begins with the routes of the run's best plan.
     pub fn new(run: &'a FleetRun<'a>, network: &'a Network<'a>, params: &'a ProofParams) -> Self {
-        let mut root = Subproblem::root(network);
+        let mut root =
+            Subproblem::root(network, dual_box::DualBox::around(network, run.best().as_ref(), params.box_share));
         for route in run.best().into_iter().flat_map(|best| best.routes) {
             let jobs = network.instance.rules.fleet[route.vehicle].jobs_of(&route.schedule.order()).to_vec();
             let value = route.schedule.value.ticks() * network.scale;
@@ -84,7 +89,7 @@ impl<'a> Proof<'a> {
             exact: Default::default(),
             patience: LEAST_PATIENCE,
         };
-        let mut proof = Self { shared, current: None, open: BTreeMap::new(), subproblems: 0, bytes: 0 };
+        let mut proof = Self { shared, current: None, open: Default::default(), subproblems: 0, bytes: 0 };
         proof.add(root);
         proof
     }
@@ -105,15 +110,23 @@ impl<'a> Proof<'a> {
                 return Ok(Some(Partitioned { subproblems: self.subproblems }));
             };
             // A step that has been begun may take a whole instalment.
-            allowance.limit = allowance.spent.saturating_add(work);
-            let progress = current.step(&mut self.shared, &mut allowance);
+            let mut progress = current.step(&mut self.shared, allowance.for_another(work));
             match progress {
                 Ok(Progress::Closed) => {}
-                Ok(Progress::Split(ref parts)) => parts.iter().for_each(|part| self.add(part.clone())),
+                Ok(Progress::Split(ref mut parts)) => {
+                    // Among listed routes it dives for a plan.
+                    let dive = parts.pop_if(|part| matches!(part.routes, Routes::Listed(_)));
+                    self.subproblems += u64::from(dive.is_some());
+                    self.current = dive.map(|part| Work::begin(&self.shared, part));
+                    parts.drain(..).for_each(|part| self.add(part));
+                }
                 Ok(Progress::Open) | Err(_) => self.current = Some(current),
             }
-            let bounds =
-                self.current.iter().map(|current| current.bound).chain(self.open.keys().next().map(|key| key.0));
+            let bounds = self
+                .current
+                .iter()
+                .map(|current| current.bound)
+                .chain(self.open.iter().filter_map(|open| Some(open.keys().next()?.0)));
             bounds
                 .min()
                 .filter(|&bound| bound > -self.shared.network.dearest)
@@ -134,13 +147,18 @@ impl<'a> Proof<'a> {
     fn add(&mut self, subproblem: Subproblem) {
         self.subproblems += 1;
         self.bytes += subproblem.bytes();
-        self.open.insert((subproblem.bound, std::cmp::Reverse(self.subproblems)), subproblem);
+        self.open[usize::from(matches!(subproblem.routes, Routes::Along(_)))]
+            .insert((subproblem.bound, Reverse(self.subproblems)), subproblem);
     }
 
-    /// The open subproblem with the least bound, unless that has reached the cutoff.
+    /// The next open subproblem whose bound has not reached the cutoff.
     fn next(&mut self) -> Option<Work<'a>> {
-        let (_, subproblem) = self.open.pop_first().filter(|(key, _)| key.0 < self.shared.cutoff())?;
-        self.bytes -= subproblem.bytes();
-        Some(Work::begin(&self.shared, subproblem))
+        loop {
+            let (_, subproblem) = self.open.iter_mut().find_map(BTreeMap::pop_first)?;
+            self.bytes -= subproblem.bytes();
+            if subproblem.bound < self.shared.cutoff() {
+                return Some(Work::begin(&self.shared, subproblem));
+            }
+        }
     }
 }

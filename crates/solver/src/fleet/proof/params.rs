@@ -14,6 +14,14 @@ pub struct ProofParams {
     pub quick_legs: usize,
     /// The most routes that one pricing adds, for each lane.
     pub columns_per_pricing: usize,
+    /// No request is in more than so many of those.
+    pub columns_per_request: usize,
+    /// How far the duals may move at first, as a share of what a leg adds.
+    pub box_share: f64,
+    /// Where all routes within the gap are too many, about so many of the most promising are listed and solved first.
+    pub trial_sets: usize,
+    /// How often that is done. Each time there are four times as many.
+    pub most_trials: u32,
     /// Past so many columns, those with the highest reduced costs leave the linear program.
     pub most_columns: usize,
     /// The most cuts that one round adds.
@@ -26,6 +34,8 @@ pub struct ProofParams {
     pub least_gain: f64,
     /// An enumeration may take so many times the work that its subproblem has had.
     pub enumeration_share: f64,
+    /// It is taken to have had at least this much.
+    pub least_reducing_work: u64,
     /// The most routes that an enumeration lists.
     pub most_listed: usize,
     /// How many branchings are tried on the linear program before one is chosen.
@@ -40,13 +50,18 @@ impl Default for ProofParams {
             ng_sizes: (env("NG", 6.0) as usize, 20),
             quick_legs: env("QL", 8.0) as usize,
             columns_per_pricing: env("CP", 100.0) as usize,
+            columns_per_request: env("CQ", 10.0) as usize,
+            box_share: env("BS", 0.1),
+            trial_sets: env("TS", 5000.0) as usize,
+            most_trials: env("MT", 3.0) as u32,
             most_columns: env("MC", 2000.0) as usize,
             cuts_per_round: env("CR", 30.0) as usize,
             most_priced_cuts: 120,
             most_listed_cuts: 300,
             least_gain: env("LG", 0.03),
             enumeration_share: env("ES", 1.0),
-            most_listed: 1_000_000,
+            least_reducing_work: 20_000_000,
+            most_listed: env("ML", 200000.0) as usize,
             trials: env("TR", 8.0) as usize,
         }
     }
@@ -61,9 +76,11 @@ impl ProofParams {
             quick_legs: 1,
             columns_per_pricing: 2,
             most_columns: 8,
+            trial_sets: 2,
+            most_trials: 1,
             cuts_per_round: 1,
             least_gain: 0.5,
-            enumeration_share: 0.0,
+            most_listed: 3,
             trials: 2,
             ..Self::default()
         }

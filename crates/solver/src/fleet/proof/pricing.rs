@@ -1,5 +1,5 @@
 //! Finding the routes of least reduced cost, by labelling from both ends to a time in the middle (Righini and Salani,
-//! 2006), and removing the legs that no route within the gap drives.
+//! 2006).
 
 use std::collections::BinaryHeap;
 
@@ -74,31 +74,23 @@ impl<'a> Pricer<'a> {
         Ok((routes, least))
     }
 
-    /// Calls `each` with every lane and the ends of all its routes.
-    pub fn with_completions(
-        &mut self,
-        (graph, duals): (&Graph, &Duals),
-        allowance: &mut Allowance,
-        mut each: impl FnMut(&Extension, &NgSets, &Completions, &mut Allowance) -> Result<(), Interruption>,
-    ) -> Result<(), Pause> {
-        for lane in &self.network.lanes {
-            let extension = Extension::new(self.network, lane, graph, duals, self.has_loads[lane.vehicle]);
-            self.without_cycles(|this| {
-                let ends = Labelling::run(
-                    (&extension, &this.ng_sets),
-                    BACKWARDS,
-                    Rigour::Exact,
-                    &mut Before(i64::MAX),
-                    allowance,
-                )?;
-                each(&extension, &this.ng_sets, &ends.into_completions(), allowance)
-            })?;
-        }
-        Ok(())
+    /// The labels of each lane, as exact pricings meet them.
+    pub fn extensions<'b>(&self, graph: &'b Graph, duals: &'b Duals) -> Vec<Extension<'b>>
+    where
+        'a: 'b,
+    {
+        self.network
+            .lanes
+            .iter()
+            .map(|lane| Extension::new(self.network, lane, graph, duals, self.has_loads[lane.vehicle]))
+            .collect()
     }
 
     /// Tries again for as long as a labelling runs in circles, each time with those forbidden.
-    fn without_cycles<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Result<T, Interruption>) -> Result<T, Pause> {
+    pub fn without_cycles<T>(
+        &mut self,
+        mut attempt: impl FnMut(&mut Self) -> Result<T, Interruption>,
+    ) -> Result<T, Pause> {
         loop {
             match attempt(self) {
                 Ok(found) => return Ok(found),
@@ -192,50 +184,6 @@ impl Visitor for Joins<'_> {
         let value = self.extension.finish(label.stop.into(), &label.state, label.front, label.breaks_taken.into());
         if let Some(value) = value.filter(|&value| value < self.ceiling()) {
             self.add((value, index, u32::MAX));
-        }
-        true
-    }
-
-    fn take_steps(&mut self) -> u64 {
-        std::mem::take(&mut self.steps)
-    }
-}
-
-/// Adds to `useful` the legs of every route of a lane whose reduced cost is below `ceiling`.
-pub fn mark_legs(
-    setting: (&Extension, &NgSets),
-    ends: &Completions,
-    ceiling: i64,
-    useful: &mut Graph,
-    allowance: &mut Allowance,
-) -> Result<(), Interruption> {
-    let mut marks = Marks { extension: setting.0, ends, ceiling, useful, steps: 0 };
-    Labelling::run(setting, FORWARDS, Rigour::Exact, &mut marks, allowance).map(drop)
-}
-
-struct Marks<'a> {
-    extension: &'a Extension<'a>,
-    ends: &'a Completions<'a>,
-    ceiling: i64,
-    useful: &'a mut Graph,
-    steps: u64,
-}
-
-impl Visitor for Marks<'_> {
-    #[inline(always)]
-    fn admits(&mut self, Arrival { from, stop, front, breaks_taken }: Arrival) -> bool {
-        let is_useful =
-            self.ends.best((&from.0.state, front, breaks_taken), stop, self.ceiling, true, &mut self.steps).is_some();
-        if is_useful {
-            self.useful.set(self.extension.lane.vehicle, (from.0.stop.into(), stop), true);
-        }
-        is_useful
-    }
-
-    fn extends(&mut self, label: &Label, _: u32) -> bool {
-        let value = self.extension.finish(label.stop.into(), &label.state, label.front, label.breaks_taken.into());
-        if value.is_some_and(|value| value < self.ceiling) {
-            self.useful.set(self.extension.lane.vehicle, (label.stop.into(), self.useful.terminal), true);
         }
         true
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use tdtsp_model::Cost;
 
+use super::dual_box::DualBox;
 use super::graph::Graph;
 use super::master::{Column, Rows};
 use super::network::{Network, Role, Set};
@@ -34,6 +35,21 @@ pub struct Subproblem {
     pub rows: Rows,
     /// What its linear program begins with.
     pub columns: Vec<Column>,
+    pub dual_box: DualBox,
+    pub history: History,
+}
+
+/// What has been tried on a subproblem. It only guides what is tried next.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct History {
+    /// The work that it has had.
+    pub spent: u64,
+    /// The objective before the last round of cuts.
+    pub before_cuts: Option<f64>,
+    /// The gap and the allowance with which an enumeration last failed.
+    pub failed: Option<(i64, u64)>,
+    /// How often its most promising routes have been listed and split off.
+    pub trials: u32,
 }
 
 /// A question about a plan. Every plan answers yes or no to it, or both.
@@ -111,7 +127,7 @@ impl Decision {
 
 impl Subproblem {
     /// All plans.
-    pub fn root(network: &Network) -> Self {
+    pub fn root(network: &Network, dual_box: DualBox) -> Self {
         let (requests, fleet) = (network.instance.requests().all(), &network.instance.rules.fleet);
         let required = requests
             .iter()
@@ -120,12 +136,20 @@ impl Subproblem {
         let counts = fleet.iter().map(|of_type| of_type.count).chain([network.instance.fleet_size()]);
         let rows =
             Rows { required, counts: counts.map(|count| 0..=count.min(requests.len())).collect(), cuts: Vec::new() };
-        Self { bound: Cost::MIN, routes: Routes::Along(Graph::full(network)), rows, columns: Vec::new() }
+        Self {
+            bound: Cost::MIN,
+            routes: Routes::Along(Graph::full(network)),
+            rows,
+            columns: Vec::new(),
+            dual_box,
+            history: History::default(),
+        }
     }
 
     /// Its plans that give this answer.
     pub fn child(&self, network: &Network, decision: Decision) -> Self {
         let mut child = self.clone();
+        child.history = History { spent: self.history.spent / 2, before_cuts: None, ..self.history };
         match &mut child.routes {
             Routes::Along(graph) => graph.retain(|vehicle, from, to| decision.allows_leg(network, vehicle, (from, to))),
             Routes::Listed(all) => {

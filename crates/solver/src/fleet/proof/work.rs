@@ -10,14 +10,15 @@ use super::allowance::{Allowance, Pause};
 use super::branching;
 use super::cuts::separate;
 use super::duals::Duals;
-use super::enumeration::{Listing, enumerate};
+use super::enumeration::Listing;
 use super::graph::Graph;
 use super::labelling::Rigour;
 use super::master::{Column, Master, NEGLIGIBLE};
 use super::network::{Network, Set, members};
 use super::params::ProofParams;
-use super::pricing::{Pricer, mark_legs};
-use super::subproblem::{Decision, Listed, Question, Routes, Subproblem};
+use super::pricing::{PricedRoute, Pricer};
+use super::reduction::{Effort, Reduction, reduce};
+use super::subproblem::{Decision, History, Listed, Question, Routes, Subproblem};
 use crate::Halt;
 use crate::fleet::best_routes::{BestRoute, BestRoutes};
 use crate::fleet::evaluation::quick_plan;
@@ -62,6 +63,20 @@ impl Shared<'_> {
     }
 }
 
+/// What some duals show, in the scale of the network.
+#[derive(Clone, Copy, Debug)]
+struct Gap {
+    /// No plan is worth less than this plus the reduced cost of any one of its routes.
+    bound: i128,
+    /// So every route of a wanted plan has a reduced cost below this.
+    ceiling: i64,
+}
+
+/// The least whole number of ticks that is not below a `value` in the scale of the network.
+fn in_ticks(network: &Network, value: i128) -> Cost {
+    Cost((-(-value).div_euclid(network.scale.into())).clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+}
+
 /// How a step has left a subproblem.
 pub enum Progress {
     Open,
@@ -75,34 +90,20 @@ pub struct Work<'a> {
     pub bound: Cost,
     routes: Routes,
     master: Master<'a>,
-    /// The work that it has had.
-    spent: u64,
-    /// The objective before the last round of cuts.
-    before_cuts: Option<f64>,
-    /// The gap and the allowance with which an enumeration last failed.
-    failed: Option<(i64, u64)>,
+    history: History,
     /// How thorough the next pricing is, from 0 to 2.
     rigour: usize,
-    /// The objective when columns last left the linear program.
-    purged_at: f64,
+    /// Past so many columns, some leave. It grows each time, or else the same ones could come and go for ever.
+    most_columns: usize,
 }
 
 impl<'a> Work<'a> {
-    pub fn begin(shared: &Shared<'a>, Subproblem { bound, routes, rows, columns }: Subproblem) -> Self {
-        let network = shared.network;
-        let dearest = columns.iter().map(|column| column.value.abs() / network.scale).max();
-        let big_m =
-            2.0 * dearest.map_or(network.dearest.to_f64() / network.jobs.len() as f64, |dearest| dearest as f64) + 1.0;
-        Self {
-            bound,
-            routes,
-            master: Master::new(network, rows, columns, big_m),
-            spent: 0,
-            before_cuts: None,
-            failed: None,
-            rigour: 0,
-            purged_at: f64::INFINITY,
-        }
+    pub fn begin(
+        shared: &Shared<'a>,
+        Subproblem { bound, routes, rows, columns, dual_box, history }: Subproblem,
+    ) -> Self {
+        let master = Master::new(shared.network, rows, columns, dual_box);
+        Self { bound, routes, master, history, rigour: 0, most_columns: shared.params.most_columns }
     }
 
     /// The legs or the sets that are left.
@@ -121,7 +122,7 @@ impl<'a> Work<'a> {
             Routes::Along(graph) => self.step_along(shared, graph, allowance),
             Routes::Listed(all) => self.step_listed(shared, &all, allowance),
         };
-        self.spent += allowance.spent - before;
+        self.history.spent += allowance.spent - before;
         if self.bound >= shared.cutoff() { Ok(Progress::Closed) } else { progress }
     }
 
@@ -135,8 +136,8 @@ impl<'a> Work<'a> {
         let duals = self.master.duals(Set::BITS as usize);
         let rigour = [Rigour::Quick(params.quick_legs), Rigour::Loose, Rigour::Exact][self.rigour];
         let (routes, least) = shared.pricer.price(&graph, &duals, rigour, allowance)?;
-        let ceiling = (rigour == Rigour::Exact).then(|| self.raise_bound(shared, &duals, &least));
-        let column = |route: super::pricing::PricedRoute| {
+        let gap = (rigour == Rigour::Exact).then(|| self.raise_bound(shared, &duals, &least));
+        let column = |route: PricedRoute| {
             let mut column =
                 Column { vehicle: route.vehicle, requests: network.set_of(&route.jobs), jobs: route.jobs, value: 0 };
             let calls = column.calls(network);
@@ -147,11 +148,15 @@ impl<'a> Work<'a> {
         };
         // Rounding alone can make a route a few ticks cheaper each time that it is found.
         let noise = network.scale / 4 + network.time_price;
-        let found = self.add_columns(
-            params,
-            routes.into_iter().filter(|route| route.reduced_cost < -noise).map(column).collect(),
-            noise,
-        );
+        let (wanted, is_held) =
+            (routes.iter().filter(|route| route.reduced_cost < -noise).count(), self.master.is_artificial());
+        if wanted <= params.columns_per_pricing / 10 && is_held && self.master.move_box() {
+            self.master.add_columns(routes.into_iter().map(column).collect());
+            return Ok(Progress::Open);
+        }
+        let routes = varied(network, routes, params.columns_per_request);
+        let found = self
+            .add_columns(routes.into_iter().filter(|route| route.reduced_cost < -noise).map(column).collect(), noise);
         if env("V", 0.0) > 1.0 {
             eprintln!(
                 "  {rigour:?} lp {:.0} bound {} found {found} cols {} spent {}",
@@ -161,12 +166,12 @@ impl<'a> Work<'a> {
                 allowance.spent / 1000000
             );
         } // TUNE
-        let is_scarce = found <= params.columns_per_pricing / 10;
+        let is_scarce = found == 0 || wanted <= params.columns_per_pricing / 10;
         self.rigour = match self.rigour {
-            2 if found > params.columns_per_pricing / 2 => 1,
+            2 if found > 0 && wanted > params.columns_per_pricing / 2 => 1,
             rigour => (rigour + usize::from(is_scarce)).min(2),
         };
-        let Some(ceiling) = ceiling.filter(|_| found == 0 && self.bound < shared.cutoff()) else {
+        let Some(gap) = gap.filter(|_| found == 0 && self.bound < shared.cutoff()) else {
             return Ok(Progress::Open);
         };
         if env("V", 0.0) > 0.0 {
@@ -177,18 +182,15 @@ impl<'a> Work<'a> {
                 shared.cutoff(),
                 graph.leg_count(),
                 self.master.rows.cuts.len(),
-                self.spent / 1000000
+                self.history.spent / 1000000
             );
         } // TUNE
-        if self.raises_big_m(network) {
-            return Ok(Progress::Open);
-        }
-        if self.offer_if_whole(shared) {
+        if self.master.move_box() || self.offer_if_whole(shared) {
             return Ok(Progress::Open);
         }
         let is_gaining = self.is_gaining(shared);
-        if let Some(listed) = self.reduce(shared, &graph, (&duals, ceiling), false, allowance)? {
-            return Ok(Progress::Split(vec![listed]));
+        if let Some(parts) = self.reduce(shared, &graph, (&duals, gap), false, allowance)? {
+            return Ok(Progress::Split(parts));
         }
         // The reduction may have dropped columns.
         allowance.spent += self.master.solve();
@@ -202,7 +204,7 @@ impl<'a> Work<'a> {
                 Ok(self.split(shared, question))
             }
             None => Ok(Progress::Split(
-                self.reduce(shared, &graph, (&duals, ceiling), true, allowance)?.into_iter().collect(),
+                self.reduce(shared, &graph, (&duals, gap), true, allowance)?.expect("it lists or fails"),
             )),
         }
     }
@@ -226,7 +228,7 @@ impl<'a> Work<'a> {
         let mut priced: Vec<(i64, Listed)> = all.iter().filter_map(priced).collect();
         let mut least = vec![0; network.loadings.len()];
         priced.iter().for_each(|(reduced_cost, route)| least[route.vehicle] = least[route.vehicle].min(*reduced_cost));
-        let ceiling = self.raise_bound(shared, &duals, &least);
+        let ceiling = self.raise_bound(shared, &duals, &least).ceiling;
         priced.retain(|route| route.0 < ceiling);
         let listed: Arc<Vec<Listed>> = Arc::new(priced.iter().map(|route| route.1).collect());
         self.routes = Routes::Listed(listed.clone());
@@ -239,8 +241,7 @@ impl<'a> Work<'a> {
             jobs: Vec::new(),
             value: route.least.ticks() * network.scale,
         };
-        if self.add_columns(params, priced.iter().take(3 * params.columns_per_pricing).map(column).collect(), i64::MAX)
-            > 0
+        if self.add_columns(priced.iter().take(3 * params.columns_per_pricing).map(column).collect(), i64::MAX) > 0
             || self.bound >= shared.cutoff()
         {
             return Ok(Progress::Open);
@@ -253,13 +254,13 @@ impl<'a> Work<'a> {
                 shared.cutoff(),
                 listed.len(),
                 self.master.rows.cuts.len(),
-                self.spent / 1000000
+                self.history.spent / 1000000
             );
         } // TUNE
         let kept: FxHashSet<(usize, Set)> = listed.iter().map(|route| (route.vehicle, route.requests)).collect();
         self.master.retain_columns(|_, column| kept.contains(&(column.vehicle, column.requests)));
         allowance.spent += self.master.solve();
-        if self.raises_big_m(network) || (self.is_whole() && self.settle(shared, allowance)?) {
+        if self.master.move_box() || (self.is_whole() && self.settle(shared, allowance)?) {
             return Ok(Progress::Open);
         }
         if self.is_gaining(shared) && self.tighten(shared, params.most_listed_cuts) {
@@ -274,18 +275,19 @@ impl<'a> Work<'a> {
         Ok(Progress::Closed)
     }
 
-    /// Takes the bound of these duals. Returns the reduced cost that every route of a wanted plan is below.
-    fn raise_bound(&mut self, shared: &Shared, duals: &Duals, least: &[i64]) -> i64 {
+    /// Takes the bound of these duals.
+    fn raise_bound(&mut self, shared: &Shared, duals: &Duals, least: &[i64]) -> Gap {
         let (scale, counts) = (i128::from(shared.network.scale), &self.master.rows.counts);
         let bound = duals.bound(
             least.iter().zip(counts).map(|(&least, count)| (*count.end().min(counts[counts.len() - 1].end()), least)),
         );
-        self.bound = self.bound.max(Cost((-(-bound).div_euclid(scale)).clamp(i64::MIN.into(), i64::MAX.into()) as i64));
-        (i128::from(shared.cutoff() - Cost::TICK) * scale - bound + 1).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+        self.bound = self.bound.max(in_ticks(shared.network, bound));
+        let ceiling = i128::from(shared.cutoff() - Cost::TICK) * scale - bound + 1;
+        Gap { bound, ceiling: ceiling.clamp(i64::MIN.into(), i64::MAX.into()) as i64 }
     }
 
     /// Adds those that are new, or cheaper than before by more than `noise`. Returns how many.
-    fn add_columns(&mut self, params: &ProofParams, mut columns: Vec<Column>, noise: i64) -> usize {
+    fn add_columns(&mut self, mut columns: Vec<Column>, noise: i64) -> usize {
         let mut known: FxHashMap<(usize, Set, &[usize]), i64> = FxHashMap::default();
         for column in &self.master.columns {
             let value = known.entry((column.vehicle, column.requests, &column.jobs)).or_insert(column.value);
@@ -304,24 +306,13 @@ impl<'a> Work<'a> {
         columns.retain(|_| marks.next() == Some(true));
         let count = columns.len();
         if count > 0 {
-            // Columns leave only after the objective has fallen, or else the same ones could come and go for ever.
-            if self.master.columns.len() > params.most_columns && self.master.objective() < self.purged_at - 1.0 {
-                self.purged_at = self.master.objective();
-                self.master.keep_best_columns(params.most_columns / 2);
+            if self.master.columns.len() > self.most_columns {
+                self.master.keep_best_columns(self.most_columns / 2);
+                self.most_columns += self.most_columns / 32 + 1;
             }
             self.master.add_columns(columns);
         }
         count
-    }
-
-    /// Makes the slack columns dearer if the linear program uses one, and they can be.
-    fn raises_big_m(&mut self, network: &'a Network<'a>) -> bool {
-        let Master { rows, columns, big_m, .. } = &self.master;
-        let is_raised = self.master.is_artificial() && *big_m < (network.dual_limit / network.scale) as f64;
-        if is_raised {
-            self.master = Master::new(network, rows.clone(), columns.clone(), 8.0 * big_m);
-        }
-        is_raised
     }
 
     fn is_whole(&self) -> bool {
@@ -363,7 +354,8 @@ impl<'a> Work<'a> {
     /// Whether the last round of cuts closed enough of the gap to try another.
     fn is_gaining(&self, shared: &Shared) -> bool {
         let gap = |objective: f64| (shared.cutoff().to_f64() - objective).min(objective.abs());
-        self.before_cuts
+        self.history
+            .before_cuts
             .is_none_or(|before| self.master.objective() - before > shared.params.least_gain * gap(before).max(1.0))
     }
 
@@ -389,63 +381,71 @@ impl<'a> Work<'a> {
         } else if cuts.is_empty() {
             return false;
         } else {
-            self.before_cuts = Some(self.master.objective());
+            self.history.before_cuts = Some(self.master.objective());
             self.master.renew_cuts(cuts);
         }
-        self.purged_at = f64::INFINITY;
+
         true
     }
 
-    /// Drops the legs that no route below `ceiling` drives, and tries to list those routes. Unless it `must`, it gives
-    /// up after a share of the work so far, and tries again only once the gap or that work has changed much.
+    /// Drops the legs that no route below `ceiling` drives, and tries to list those routes, or else the most promising.
+    /// Unless it `must` list all, it gives up after a share of the work so far, and tries again only once the gap or that
+    /// work has changed much.
     fn reduce(
         &mut self,
         shared: &mut Shared,
         graph: &Graph,
-        (duals, ceiling): (&Duals, i64),
+        (duals, Gap { bound, ceiling }): (&Duals, Gap),
         must: bool,
         allowance: &mut Allowance,
-    ) -> Result<Option<Subproblem>, Pause> {
-        let (network, params) = (shared.network, shared.params);
-        let limit =
-            if must { allowance.limit } else { (params.enumeration_share * (self.spent + 20_000_000) as f64) as u64 };
-        if !must && self.failed.is_some_and(|(gap, allowed)| ceiling > gap / 4 * 3 && limit / 3 < allowed) {
+    ) -> Result<Option<Vec<Subproblem>>, Pause> {
+        let (network, params, history) = (shared.network, shared.params, self.history);
+        let limit = if must {
+            allowance.limit
+        } else {
+            (params.enumeration_share * history.spent.max(params.least_reducing_work) as f64) as u64
+        };
+        if !must && history.failed.is_some_and(|(gap, allowed)| ceiling > gap / 4 * 3 && limit / 3 <= allowed) {
             return Ok(None);
         }
-        let (mut useful, mut listing, mut is_listed) = (Graph::empty(network), Listing::default(), limit > 0);
-        let mut listing_allowance = Allowance::new(shared.run, limit);
-        let mut own = Allowance::new(shared.run, if must { limit } else { 4 * self.spent + 20_000_000 });
-        let ending = shared.pricer.with_completions((graph, duals), &mut own, |extension, ng_sets, ends, own| {
-            mark_legs((extension, ng_sets), ends, ceiling, &mut useful, own)?;
-            let most = if must { usize::MAX } else { params.most_listed };
-            let narrowed = super::extension::Extension::new(network, extension.lane, &useful, duals, true);
-            match is_listed.then(|| enumerate(&narrowed, ends, (ceiling, most), &mut listing, &mut listing_allowance)) {
-                Some(Err(pause)) if must || matches!(pause, Pause::Halt(_)) => return Err(pause.into()),
-                Some(Err(_)) => is_listed = false,
-                _ => {}
-            }
-            Ok(())
-        });
-        allowance.spent += own.spent + listing_allowance.spent;
-        if env("V", 0.0) > 0.0 {
-            eprintln!(
-                "reduce {ending:?} legs {} listed {is_listed} {} work {} + {}",
-                useful.leg_count(),
-                listing.len(),
-                own.spent / 1000000,
-                listing_allowance.spent / 1000000
-            );
-        } // TUNE
-        self.failed = Some((ceiling, limit));
-        match ending {
+        let mut own =
+            Allowance::new(shared.run, if must { limit } else { 4 * history.spent.max(params.least_reducing_work) });
+        let wanted = (history.trials < params.most_trials).then(|| params.trial_sets << (2 * history.trials));
+        let effort = if must {
+            Effort::All(limit)
+        } else {
+            Effort::Within { work: limit, sets: params.most_listed, trial_sets: wanted }
+        };
+        let reduction = reduce(&mut shared.pricer, (graph, duals), ceiling, effort, &mut own);
+        allowance.spent += own.spent;
+        self.history.failed = Some((ceiling, limit));
+        let Reduction { graph, listing } = match reduction {
             Err(pause) if must || matches!(pause, Pause::Halt(_)) => return Err(pause),
             Err(_) => return Ok(None),
-            Ok(()) if is_listed => return Ok(Some(self.listed(network, duals, listing))),
-            Ok(()) => {}
+            Ok(reduction) => reduction,
+        };
+        if env("V", 0.0) > 0.0 {
+            eprintln!(
+                "reduce legs {} listed {:?} of {ceiling} work {}",
+                graph.leg_count(),
+                listing.as_ref().map(|l| (l.0, l.1.len())),
+                own.spent / 1000000
+            );
+        } // TUNE
+        self.master.retain_columns(|_, column| graph.legs_of(&column.jobs).all(|leg| graph.has(column.vehicle, leg)));
+        self.routes = Routes::Along(graph);
+        allowance.spent += self.master.solve();
+        let Some((below, listing)) = listing else { return Ok(None) };
+        let listed = self.listed(network, duals, listing);
+        if below == ceiling {
+            return Ok(Some(vec![listed]));
         }
-        self.master.retain_columns(|_, column| useful.legs_of(&column.jobs).all(|leg| useful.has(column.vehicle, leg)));
-        self.routes = Routes::Along(useful);
-        Ok(None)
+        // Every other plan has a route whose reduced cost is at least `below`.
+
+        self.history.trials += 1;
+        let mut rest = self.subproblem(params);
+        rest.bound = rest.bound.max(in_ticks(network, bound + i128::from(below)));
+        Ok(Some(vec![rest, listed]))
     }
 
     /// The same subproblem with its routes listed.
@@ -454,7 +454,7 @@ impl<'a> Work<'a> {
         all.sort_unstable_by_key(|&(key, reduced_cost)| (reduced_cost, key));
         let route = |((vehicle, requests), reduced_cost): ((usize, Set), i64)| {
             let value = reduced_cost + duals.gain(vehicle, requests);
-            Listed { vehicle, requests, least: Cost(-(-value).div_euclid(network.scale)) }
+            Listed { vehicle, requests, least: in_ticks(network, value.into()) }
         };
         let all: Vec<Listed> = all.into_iter().map(route).collect();
         let column = |route: &Listed| Column {
@@ -466,22 +466,48 @@ impl<'a> Work<'a> {
         let mut rows = self.master.rows.clone();
         rows.cuts.iter_mut().for_each(|cut| cut.memory = Set::MAX);
         let columns = all.iter().take(10 * network.request_count()).map(column).collect();
-        Subproblem { bound: self.bound, routes: Routes::Listed(Arc::new(all)), rows, columns }
+        Subproblem {
+            bound: self.bound,
+            routes: Routes::Listed(Arc::new(all)),
+            rows,
+            columns,
+            dual_box: self.master.centred_box(),
+            history: History::default(),
+        }
+    }
+
+    /// The subproblem as a value, with its best columns. It follows a solve.
+    fn subproblem(&mut self, params: &ProofParams) -> Subproblem {
+        let (routes, dual_box, history) = (self.routes.clone(), self.master.centred_box(), self.history);
+        self.master.keep_best_columns(params.most_columns / 2);
+        Subproblem {
+            bound: self.bound,
+            routes,
+            rows: self.master.rows.clone(),
+            columns: self.master.columns.clone(),
+            dual_box,
+            history,
+        }
     }
 
     fn split(&mut self, shared: &Shared, question: Question) -> Progress {
-        self.master.keep_best_columns(shared.params.most_columns / 2);
-        let whole = Subproblem {
-            bound: self.bound,
-            routes: self.routes.clone(),
-            rows: self.master.rows.clone(),
-            columns: self.master.columns.clone(),
-        };
+        let whole = self.subproblem(shared.params);
         if env("V", 0.0) > 0.0 {
             eprintln!("split {question:?}");
         } // TUNE
         Progress::Split([false, true].map(|yes| whole.child(shared.network, Decision { question, yes })).into())
     }
+}
+
+/// The first of `routes` that do not serve a request which so many before them do.
+fn varied(network: &Network, mut routes: Vec<PricedRoute>, most: usize) -> Vec<PricedRoute> {
+    let mut uses = vec![0; network.request_count()];
+    routes.retain(|route| {
+        let has_room = route.jobs.iter().all(|&job| uses[network.requests[job]] < most);
+        route.jobs.iter().for_each(|&job| uses[network.requests[job]] += usize::from(has_room));
+        has_room
+    });
+    routes
 }
 
 /// Offers the best routes for these types and sets. Returns whether they are the best plan now.

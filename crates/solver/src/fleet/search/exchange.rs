@@ -58,15 +58,27 @@ impl Searcher<'_> {
         self.swap(own, others, allowed)
     }
 
+    /// Tries to give the end of a route to a vehicle that does not drive, which may save a long wait.
+    pub(super) fn split_route(&mut self, allowed: f64) -> bool {
+        let vehicle = self.rng.random_range(0..self.context.drivers.len());
+        let place = self.plan.place(self.jobs[self.rng.random_range(0..self.jobs.len())]);
+        let Some(place) = place.filter(|place| place.position > 1 && self.plan.spare[vehicle] > 0) else {
+            return false;
+        };
+        let end = Part { route: place.route, positions: place.position..self.plan.routes[place.route].nodes.len() - 1 };
+        let idle = Part { route: self.plan.idle_route(vehicle), positions: 1..1 };
+        self.swap(end, idle, allowed)
+    }
+
     fn swap(&mut self, first: Part, second: Part, allowed: f64) -> bool {
         let Some((there, back)) = self.detour_with(&first, &second).zip(self.detour_with(&second, &first)) else {
             return false;
         };
         let values = [&first, &second].map(|part| self.plan.routes[part.route].priced.value);
         let is_hopeless = f64::from(there + back) > allowed + if self.context.is_sum_of_legs { 0.0 } else { self.hope };
-        let may_save_vehicle =
+        let moves_whole_route =
             [&first, &second].iter().any(|part| part.positions.len() == self.plan.routes[part.route].job_count());
-        if is_hopeless && !may_save_vehicle {
+        if is_hopeless && !moves_whole_route {
             return false;
         }
         let Some(one) = self.price_with(&first, &second) else { return false };

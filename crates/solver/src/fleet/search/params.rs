@@ -20,6 +20,11 @@ pub struct SearchParams {
     pub priced_places: usize,
     /// How many exchanges between two routes are tried with each ruin.
     pub exchanges: usize,
+    /// An exchange is not priced if the least values of its legs put it so many short legs above what is allowed.
+    pub hope: f64,
+    /// A change that misses acceptance by less than this share of that is priced again over all start times, where the
+    /// routes keep to some.
+    pub repricing_margin: f64,
     /// The first and the last temperature, as shares of what a short leg adds.
     pub temperatures: (f64, f64),
     /// A route whose prefix has more pieces keeps to the start times near its own.
@@ -54,6 +59,8 @@ impl Default for SearchParams {
             neighbours: env("NB", 20.0) as usize,
             priced_places: env("PP", 8.0) as usize,
             exchanges: env("EX", 20.0) as usize,
+            hope: env("HO", 3.0),
+            repricing_margin: env("RP", 1.0),
             temperatures: (env("T0", 1.0), env("T1", 0.03)),
             most_pieces: env("MP", 32.0) as usize,
             most_pieces_if_fixed: 12,

@@ -114,7 +114,7 @@ impl<'a> Searcher<'a> {
         let (until, last) =
             (STEPS.get() + epoch.work / WORK_PER_STEP, self.iterations.saturating_add(epoch.iterations));
         let (mut score, mut least) = (self.plan.score(), self.best.score(self.context));
-        self.hope = super::params::env("HO", 3.0) * epoch.scale;
+        self.hope = self.context.params.hope * epoch.scale;
         while STEPS.get() < until && self.iterations < last && !self.jobs.is_empty() {
             run.check()?;
             self.iterations += 1;
@@ -124,6 +124,7 @@ impl<'a> Searcher<'a> {
                 let is_changed = match attempt {
                     0 => self.ruin_and_recreate(score, allowed),
                     1 if self.context.drivers.len() > 1 => self.exchange_vehicles(allowed),
+                    2 => self.split_route(allowed),
                     _ => self.exchange(allowed),
                 };
                 if is_changed {
@@ -149,7 +150,7 @@ impl<'a> Searcher<'a> {
         let is_narrowed = |route: &Route| route.starts != context.drivers[route.vehicle].shift.starts;
         let may_reprice =
             self.repricing_debt <= 0 && self.plan.changed.iter().any(|&route| is_narrowed(&self.plan.routes[route]));
-        let margin = if may_reprice { self.hope * super::params::env("RP", 1.0) } else { 0.0 };
+        let margin = if may_reprice { self.hope * context.params.repricing_margin } else { 0.0 };
         let room = allowed + margin + penalties_before - penalties(&self.plan).value;
         let is_whole = self.recreate(if self.is_short || !context.is_monotone { f64::INFINITY } else { room });
         let excess = |plan: &Plan| plan.rise() + penalties(plan).value - penalties_before - allowed;
