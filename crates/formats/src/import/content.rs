@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::tiles::Tile;
-use super::{Context, long_table, services, square, vroom};
+use super::{Context, long_table, services, square, vehicles, vroom};
 use crate::draft::Draft;
 use crate::error::{printable, quoted};
 use crate::input::decode_within;
@@ -37,7 +37,16 @@ pub(super) fn of_travel_times(input: Input, context: &Context, doubts: &mut Vec<
     let folder = input.folder().map(Path::to_owned);
     let bytes = input.load(budget)?;
     if sheet::is_workbook(&bytes) {
-        let sheets = sheet::sheets(&bytes, overrides.sheet.as_deref(), overrides.decimal_mark, budget)?;
+        let mut sheets = sheet::sheets(&bytes, overrides.sheet.as_deref(), overrides.decimal_mark, budget)?;
+        // With its starts and ends, a table of vehicles looks like one of legs.
+        let is_of_vehicles = |sheet: &Sheet| {
+            context.vehicles.as_ref().is_some_and(|vehicles| vehicles.is_from(sheet))
+                && (sheet.is_named_for(Kind::Vehicles)
+                    || vehicles::recognises(&Header::find(sheet, Kind::Vehicles, &context.roles)))
+        };
+        if !sheets.iter().all(is_of_vehicles) {
+            sheets.retain(|sheet| !is_of_vehicles(sheet));
+        }
         let is_square = |sheet: &Sheet| {
             square::is_mirrored(sheet)
                 || (square::recognises(sheet) && Header::find(sheet, Kind::Stops, &[]).known() < 2)
@@ -161,7 +170,7 @@ pub(super) fn table(input: Input, kind: Kind, fits: fn(&Header<'_>) -> bool, con
     let bytes = input.load(context.budget)?;
     let sheet = if sheet::is_workbook(&bytes) {
         let (sheets, name) = (sheet::sheets(&bytes, None, mark, context.budget)?, kind.name());
-        let is_named = |sheet: &Sheet| sheet.tab.as_ref().is_some_and(|tab| tab.trim().eq_ignore_ascii_case(name));
+        let is_named = |sheet: &Sheet| sheet.is_named_for(kind);
         let is_fit = |sheet: &Sheet| fits(&Header::find(sheet, kind, &context.roles));
         let is_named_hidden = sheets.iter().any(|sheet| sheet.is_hidden && is_named(sheet));
         let mut sheet = choose(sheets, [&is_named, &is_fit], &format!("name the right one \"{name}\""))?;

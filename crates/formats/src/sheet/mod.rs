@@ -55,6 +55,11 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
+    /// Whether it is a workbook's sheet that has the name of this kind of table.
+    pub(crate) fn is_named_for(&self, kind: Kind) -> bool {
+        self.tab.as_ref().is_some_and(|tab| tab.trim().eq_ignore_ascii_case(kind.name()))
+    }
+
     pub(crate) fn from_text(text: String, mark: Option<Mark>, budget: &Budget) -> Self {
         let delimiter = records::delimiter(&text);
         Self {

@@ -103,9 +103,9 @@ fn a_shift_is_read_in_every_notation() {
 
 #[test]
 fn a_shift_on_another_day_has_its_other_times_there() {
-    let table = "van,shift start,shift end\nA,2026-03-02 08:00,16:00\nB,2026-03-03 08:00,16:00";
+    let table = "van,shift start,shift end\nA,2026-03-02 08:00,16:00\nB,2026-03-04 08:00,16:00";
     let fleet = whole(LEGS).vehicles(table).clean().rules.fleet.clone();
-    assert_eq!((fleet[1].start_time.0, fleet[1].vehicle.finish_by), (hours(32.0), Some(hours(40.0))));
+    assert_eq!((fleet[1].start_time.0, fleet[1].vehicle.finish_by), (hours(56.0), Some(hours(64.0))));
 }
 
 #[test]

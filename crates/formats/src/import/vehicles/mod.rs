@@ -9,7 +9,7 @@ use super::Context;
 use super::stops::{Stops, given, load_unit, sum_of_money};
 use crate::draft::as_count;
 use crate::error::{Step, quoted};
-use crate::sheet::{Column, Header, Kind, Role, Row};
+use crate::sheet::{Column, Header, Kind, Role, Row, Sheet};
 use crate::unsupported::FleetRule;
 use crate::values::{Currency, Moment, Parsed, amount, currency_among, word_list};
 use crate::{Error, Result};
@@ -50,6 +50,8 @@ pub(super) struct ListedVehicle {
 #[derive(Debug)]
 pub(super) struct Vehicles {
     file: String,
+    /// The name of its sheet, if it is in a workbook.
+    tab: Option<String>,
     pub list: Vec<ListedVehicle>,
     /// The heading of each role that has just one column.
     headings: Vec<(Role, String)>,
@@ -67,6 +69,11 @@ impl Vehicles {
         let heading = self.headings.iter().find(|(own, _)| Some(*own) == role);
         let column = heading.map(|(_, heading)| format!(", column {}", quoted(heading))).unwrap_or_default();
         error.at_place(format!("{}{column}", row.place)).in_file(&self.file)
+    }
+
+    /// Whether it was read from a workbook's sheet of the same name as this one.
+    pub(super) fn is_from(&self, sheet: &Sheet) -> bool {
+        self.tab.is_some() && self.tab == sheet.tab
     }
 
     /// The rows that are not switched off. They are the instance's vehicles.
@@ -157,6 +164,7 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
         |&role: &Role| if let [column] = header.all(role)[..] { Some((role, column.heading.clone())) } else { None };
     Ok(Vehicles {
         file: file.into(),
+        tab: header.sheet.tab.clone(),
         list,
         headings: Kind::Vehicles.roles().iter().filter_map(heading).collect(),
         load_units: columns.capacities.iter().map(|column| (column.heading.clone(), load_unit(column))).collect(),

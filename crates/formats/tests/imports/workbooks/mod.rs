@@ -28,6 +28,17 @@ fn one_workbook_holds_times_and_stops() {
 }
 
 #[test]
+fn a_sheet_of_vehicles_is_not_taken_for_the_legs() {
+    for (tab, heading) in [("Vans", "van"), ("Vehicles", "name")] {
+        let vans = format!("{heading},start,end,duration\nAnn,Yard,Mill,7h");
+        let book = workbook(&[(tab, &vans), ("Legs", MATRIX)]);
+        let mut job = job(&book);
+        job.files.vehicles = Some(input("times", &book));
+        assert_eq!(job.clean().rules.fleet[0].vehicle.max_duration, Some(Time(7 * HOUR)));
+    }
+}
+
+#[test]
 fn date_cells_keep_their_day() {
     let book =
         workbook(&[("Times", &TIMES.replace("07:00", "@46083.291666666664").replace("08:00", "@46083.99999999999"))]);

@@ -14,10 +14,11 @@ pub(super) enum Part {
     Depot,
     /// Where a vehicle is.
     Place,
-    /// A job of no length, which only the vehicle from this `start` can serve, and only at once.
+    /// A job of no length, which only the vehicle from this `start` can serve, and only as its first. It waits
+    /// there until `time`, if its route starts sooner.
     SetOff {
         start: usize,
-        time: Time,
+        time: Option<Time>,
     },
 }
 
@@ -68,7 +69,7 @@ impl Layout {
             Part::SetOff { time, .. } => Stop {
                 name: bare.name.map(|name| format!("{name} (setting off)")),
                 location: bare.location,
-                windows: vec![Window { open: time, close: time }],
+                windows: vec![time.map_or(Window::ALWAYS, |time| Window { open: time, close: time })],
                 ..Stop::default()
             },
         }

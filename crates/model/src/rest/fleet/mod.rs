@@ -189,7 +189,10 @@ impl<'a> Fleet<'a> {
             };
             let drives_anyway = day.free_stops().any(|job| cargo.is_for(job) && is_certain(job));
             if keeps_start || (end != End::Anywhere && !drives_anyway) {
-                carried.set_off = Some(layout.push(underway.at, Part::SetOff { start: own.start, time: member.free }));
+                carried.set_off = Some(
+                    layout
+                        .push(underway.at, Part::SetOff { start: own.start, time: keeps_start.then_some(member.free) }),
+                );
             }
             carried.load = cargo.weigh(fates);
             (own.vehicle, carried.overdue_breaks) =
