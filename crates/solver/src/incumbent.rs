@@ -102,6 +102,16 @@ impl<'a, D: Driven> Incumbent<'a, D> {
         }
     }
 
+    /// Ends with what was proved on another incumbent. Of two that are equally good it takes that one, as its own may
+    /// depend on timing.
+    pub fn settle(&self, proved: Option<D>) {
+        if let Some(proved) = proved.filter(|proved| !self.keep(proved.clone()) && Some(proved.value()) == self.value())
+        {
+            *self.lock() = Some(proved);
+        }
+        self.raise_bound(Cost::MAX);
+    }
+
     pub fn value(&self) -> Option<Cost> {
         Some(self.value.load()).filter(|&value| value != Cost::MAX)
     }

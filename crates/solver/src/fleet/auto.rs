@@ -10,11 +10,11 @@ use tdtsp_model::{Cost, Route};
 
 use super::evaluation::evaluate;
 use super::params::FleetParams;
-use super::proof::{Network, Partitioned, Proof};
+use super::proof::{Network, Partitioned, Proof, Recombiner};
 use super::run::FleetRun;
 use super::search::{Context, Cooling, Search};
 use super::shortage::find_shortage;
-use crate::{Halt, Settings, Verdict, never_pays_to_wait};
+use crate::{Halt, Progress, Settings, Verdict, never_pays_to_wait};
 
 pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<Verdict, Halt> {
     let now = Instant::now();
@@ -31,70 +31,106 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
         return Ok(shortage.into());
     }
     let stops = run.instance.stop_count() as u64;
-    let mut work = params.first_work_per_pair * stops * stops.min(params.first_pairs_per_stop);
-    search.anneal(Cooling::Work(work), run.settings.threads)?;
-    search.hand_in();
+    let first_work = params.first_work_per_pair * stops * stops.min(params.first_pairs_per_stop);
+    search.anneal(Cooling::Work(first_work), run.settings.threads)?;
+    let Some(network) = Network::new(run, is_monotone, &params.proof)? else {
+        return Err(search_alone(run, params, &mut search, first_work));
+    };
+    let recombiner = params.searches.then(|| Recombiner::new(run, &network, &params.proof));
+    let mut improver = Improver { search, recombiner, params, cooling: params.short_cooling * first_work };
     let wk = super::search::env("WK", 0.0);
     if wk > 0.0 {
-        search.anneal(Cooling::Work((wk * 1e9) as u64), run.settings.threads)?;
-        search.hand_in();
+        improver.improve((wk * 1e9) as u64, run.settings.threads)?;
         return Err(Halt::Stalled);
     } // TUNE
-    let network = if params.proves { Network::new(run, is_monotone, &params.proof)? } else { None };
-    let Some(network) = network else { return Err(search_alone(run, params, &mut search, work)) };
-    let mut proof = Proof::new(run, &network, &params.proof);
-    let mut share = params.proof_share;
-    loop {
-        let before = run.value();
-        match round(run, &mut search, &mut proof, work, share) {
-            Ok(Some(partitioned)) => return Ok(partitioned.into()),
-            Ok(None) => {}
-            Err(Halt::Memory) => {
-                drop(proof);
-                let halt = search_alone(run, params, &mut search, work);
-                return Err(if halt == Halt::Stalled { Halt::Memory } else { halt });
-            }
-            Err(halt) => return Err(halt),
+    if params.proves {
+        match prove(run, &network, &mut improver, first_work) {
+            Err(Halt::Memory) => {}
+            ending => return ending.map(Verdict::from),
         }
-        work = work.saturating_mul(2);
-        // The proof gets the most time once it has a bound and the plans have stopped improving.
-        let is_hopeful = work < params.work_before_doubt || run.bound().is_some();
-        share = match (is_hopeful, run.value() == before) {
-            (true, true) => (2.0 * share).clamp(params.proof_share, params.most_proof_share),
-            (true, false) => params.proof_share,
-            (false, _) => 1.0 / params.proof_share,
-        };
+    }
+    let (mut idle_work, mut work) = (0, first_work);
+    while idle_work < params.idle_work * first_work
+        || (params.proves && run.settings.deadline.is_some() && params.searches)
+    {
+        let before = run.value();
+        improver.improve(work, run.settings.threads)?;
+        run.check()?;
+        if let Some(proof) = run.bounds_met() {
+            return Ok(proof.into());
+        }
+        idle_work = if run.value() == before { idle_work + work } else { 0 };
+        work = (2 * work).min(params.idle_work * first_work);
+    }
+    Err(if params.proves { Halt::Memory } else { Halt::Stalled })
+}
+
+/// The search of an instance that is small enough for set partitioning.
+struct Improver<'a> {
+    search: Search<'a>,
+    recombiner: Option<Recombiner<'a>>,
+    params: &'a FleetParams,
+    /// The work of one cooling.
+    cooling: u64,
+}
+
+impl Improver<'_> {
+    /// Spends about so much work on short coolings, and recombines their routes after each.
+    fn improve(&mut self, work: u64, threads: usize) -> Result<(), Halt> {
+        let Some(recombiner) = &mut self.recombiner else { return Ok(()) };
+        let (cooling, mut spent) = (work.min(self.cooling.max(work / self.params.most_coolings)), 0);
+        self.search.keep_archive();
+        while spent < work && !self.search.is_over() {
+            self.search.anneal(Cooling::Work(cooling), threads)?;
+            spent += cooling + recombiner.recombine(self.search.archived_routes(), cooling / 2)?;
+        }
+        Ok(())
     }
 }
 
-/// Gives the search `work`, and the proof so many times that. With several threads, the proof has one of them.
-fn round(
-    run: &FleetRun,
-    search: &mut Search,
-    proof: &mut Proof,
-    work: u64,
-    share: f64,
-) -> Result<Option<Partitioned>, Halt> {
-    let (threads, for_proof) = (run.settings.threads, (share * work as f64) as u64);
-    let mut prove = |work: u64| {
-        let ending = proof.work(work);
-        if let Ok(Some(_)) = ending {
-            run.raise_bound(Cost::MAX);
+/// Works on the proof and on plans in rounds. The proof has an incumbent of its own, so that what it does in a round
+/// does not depend on when the search beside it finds a plan.
+fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u64) -> Result<Partitioned, Halt> {
+    let (params, threads) = (improver.params, run.settings.threads);
+    let pass_on = |now: Progress| now.lower_bound.into_iter().for_each(|bound| run.raise_bound(bound));
+    let own = FleetRun::begin(run.instance, run.settings, Some(&pass_on));
+    run.best().into_iter().for_each(|best| _ = own.offer_driven(best));
+    let (mut proof, mut share) = (Proof::new(&own, network, &params.proof), params.proof_share);
+    loop {
+        let (before, for_proof) = (run.value(), (share * work as f64) as u64);
+        let mut work_on_proof = || {
+            let ending = proof.work(for_proof);
+            if let Ok(Some(_)) = ending {
+                run.incumbent.settle(own.best());
+            }
+            ending
+        };
+        let (proved, searched) = if threads == 1 || share < 1.0 {
+            let proved = work_on_proof();
+            own.best().into_iter().for_each(|best| _ = run.offer_driven(best));
+            (proved, if proved == Ok(None) { improver.improve(work, threads) } else { Ok(()) })
+        } else {
+            rayon::join(work_on_proof, || improver.improve(for_proof, threads - 1))
+        };
+        own.best().into_iter().for_each(|best| _ = run.offer_driven(best));
+        run.best().into_iter().for_each(|best| _ = own.offer_driven(best));
+        run.record_round(proof.size(), 0);
+        if let Some(partitioned) = proved? {
+            return Ok(partitioned);
         }
-        ending
-    };
-    search.learn();
-    let (proved, searched) = if threads == 1 {
-        let proved = prove(for_proof);
-        search.learn();
-        (proved, if proved == Ok(None) { search.anneal(Cooling::Work(work), 1) } else { Ok(()) })
-    } else {
-        let work = work.max(for_proof);
-        search.holds_back = true;
-        rayon::join(|| prove(work), || search.anneal(Cooling::Work(work), threads - 1))
-    };
-    search.hand_in();
-    proved?.map_or_else(|| searched.map(|()| None), |partitioned| Ok(Some(partitioned)))
+        searched?;
+        work = work.saturating_mul(2);
+        // The proof gets the most time once its gap is small and the plans have stopped improving.
+        let is_near = |bound: Cost| {
+            run.value().is_none_or(|value| (value - bound).to_f64() <= params.hopeful_gap * value.abs().to_f64())
+        };
+        let is_hopeful = work < params.work_before_doubt || run.bound().is_some_and(is_near);
+        share = match (is_hopeful, run.value() == before) {
+            (true, true) => (2.0 * share).clamp(params.proof_share, params.most_proof_share),
+            (true, false) => params.proof_share,
+            (false, _) => params.doubtful_share,
+        };
+    }
 }
 
 /// Searches in ever longer coolings until a limit is reached, or until some in a row have found nothing better.
@@ -117,9 +153,9 @@ fn search_alone(run: &FleetRun, params: &FleetParams, search: &mut Search, mut w
             }
             _ => Cooling::Work(work),
         };
-        search.learn();
+
         let ending = search.anneal(cooling, threads);
-        search.hand_in();
+
         match (ending, cooling) {
             (Err(halt), _) => return halt,
             (_, Cooling::Iterations(_)) => return Halt::Iterations,

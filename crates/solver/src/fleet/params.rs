@@ -20,9 +20,17 @@ pub struct FleetParams {
     /// How many times the search's work the proof gets in a round, at first and at most.
     pub proof_share: f64,
     pub most_proof_share: f64,
-    /// A proof that has no bound when the rounds are this long gets less than the search.
+    /// A proof whose gap is wider than the share below when the rounds are this long gets less than the search.
     pub work_before_doubt: u64,
-    /// Without a proof, each cooling is so many times as long as the one before.
+    pub hopeful_gap: f64,
+    /// What it then gets.
+    pub doubtful_share: f64,
+    /// Where routes are recombined, a cooling is so many times as long as the first, unless a round then has too many.
+    pub short_cooling: u64,
+    pub most_coolings: u64,
+    /// Such a search stalls after so many times the first work without a better plan.
+    pub idle_work: u64,
+    /// On a large instance, each cooling is so many times as long as the one before.
     pub growth: u32,
     /// So many coolings in a row without a better plan end a run that need not go on to its deadline.
     pub idle_rounds: u32,
@@ -41,7 +49,12 @@ impl FleetParams {
             first_pairs_per_stop: 30,
             proof_share: 3.0,
             most_proof_share: 12.0,
-            work_before_doubt: 500_000_000,
+            work_before_doubt: 300_000_000,
+            hopeful_gap: 0.05,
+            doubtful_share: 0.5,
+            short_cooling: env("SC", 8.0) as u64,
+            most_coolings: 32,
+            idle_work: 256,
             growth: 6,
             idle_rounds: 3,
             most_time_for_schedules: Duration::from_millis(300),

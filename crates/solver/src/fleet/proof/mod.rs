@@ -20,24 +20,26 @@ mod master;
 mod network;
 mod params;
 mod pricing;
+mod recombination;
 mod reduction;
 mod subproblem;
 mod work;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+
 use std::time::Duration;
 
 use tdtsp_model::Cost;
 
-use super::best_routes::BestRoutes;
 use super::run::FleetRun;
 use crate::Halt;
 use allowance::{Allowance, Pause};
+use dual_box::DualBox;
 use master::Column;
 pub use network::Network;
 pub use params::ProofParams;
-use pricing::Pricer;
+pub use recombination::Recombiner;
 use subproblem::{Routes, Subproblem};
 use work::{Progress, Shared, Work};
 
@@ -71,24 +73,13 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     /// It begins with the routes of the run's best plan.
     pub fn new(run: &'a FleetRun<'a>, network: &'a Network<'a>, params: &'a ProofParams) -> Self {
-        let mut root =
-            Subproblem::root(network, dual_box::DualBox::around(network, run.best().as_ref(), params.box_share));
+        let mut root = Subproblem::root(network, DualBox::around(network, run.best().as_ref(), params.box_share));
         for route in run.best().into_iter().flat_map(|best| best.routes) {
             let jobs = network.instance.rules.fleet[route.vehicle].jobs_of(&route.schedule.order()).to_vec();
             let value = route.schedule.value.ticks() * network.scale;
             root.columns.push(Column { vehicle: route.vehicle, requests: network.set_of(&jobs), jobs, value });
         }
-        let Routes::Along(graph) = &root.routes else { unreachable!("the root has a graph") };
-        let pricer = Pricer::new(network, graph, params);
-        let shared = Shared {
-            run,
-            network,
-            params,
-            pricer,
-            best_routes: BestRoutes::new(run),
-            exact: Default::default(),
-            patience: LEAST_PATIENCE,
-        };
+        let shared = Shared::new(run, network, params);
         let mut proof = Self { shared, current: None, open: Default::default(), subproblems: 0, bytes: 0 };
         proof.add(root);
         proof
@@ -140,8 +131,12 @@ impl<'a> Proof<'a> {
                 _ => {}
             }
         }
-        run.record_round(self.current.as_ref().map_or(0, Work::size), 0);
         Ok(None)
+    }
+
+    /// The legs or the sets of the subproblem that it is at.
+    pub fn size(&self) -> usize {
+        self.current.as_ref().map_or(0, Work::size)
     }
 
     fn add(&mut self, subproblem: Subproblem) {

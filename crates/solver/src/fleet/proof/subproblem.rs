@@ -19,6 +19,17 @@ pub struct Listed {
     pub least: Cost,
 }
 
+impl Listed {
+    pub fn column(&self, network: &Network) -> Column {
+        Column {
+            vehicle: self.vehicle,
+            requests: self.requests,
+            jobs: Vec::new(),
+            value: self.least.ticks() * network.scale,
+        }
+    }
+}
+
 /// The routes that the wanted plans of a subproblem are made of.
 #[derive(Clone, Debug)]
 pub enum Routes {

@@ -39,15 +39,39 @@ pub struct Shared<'a> {
     pub exact: FxHashMap<(usize, Set), Cost>,
     /// How long the engine for one vehicle may take for one set.
     pub patience: Duration,
+    /// While routes of the search are recombined, their plans. They then stand in for the best routes.
+    pub recombined: Option<FxHashMap<(usize, Set), (Cost, Plan)>>,
 }
 
-impl Shared<'_> {
+impl<'a> Shared<'a> {
+    pub fn new(run: &'a FleetRun<'a>, network: &'a Network<'a>, params: &'a ProofParams) -> Self {
+        let (pricer, best_routes) = (Pricer::new(network, &Graph::full(network), params), BestRoutes::new(run));
+        Self {
+            run,
+            network,
+            params,
+            pricer,
+            best_routes,
+            exact: FxHashMap::default(),
+            patience: Duration::MAX,
+            recombined: None,
+        }
+    }
+
     /// Only plans below this are wanted.
     pub fn cutoff(&self) -> Cost {
         self.run.value().unwrap_or(self.network.dearest + Cost::TICK)
     }
 
+    /// What has been proved of a set.
+    fn exact(&self, vehicle: usize, requests: Set) -> Option<Cost> {
+        self.exact.get(&(vehicle, requests)).copied()
+    }
+
     fn best_route(&mut self, vehicle: usize, requests: Set, allowance: &mut Allowance) -> Result<BestRoute, Pause> {
+        if let Some(plans) = &self.recombined {
+            return Ok(plans.get(&(vehicle, requests)).cloned());
+        }
         if !self.exact.contains_key(&(vehicle, requests)) {
             allowance.spent += WORK_PER_EXACT_REQUEST * u64::from(requests.count_ones());
         }
@@ -219,8 +243,7 @@ impl<'a> Work<'a> {
         let duals = self.master.duals(usize::MAX);
         allowance.spent += all.len() as u64 * (30 + 2 * duals.cuts.len() as u64);
         let priced = |route: &Listed| {
-            let least =
-                shared.exact.get(&(route.vehicle, route.requests)).map_or(route.least, |&exact| exact.max(route.least));
+            let least = shared.exact(route.vehicle, route.requests).map_or(route.least, |exact| exact.max(route.least));
             (least != Cost::MAX).then(|| {
                 (least.ticks() * network.scale - duals.gain(route.vehicle, route.requests), Listed { least, ..*route })
             })
@@ -235,12 +258,7 @@ impl<'a> Work<'a> {
 
         priced.retain(|route| route.0 < 0);
         priced.sort_by_key(|route| route.0);
-        let column = |&(_, route): &(i64, Listed)| Column {
-            vehicle: route.vehicle,
-            requests: route.requests,
-            jobs: Vec::new(),
-            value: route.least.ticks() * network.scale,
-        };
+        let column = |(_, route): &(i64, Listed)| route.column(network);
         if self.add_columns(priced.iter().take(3 * params.columns_per_pricing).map(column).collect(), i64::MAX) > 0
             || self.bound >= shared.cutoff()
         {
@@ -341,8 +359,7 @@ impl<'a> Work<'a> {
         let (scale, before) = (shared.network.scale, self.master.columns.len());
         let is_true = |column: &Column| {
             shared
-                .exact
-                .get(&(column.vehicle, column.requests))
+                .exact(column.vehicle, column.requests)
                 .is_none_or(|exact| exact.ticks().saturating_mul(scale) <= column.value)
         };
         if !self.master.columns.iter().all(is_true) {
@@ -457,15 +474,10 @@ impl<'a> Work<'a> {
             Listed { vehicle, requests, least: in_ticks(network, value.into()) }
         };
         let all: Vec<Listed> = all.into_iter().map(route).collect();
-        let column = |route: &Listed| Column {
-            vehicle: route.vehicle,
-            requests: route.requests,
-            jobs: Vec::new(),
-            value: route.least.ticks() * network.scale,
-        };
+
         let mut rows = self.master.rows.clone();
         rows.cuts.iter_mut().for_each(|cut| cut.memory = Set::MAX);
-        let columns = all.iter().take(10 * network.request_count()).map(column).collect();
+        let columns = all.iter().take(10 * network.request_count()).map(|route| route.column(network)).collect();
         Subproblem {
             bound: self.bound,
             routes: Routes::Listed(Arc::new(all)),

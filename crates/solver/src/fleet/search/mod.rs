@@ -3,6 +3,7 @@
 //! Every route in the search keeps all rules, and a request that fits nowhere stays absent. The threads meet after
 //! each epoch of counted work, so the same calls give the same plans.
 
+mod archive;
 mod context;
 mod driver;
 mod exchange;
@@ -20,7 +21,7 @@ use std::time::Instant;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
-use tdtsp_model::{Cost, Route};
+use tdtsp_model::{Cost, Plan, Route};
 
 use super::evaluation::quick_plan;
 use super::run::FleetRun;
@@ -52,11 +53,11 @@ pub struct Search<'a> {
     best: SavedPlan,
     /// The run's best value when it was last looked at.
     known: Option<Cost>,
-    /// Whether it keeps its plans from the run until it [hands them in](Self::hand_in), as the proof is at work beside it.
-    pub holds_back: bool,
-    /// Whether the best plan has changed since then.
+    /// Whether the best plan has changed since it was last [handed in](Self::hand_in).
     has_news: bool,
     is_idle: bool,
+    /// It is kept only once it has been asked for.
+    archive: Option<archive::Archive>,
 }
 
 impl<'a> Search<'a> {
@@ -66,7 +67,7 @@ impl<'a> Search<'a> {
         let searchers = (0..run.settings.threads).map(|_| Searcher::new(context, rng.random())).collect();
         let (best, is_idle) = (mended(context, initial.unwrap_or_default()), initial.is_none());
         let mut search =
-            Self { context, run, searchers, rng, best, known: None, holds_back: false, has_news: !is_idle, is_idle };
+            Self { context, run, searchers, rng, best, known: None, has_news: !is_idle, is_idle, archive: None };
         if is_idle {
             return Ok(search);
         }
@@ -80,10 +81,26 @@ impl<'a> Search<'a> {
 
     /// Anneals from the best plan, on so many threads.
     pub fn anneal(&mut self, cooling: Cooling, threads: usize) -> Result<(), Halt> {
+        self.learn();
+        let ending = self.cool(cooling, threads);
+        self.hand_in();
+        ending
+    }
+
+    fn cool(&mut self, cooling: Cooling, threads: usize) -> Result<(), Halt> {
         let (context, params, began) = (self.context, &self.context.params, Instant::now());
         let (scale, first_iteration) = (self.scale(), self.iterations());
+        // Where routes are recombined, some coolings begin hot enough to leave the best plan behind.
+        let (hot, cold) = params.temperatures;
+        let hot = if self.archive.is_some() { hot * params.reheating.powf(self.rng.random()) } else { hot };
         let mut current = vec![self.best.clone(); threads];
-        let mut epoch = Epoch { work: params.epoch, iterations: u64::MAX, temperature: 0.0, scale };
+        let mut epoch = Epoch {
+            work: params.epoch,
+            iterations: u64::MAX,
+            temperature: 0.0,
+            scale,
+            archives: self.archive.is_some(),
+        };
         for count in 0_u64.. {
             let left = self.run.settings.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(self.iterations()));
             epoch.iterations = left.div_ceil(threads as u64);
@@ -98,20 +115,15 @@ impl<'a> Search<'a> {
                 }
                 Cooling::Until(deadline) => began.elapsed().div_duration_f64(deadline.saturating_duration_since(began)),
             };
-            if progress >= 1.0
-                || progress.is_nan()
-                || context.penalties.is_empty()
-                || self.is_idle
-                || self.run.is_proved()
-            {
+            if progress >= 1.0 || progress.is_nan() || self.is_over() {
                 break;
             }
             if left == 0 {
                 return Err(Halt::Iterations);
             }
-            let (hot, cold) = params.temperatures;
+
             epoch.temperature = scale * hot * (cold / hot).powf(progress);
-            if current[0].routes.len() >= threads * params.routes_per_thread && threads > 1 {
+            if current[0].routes.len() >= threads * params.routes_per_thread && threads > 1 && !epoch.archives {
                 let whole = self.share_out(current.swap_remove(0), threads, epoch)?;
                 current = vec![whole; threads];
             } else {
@@ -128,6 +140,29 @@ impl<'a> Search<'a> {
             );
         } // TUNE
         Ok(())
+    }
+
+    /// Archives the routes of good plans from now on.
+    pub fn keep_archive(&mut self) {
+        self.archive.get_or_insert_default();
+    }
+
+    /// Those routes, each with its type of vehicle and its value.
+    pub fn archived_routes(&self) -> Vec<(usize, Cost, Plan)> {
+        let drivers = &self.context.drivers;
+        let driven = |route: &SavedRoute| {
+            Some((
+                route.vehicle,
+                Cost(route.priced.value as i64),
+                route::plan_of(&drivers[route.vehicle], &route.jobs, route.priced.start)?,
+            ))
+        };
+        self.archive.iter().flat_map(archive::Archive::routes).filter_map(driven).collect()
+    }
+
+    /// Whether there is nothing left to search for.
+    pub fn is_over(&self) -> bool {
+        self.is_idle || self.context.penalties.is_empty() || self.run.is_proved()
     }
 
     pub fn iterations(&self) -> u64 {
@@ -156,6 +191,7 @@ impl<'a> Search<'a> {
         for (index, plan) in plans.iter_mut().enumerate() {
             *plan = self.searchers[index].current();
             self.keep(self.searchers[index].best.clone());
+            self.archive.iter_mut().for_each(|archive| archive.absorb(context, &mut self.searchers[index].archive));
         }
         if self.rng.random_bool(context.params.selecting_share) {
             plans.sort_by(|a, b| a.score(context).partial_cmp(&b.score(context)).unwrap_or(std::cmp::Ordering::Equal));
@@ -174,15 +210,12 @@ impl<'a> Search<'a> {
     fn keep(&mut self, plan: SavedPlan) {
         if plan.score(self.context) < self.best.score(self.context) {
             (self.best, self.has_news) = (plan, true);
-            if !self.holds_back {
-                self.offer_best(false);
-            }
+            self.offer_best(false);
         }
     }
 
-    /// Offers the best plan with better schedules than the search's rules of thumb give, and stops holding back.
-    pub fn hand_in(&mut self) {
-        self.holds_back = false;
+    /// Offers the best plan with better schedules than the search's rules of thumb give.
+    fn hand_in(&mut self) {
         if std::mem::take(&mut self.has_news) && !self.run.is_proved() {
             self.offer_best(true);
         }
@@ -209,7 +242,7 @@ impl<'a> Search<'a> {
     }
 
     /// Takes up the run's best plan, if something else found it.
-    pub fn learn(&mut self) {
+    fn learn(&mut self) {
         if let Some(best) = self.run.best().filter(|best| Some(best.value) != self.known) {
             self.known = Some(best.value);
             self.keep(mended(self.context, &best.orders()));

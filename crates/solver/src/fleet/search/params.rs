@@ -27,6 +27,8 @@ pub struct SearchParams {
     pub repricing_margin: f64,
     /// The first and the last temperature, as shares of what a short leg adds.
     pub temperatures: (f64, f64),
+    /// A cooling for the archive begins up to so many times as hot.
+    pub reheating: f64,
     /// A route whose prefix has more pieces keeps to the start times near its own.
     pub most_pieces: usize,
     /// A route with one start time drives to its end rather than keep a suffix of more pieces than this.
@@ -39,6 +41,10 @@ pub struct SearchParams {
     pub routes_per_thread: usize,
     /// After how many of the epochs the worst of the threads' plans makes way for the best.
     pub selecting_share: f64,
+    /// Routes are archived from plans that are within so many short legs of the best of their epoch.
+    pub archived_within: f64,
+    /// The most routes in the archive.
+    pub most_archived: usize,
     /// Past so many stops, the least of each leg is not kept in a table.
     pub most_tabled_stops: usize,
 }
@@ -50,7 +56,7 @@ pub fn env(name: &str, default: f64) -> f64 {
 impl Default for SearchParams {
     fn default() -> Self {
         Self {
-            mean_removed: env("RM", 10.0),
+            mean_removed: env("RM", 7.0),
             longest_string: env("LS", 10.0) as usize,
             split_share: 0.5,
             dissolving_share: env("DS", 0.01),
@@ -58,16 +64,19 @@ impl Default for SearchParams {
             blink_share: env("BL", 0.01),
             neighbours: env("NB", 20.0) as usize,
             priced_places: env("PP", 8.0) as usize,
-            exchanges: env("EX", 20.0) as usize,
+            exchanges: env("EX", 40.0) as usize,
             hope: env("HO", 3.0),
             repricing_margin: env("RP", 1.0),
             temperatures: (env("T0", 1.0), env("T1", 0.03)),
+            reheating: env("RH", 4.0),
             most_pieces: env("MP", 32.0) as usize,
             most_pieces_if_fixed: 12,
             most_sweep_steps: 50_000,
             epoch: 20_000_000,
             routes_per_thread: env("RT", 10.0) as usize,
             selecting_share: env("SS", 0.1),
+            archived_within: env("AW", 5.0),
+            most_archived: env("MA", 10000.0) as usize,
             most_tabled_stops: 3_000,
         }
     }

@@ -18,6 +18,12 @@ pub struct SavedRoute {
     pub starts: Interval,
 }
 
+impl SavedRoute {
+    pub fn of(route: &Route) -> Self {
+        Self { vehicle: route.vehicle, jobs: route.jobs().collect(), priced: route.priced, starts: route.starts }
+    }
+}
+
 /// A plan, or a part of one, as it is kept between searches.
 #[derive(Clone, Debug, Default)]
 pub struct SavedPlan {
@@ -69,6 +75,8 @@ pub struct Plan<'a> {
     pub changed: Vec<usize>,
     copies: Vec<Route>,
     absent_before: Vec<usize>,
+    /// The routes whose changes were kept last.
+    pub committed: Vec<usize>,
 }
 
 const NOWHERE: (u32, u32) = (u32::MAX, 0);
@@ -78,8 +86,17 @@ impl<'a> Plan<'a> {
     pub fn load(context: &'a Context<'a>, saved: &SavedPlan, spare: Vec<usize>) -> Self {
         let (absent, places) = (saved.absent.clone(), vec![NOWHERE; context.instance.stop_count() + 1]);
         let (changed, copies) = (Vec::new(), Vec::new());
-        let mut plan =
-            Self { context, routes: Vec::new(), spare, absent_before: absent.clone(), absent, places, changed, copies };
+        let mut plan = Self {
+            context,
+            routes: Vec::new(),
+            spare,
+            absent_before: absent.clone(),
+            absent,
+            places,
+            changed,
+            copies,
+            committed: Vec::new(),
+        };
         for (index, saved) in saved.routes.iter().enumerate() {
             let mut route = Route::new(context, saved.vehicle);
             route.replace(context, 1..1, &saved.jobs);
@@ -165,6 +182,7 @@ impl<'a> Plan<'a> {
             self.undo();
             return false;
         }
+        std::mem::swap(&mut self.committed, &mut self.changed);
         self.changed.clear();
         self.absent_before.clone_from(&self.absent);
         true

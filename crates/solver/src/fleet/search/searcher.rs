@@ -5,6 +5,7 @@ use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 use tdtsp_model::RequestKind;
 
+use super::archive::Archive;
 use super::context::Context;
 use super::driver::Priced;
 use super::plan::{Plan, SavedPlan, Score};
@@ -28,6 +29,8 @@ pub struct Epoch {
     pub temperature: f64,
     /// About what a short leg adds.
     pub scale: f64,
+    /// Whether routes are archived.
+    pub archives: bool,
 }
 
 pub struct Searcher<'a> {
@@ -55,6 +58,7 @@ pub struct Searcher<'a> {
     repricing_debt: i64,
     pub iterations: u64,
     pub best: SavedPlan,
+    pub archive: Archive,
 }
 
 impl<'a> Searcher<'a> {
@@ -76,6 +80,7 @@ impl<'a> Searcher<'a> {
             repricing_debt: 0,
             iterations: 0,
             best: SavedPlan::default(),
+            archive: Archive::default(),
         }
     }
 
@@ -129,10 +134,20 @@ impl<'a> Searcher<'a> {
                 };
                 if is_changed {
                     score = self.plan.score();
-                }
-                if score < least {
-                    self.plan.save(&mut self.best);
-                    least = score;
+                    let is_best = score < least;
+                    if is_best {
+                        self.plan.save(&mut self.best);
+                        least = score;
+                    }
+                    if epoch.archives
+                        && score.missing == 0
+                        && score.value < least.value + self.context.params.archived_within * epoch.scale
+                    {
+                        let routes = self.plan.routes.iter().enumerate().filter(|(index, route)| {
+                            route.job_count() > 0 && (is_best || self.plan.committed.contains(index))
+                        });
+                        routes.for_each(|(_, route)| self.archive.note(route, score.value));
+                    }
                 }
             }
         }
