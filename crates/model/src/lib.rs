@@ -7,6 +7,7 @@ mod cost_model;
 mod curve;
 mod decimal;
 mod distance;
+mod end;
 mod fleet_schedule;
 mod gcd;
 mod instance;
@@ -20,6 +21,7 @@ mod rules;
 mod schedule;
 mod speeds;
 pub mod stop_set;
+mod sub_instance;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod ticks;
@@ -30,9 +32,10 @@ pub use cost_model::{CostModel, Objective, Quantity, Terms};
 pub use curve::{Between, Curve, Curves, Span, Tangent, Timeline};
 pub use decimal::{Decimal, NotANumber};
 pub use distance::{DistanceUnit, Distances};
+pub use end::End;
 pub use fleet_schedule::{FleetSchedule, FleetViolation, Route, RouteSchedule, check_routes, drive_fleet};
 pub use gcd::gcd;
-pub use instance::{End, Instance, Invalid, Location, Parts, Stop, SubInstance, Waiting, Window, find_cycle};
+pub use instance::{Instance, Invalid, Location, Parts, Stop, Waiting, Window, find_cycle};
 pub use legs::{Legs, pairs};
 pub use metric::Metric;
 pub use prices::Prices;
@@ -45,6 +48,7 @@ pub use schedule::{
     BreakPlace, Breakdown, Excess, Plan, Schedule, TakenBreak, Violation, Visit, check_order, drive, loads, violations,
 };
 pub use speeds::Speeds;
+pub use sub_instance::SubInstance;
 pub use ticks::{Cost, Time};
 pub use visit_rules::VisitRules;
 

@@ -9,7 +9,6 @@ use tdtsp_circuit::Exhausted;
 use tdtsp_model::Instance;
 
 use crate::dp::Enumerated;
-use crate::fleet::{Partitioned, Shortage};
 use crate::incumbent::BoundsMet;
 use crate::overbooking::{Overbooking, find_overbooking};
 use crate::run::Settings;
@@ -26,15 +25,13 @@ enum Grounds {
     Enumerated(Enumerated),
     Tree(TreeVerdict),
     BranchAndCut(Exhausted),
-    BranchAndPrice(Partitioned),
-    Shortage(Shortage),
     Vouched { method: &'static str, nodes: u64 },
 }
 
 impl Verdict {
-    /// The verdict of an exact `method` in another crate, whose own tree of `nodes` nodes has no open one left.
+    /// The verdict of an exact `method` that is built on this engine or beside it, whose own tree of `nodes` nodes has no open one left.
     ///
-    /// This crate cannot check that, so the verdict names the method that vouches for it. Call this only at the place
+    /// This module cannot check that, so the verdict names the method that vouches for it. Call this only at the place
     /// where that tree is found to be closed.
     pub fn vouched_by(method: &'static str, nodes: u64) -> Self {
         Self(Grounds::Vouched { method, nodes })
@@ -70,18 +67,6 @@ impl From<Exhausted> for Verdict {
     }
 }
 
-impl From<Partitioned> for Verdict {
-    fn from(proof: Partitioned) -> Self {
-        Self(Grounds::BranchAndPrice(proof))
-    }
-}
-
-impl From<Shortage> for Verdict {
-    fn from(proof: Shortage) -> Self {
-        Self(Grounds::Shortage(proof))
-    }
-}
-
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
@@ -94,10 +79,6 @@ impl fmt::Display for Verdict {
             Grounds::BranchAndCut(tree) => {
                 write!(f, "branch and cut has closed its tree (nodes: {})", tree.subproblems())
             }
-            Grounds::BranchAndPrice(tree) => {
-                write!(f, "branch and price has closed its tree (nodes: {})", tree.subproblems())
-            }
-            Grounds::Shortage(shortage) => write!(f, "{shortage}"),
             Grounds::Vouched { method, nodes } => write!(f, "the {method} method has closed its tree (nodes: {nodes})"),
         }
     }

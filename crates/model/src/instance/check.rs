@@ -34,7 +34,7 @@ pub(super) fn check_shape(parts: &Parts) -> Result<(), Invalid> {
     if !(2..=MAX_STOPS).contains(&parts.given_stops()) {
         return invalid("travel_time", format!("a tour needs from 2 to {MAX_STOPS} stops, and this has {stops}"));
     }
-    super::check_fleet::check(parts)?;
+
     if parts.start >= stops {
         return invalid("start", no_such(parts.start));
     }

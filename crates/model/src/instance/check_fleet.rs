@@ -7,7 +7,7 @@ use crate::{Cost, VehicleType};
 
 pub(super) fn check(parts: &Parts) -> Result<(), Invalid> {
     let fleet = &parts.rules.fleet;
-    if fleet.is_empty() {
+    if fleet.is_empty() || parts.stops.is_empty() {
         return Ok(());
     }
     let most = MAX_VEHICLE_TYPES.min(MAX_TYPES_TIMES_STOPS / parts.stops.len());

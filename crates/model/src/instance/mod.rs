@@ -14,14 +14,13 @@ use crate::cost_model::Priced;
 use crate::gcd::gcd;
 use crate::limits::MAX_TOTAL;
 use crate::{
-    Break, Clock, Cost, CostModel, Curve, Decimal, Distances, LatenessAt, Legs, Objective, Prices, Requests, Rules,
-    Terms, Time, Weights,
+    Break, Clock, Cost, CostModel, Curve, Decimal, Distances, End, LatenessAt, Legs, Objective, Prices, Requests,
+    Rules, Terms, Time, Weights,
 };
 
 pub use check::Invalid;
 use check::{check_distances, check_shape, check_total};
 pub use check_rules::find_cycle;
-pub use fleet::SubInstance;
 
 /// When a tour may wait.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,16 +29,6 @@ pub enum Waiting {
     /// Only for a window to open.
     Windows,
     /// Also before leaving any stop.
-    Anywhere,
-}
-
-/// Where a tour ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum End {
-    /// At this stop, which is the start for a round trip.
-    At(usize),
-    /// At whichever stop is visited last, after its service.
     Anywhere,
 }
 
@@ -245,6 +234,7 @@ impl Deref for Instance {
 impl Instance {
     /// Checks that the parts fit together, and that nothing can overflow.
     pub fn new(parts: Parts) -> Result<Self, Invalid> {
+        check_fleet::check(&parts)?;
         check_shape(&parts)?;
         check_rules::check(&parts)?;
         free_start::check_waits(&parts)?;

@@ -10,10 +10,10 @@ use tdtsp_model::{Cost, Route};
 
 use super::evaluation::evaluate;
 use super::params::FleetParams;
-use super::proof::{Network, Partitioned, Proof, Recombiner};
+use super::proof::{Network, Proof, Recombiner};
 use super::run::FleetRun;
 use super::search::{Context, Cooling, Search};
-use super::shortage::find_shortage;
+
 use crate::{Halt, Progress, Settings, Verdict, never_pays_to_wait};
 
 pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<Verdict, Halt> {
@@ -25,11 +25,7 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
     let is_monotone = never_pays_to_wait(run.instance, &|| run.check().is_err());
     let context = Context::new(run, is_monotone, params.search)?;
     let mut search = Search::new(&context, run, if params.searches { Some(initial) } else { None })?;
-    if run.value().is_none()
-        && let Some(shortage) = find_shortage(run)?
-    {
-        return Ok(shortage.into());
-    }
+
     let stops = run.instance.stop_count() as u64;
     let first_work = params.first_work_per_pair * stops * stops.min(params.first_pairs_per_stop);
     search.anneal(Cooling::Work(first_work), run.settings.threads)?;
@@ -38,15 +34,10 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
     };
     let recombiner = params.searches.then(|| Recombiner::new(run, &network, &params.proof));
     let mut improver = Improver { search, recombiner, params, cooling: params.short_cooling * first_work };
-    let wk = super::search::env("WK", 0.0);
-    if wk > 0.0 {
-        improver.improve((wk * 1e9) as u64, run.settings.threads)?;
-        return Err(Halt::Stalled);
-    } // TUNE
     if params.proves {
         match prove(run, &network, &mut improver, first_work) {
             Err(Halt::Memory) => {}
-            ending => return ending.map(Verdict::from),
+            ending => return ending,
         }
     }
     let (mut idle_work, mut work) = (0, first_work);
@@ -90,7 +81,7 @@ impl Improver<'_> {
 
 /// Works on the proof and on plans in rounds. The proof has an incumbent of its own, so that what it does in a round
 /// does not depend on when the search beside it finds a plan.
-fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u64) -> Result<Partitioned, Halt> {
+fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u64) -> Result<Verdict, Halt> {
     let (params, threads) = (improver.params, run.settings.threads);
     let pass_on = |now: Progress| now.lower_bound.into_iter().for_each(|bound| run.raise_bound(bound));
     let own = FleetRun::begin(run.instance, run.settings, Some(&pass_on));
@@ -108,15 +99,16 @@ fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u
         let (proved, searched) = if threads == 1 || share < 1.0 {
             let proved = work_on_proof();
             own.best().into_iter().for_each(|best| _ = run.offer_driven(best));
-            (proved, if proved == Ok(None) { improver.improve(work, threads) } else { Ok(()) })
+            let searched = if matches!(proved, Ok(None)) { improver.improve(work, threads) } else { Ok(()) };
+            (proved, searched)
         } else {
             rayon::join(work_on_proof, || improver.improve(for_proof, threads - 1))
         };
         own.best().into_iter().for_each(|best| _ = run.offer_driven(best));
         run.best().into_iter().for_each(|best| _ = own.offer_driven(best));
         run.record_round(proof.size(), 0);
-        if let Some(partitioned) = proved? {
-            return Ok(partitioned);
+        if let Some(verdict) = proved? {
+            return Ok(verdict);
         }
         searched?;
         work = work.saturating_mul(2);

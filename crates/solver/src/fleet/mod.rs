@@ -8,7 +8,7 @@ mod proof;
 mod run;
 mod search;
 mod shift;
-mod shortage;
+
 mod single;
 #[cfg(test)]
 mod tests;
@@ -17,8 +17,6 @@ use tdtsp_model::{FleetSchedule, Instance, Route};
 
 use crate::{Method, Observer, Outcome, Refusal, Run, Settings, pool};
 pub use evaluation::{FleetEvaluation, evaluate};
-pub(crate) use proof::Partitioned;
-pub(crate) use shortage::Shortage;
 
 /// Solves the instance of a fleet until there is a proof or a limit is reached.
 ///

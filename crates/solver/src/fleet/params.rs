@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::proof::ProofParams;
-use super::search::{SearchParams, env};
+use super::search::SearchParams;
 use crate::Method;
 
 /// Work is in steps of about a nanosecond.
@@ -45,14 +45,14 @@ impl FleetParams {
         Self {
             searches: method != Method::Eager,
             proves: method != Method::Heuristic,
-            first_work_per_pair: env("W0", 5000.0) as u64,
+            first_work_per_pair: 5_000,
             first_pairs_per_stop: 30,
             proof_share: 3.0,
             most_proof_share: 12.0,
             work_before_doubt: 300_000_000,
             hopeful_gap: 0.05,
             doubtful_share: 0.5,
-            short_cooling: env("SC", 8.0) as u64,
+            short_cooling: 16,
             most_coolings: 32,
             idle_work: 256,
             growth: 6,

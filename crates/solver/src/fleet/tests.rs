@@ -4,8 +4,9 @@ use tdtsp_model::testing::{Mix, exhaustive};
 use tdtsp_model::{Cost, Instance, Route};
 
 use super::params::FleetParams;
+use super::proof::ProofParams;
 use super::run::FleetRun;
-use super::shortage::find_shortage;
+
 use super::{auto, evaluate, solve};
 use crate::{Halt, Method, Settings};
 
@@ -14,7 +15,7 @@ pub fn mixed(stops: std::ops::RangeInclusive<usize>) -> Mix {
     Mix { fleet: true, rules: true, free_waiting: true, start_ranges: true, ..Mix::of(stops) }
 }
 
-/// Checks a proof, and every bound on the way to it. Returns the subproblems that it took.
+/// Checks a proof, and every bound on the way to it.
 fn check_proof(instance: &Instance, params: &FleetParams, best: Option<Cost>, name: &str) {
     let watch = |now: crate::Progress| {
         assert!(now.lower_bound.zip(best).is_none_or(|(bound, best)| bound <= best), "{name}: {now:?}")
@@ -29,37 +30,26 @@ fn check_proof(instance: &Instance, params: &FleetParams, best: Option<Cost>, na
 fn every_proof_agrees_with_exhaustive_search() {
     let plain = Mix { rules: false, ..mixed(5..=7) };
     let fine = Mix { scale: 40, start_ranges: false, free_waiting: false, ..mixed(4..=7) };
-    for (mix, seeds) in [
-        (mixed(2..=6), 0..super::search::env("SEEDS", 1.0) as u64 * 500),
-        (plain, 0..super::search::env("SEEDS", 1.0) as u64 * 100),
-        (fine, 0..super::search::env("SEEDS", 1.0) as u64 * 200),
-    ] {
+    for (mix, seeds) in [(mixed(2..=6), 0..500), (plain, 0..100), (fine, 0..200)] {
         for seed in seeds {
             let (instance, name) = (mix.instance(seed), format!("seed {seed} of {mix:?}"));
             let best = exhaustive(&instance);
-            for method in [Method::Auto, Method::Eager] {
-                if instance.fleet_size() > 1 {
-                    check_proof(&instance, &FleetParams::of(method), best, &format!("{method:?}, {name}"));
-                } else {
-                    let outcome = solve(&instance, method, Settings::default(), &[], None).unwrap();
-                    assert_eq!((outcome.best.map(|best| best.value), outcome.halt), (best, None), "{name}");
-                }
+            if instance.fleet_size() == 1 {
+                let outcome = solve(&instance, Method::Auto, Settings::default(), &[], None).unwrap();
+                assert_eq!((outcome.best.map(|best| best.value), outcome.halt), (best, None), "{name}");
+                continue;
+            }
+            // The first branches on legs, the second among listed routes, and the third as users' runs do.
+            let (along, usual) = (FleetParams::of(Method::Eager), FleetParams::of(Method::Auto));
+            let listed = FleetParams {
+                proof: ProofParams { most_listed: usize::MAX, most_listed_cuts: seed as usize % 2, ..along.proof },
+                ..along
+            };
+            for (index, params) in [along, listed, usual].iter().enumerate() {
+                check_proof(&instance, params, best, &format!("way {index}, {name}"));
             }
         }
     }
-}
-
-#[test]
-fn a_shortage_is_found_only_where_there_is_no_plan() {
-    let mut found = 0;
-    for seed in 0..1500 {
-        let instance = mixed(2..=5).instance(seed);
-        if find_shortage(&FleetRun::begin(&instance, Settings::default(), None)).unwrap().is_some() {
-            assert_eq!(exhaustive(&instance), None, "seed {seed}");
-            found += 1;
-        }
-    }
-    assert!(found > 100, "only {found} were short");
 }
 
 #[test]

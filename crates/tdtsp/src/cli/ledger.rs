@@ -124,10 +124,31 @@ impl fmt::Debug for Described<'_> {
             .field("waiting", &parts.waiting)
             .field("clock", &parts.clock);
         if parts.rules != Rules::default() {
-            fields.field("rules", &parts.rules).field("distance", &parts.distance);
+            fields.field("rules", &DescribedRules(&parts.rules)).field("distance", &parts.distance);
         }
         if let Some(places) = parts.cost_decimals {
             fields.field("cost_decimals", &places);
+        }
+        fields.finish()
+    }
+}
+
+/// The rules as a part of that text, which names a fleet only where there is one.
+struct DescribedRules<'a>(&'a Rules);
+
+impl fmt::Debug for DescribedRules<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Rules { weights, lateness_at, stops, groups, shipments, vehicle, fleet, driven_by: _ } = self.0;
+        let mut fields = f.debug_struct("Rules");
+        fields
+            .field("weights", weights)
+            .field("lateness_at", lateness_at)
+            .field("stops", stops)
+            .field("groups", groups)
+            .field("shipments", shipments)
+            .field("vehicle", vehicle);
+        if !fleet.is_empty() {
+            fields.field("fleet", fleet);
         }
         fields.finish()
     }

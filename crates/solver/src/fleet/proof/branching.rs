@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::master::{Master, NEGLIGIBLE};
-use super::network::{Network, Set, members};
+use super::network::Network;
+use super::set::{Set, members};
 use super::subproblem::{Decision, Listed, Question, Routes};
 
 /// The pivots that one answer is tried for.

@@ -3,7 +3,7 @@
 //! A cut has a *memory* (Pecin et al., 2017). A route forgets its first visit to one of the three at any stop outside
 //! the memory. That only weakens the cut, and lets more labels dominate each other.
 
-use super::network::{Set, members};
+use super::set::{Set, members};
 
 /// A cut counts as broken if its sum is above 1 by this.
 const LEAST_EXCESS: f64 = 0.02;

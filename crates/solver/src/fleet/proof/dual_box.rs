@@ -5,7 +5,8 @@
 
 use tdtsp_model::FleetSchedule;
 
-use super::network::{FORWARDS, Network};
+use super::direction::FORWARDS;
+use super::network::Network;
 
 /// By row, for the requests and then the counts. All is in ticks.
 #[derive(Clone, Debug)]

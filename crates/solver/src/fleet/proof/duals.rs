@@ -1,7 +1,7 @@
 //! Duals in whole numbers, and the lower bound that they give whatever they are.
 
 use super::cuts::Cut;
-use super::network::{Set, members};
+use super::set::{Set, members};
 
 /// Duals, in the [scale](super::network::Network::scale) of the network.
 #[derive(Clone, Debug, Default)]

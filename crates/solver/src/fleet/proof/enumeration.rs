@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::allowance::{Allowance, Pause};
+use super::direction::FORWARDS;
 use super::duals::Duals;
 use super::extension::{Extension, State};
 use super::front::Front;
 use super::labelling::Completions;
 use super::loads::Loads;
-use super::network::{FORWARDS, Set};
+use super::set::Set;
 
 /// By type of vehicle and set of requests: the least reduced cost.
 pub type Listing = FxHashMap<(usize, Set), i64>;

@@ -1,10 +1,13 @@
 //! A label of a partial route, and how it is taken to the next stop in either direction.
 
+use super::direction::{BACKWARDS, FORWARDS};
 use super::duals::Duals;
 use super::front::Front;
 use super::graph::Graph;
 use super::loads::{Loading, Loads};
-use super::network::{BACKWARDS, FORWARDS, Lane, Network, Role, Set, latency_price, members};
+use super::network::{Lane, Network, Role};
+use super::set::{Set, members};
+use super::stages::latency_price;
 
 /// What a partial route must remember, besides its times and its reduced cost.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,6 +1,8 @@
 //! The legs that each type of vehicle may still drive in a subproblem, and what its stops remember.
 
-use super::network::{FORWARDS, Network, Role, Set};
+use super::direction::FORWARDS;
+use super::network::{Network, Role};
+use super::set::Set;
 
 /// A set of legs for each type of vehicle. The stop after the last stands for a route's start or its end.
 #[derive(Clone, Debug, PartialEq, Eq)]

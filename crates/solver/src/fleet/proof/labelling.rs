@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::allowance::{Allowance, Pause};
+use super::direction::FORWARDS;
 use super::extension::{Extension, State};
 use super::front::Front;
 use super::graph::NgSets;
-use super::network::{FORWARDS, Set};
+use super::set::Set;
 
 /// How much of a label's state counts when it is compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

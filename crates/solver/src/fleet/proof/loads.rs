@@ -2,7 +2,7 @@
 
 use tdtsp_model::{Instance, RequestKind, component};
 
-use super::network::{BACKWARDS, Both};
+use super::direction::{BACKWARDS, Both, FORWARDS};
 
 const KINDS: usize = 2;
 
@@ -61,7 +61,7 @@ impl Loading {
                 let [delivery, pickup] =
                     [&rules.of(stop).delivery, &rules.of(stop).pickup].map(|amount| units(component(amount, kind)));
                 let (amount, sign) = shipped(stop, kind);
-                change[0][slot] = Change { brought: delivery, taken: pickup + sign * units(amount) };
+                change[FORWARDS][slot] = Change { brought: delivery, taken: pickup + sign * units(amount) };
                 change[BACKWARDS][slot] = Change { brought: pickup, taken: delivery - sign * units(amount) };
             }
         }
@@ -89,6 +89,6 @@ impl Loading {
     }
 
     pub fn fits(&self, jobs: &[usize]) -> bool {
-        jobs.iter().try_fold(Loads::default(), |loads, &job| self.visit(loads, 0, job)).is_some()
+        jobs.iter().try_fold(Loads::default(), |loads, &job| self.visit(loads, FORWARDS, job)).is_some()
     }
 }

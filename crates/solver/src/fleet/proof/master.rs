@@ -7,7 +7,8 @@ use tdtsp_lp::{Entry, Limits, Program, Standing, Status};
 use super::cuts::{Call, Cut};
 use super::dual_box::DualBox;
 use super::duals::Duals;
-use super::network::{Network, Role, Set};
+use super::network::{Network, Role};
+use super::set::Set;
 
 /// A column is counted in units of so many routes. It then never reaches its upper bound, which would hide its dual.
 const UNIT: f64 = 2.0;
@@ -27,9 +28,17 @@ pub struct Column {
 }
 
 impl Column {
+    /// What is taken off its value to give its reduced cost.
+    pub fn gain(&self, network: &Network, duals: &Duals) -> i64 {
+        let calls = self.calls(network);
+        let gained: i64 = calls.iter().filter(|call| call.1).map(|call| duals.requests[call.0]).sum();
+        let paid: i64 = duals.cuts.iter().map(|(cut, price)| price * cut.coefficient(&calls) as i64).sum();
+        duals.vehicles[self.vehicle] + gained - paid
+    }
+
     pub fn calls(&self, network: &Network) -> Vec<Call> {
         match self.jobs.is_empty() {
-            true => super::network::members(self.requests).map(|request| (request, true)).collect(),
+            true => super::set::members(self.requests).map(|request| (request, true)).collect(),
             false => {
                 self.jobs.iter().map(|&job| (network.requests[job], network.roles[job] != Role::Delivery)).collect()
             }
@@ -184,7 +193,7 @@ impl<'a> Master<'a> {
         let held: Vec<usize> = self.held_rows().into_iter().filter(|&row| self.dual_box.widths[row] < limit).collect();
         if !held.is_empty() {
             self.dual_box = self.centred_box();
-            held.iter().for_each(|&row| self.dual_box.widths[row] *= crate::fleet::search::env("BG", 2.0));
+            held.iter().for_each(|&row| self.dual_box.widths[row] *= 2.0);
             self.price_slacks();
         }
         !held.is_empty()

@@ -8,6 +8,7 @@
 mod allowance;
 mod branching;
 mod cuts;
+mod direction;
 mod dual_box;
 mod duals;
 mod enumeration;
@@ -22,7 +23,12 @@ mod params;
 mod pricing;
 mod recombination;
 mod reduction;
+mod set;
+mod shared;
+mod stages;
 mod subproblem;
+#[cfg(test)]
+mod tests;
 mod work;
 
 use std::cmp::Reverse;
@@ -33,30 +39,19 @@ use std::time::Duration;
 use tdtsp_model::Cost;
 
 use super::run::FleetRun;
-use crate::Halt;
+use crate::{Halt, Verdict};
 use allowance::{Allowance, Pause};
 use dual_box::DualBox;
 use master::Column;
 pub use network::Network;
 pub use params::ProofParams;
 pub use recombination::Recombiner;
+use shared::Shared;
 use subproblem::{Routes, Subproblem};
-use work::{Progress, Shared, Work};
+use work::{Progress, Work};
 
 /// The engine for one vehicle has at least so long for one set, so that on small instances the clock decides nothing.
 const LEAST_PATIENCE: Duration = Duration::from_secs(2);
-
-/// The proof that no subproblem of a fleet's plans has one below the best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Partitioned {
-    subproblems: u64,
-}
-
-impl Partitioned {
-    pub fn subproblems(self) -> u64 {
-        self.subproblems
-    }
-}
 
 /// A proof that can be worked on in instalments.
 pub struct Proof<'a> {
@@ -87,7 +82,7 @@ impl<'a> Proof<'a> {
 
     /// Goes on for about so much `work`, in steps of about a nanosecond. It fails with [`Halt::Memory`] if it cannot
     /// go on at all.
-    pub fn work(&mut self, work: u64) -> Result<Option<Partitioned>, Halt> {
+    pub fn work(&mut self, work: u64) -> Result<Option<Verdict>, Halt> {
         let run = self.shared.run;
         let mut allowance = Allowance::new(run, work);
         self.shared.patience = if run.settings.iterations.is_some() {
@@ -98,7 +93,7 @@ impl<'a> Proof<'a> {
         while allowance.spent < work {
             run.check()?;
             let Some(mut current) = self.current.take().or_else(|| self.next()) else {
-                return Ok(Some(Partitioned { subproblems: self.subproblems }));
+                return Ok(Some(Verdict::vouched_by("branch-and-price", self.subproblems)));
             };
             // A step that has been begun may take a whole instalment.
             let mut progress = current.step(&mut self.shared, allowance.for_another(work));
@@ -118,11 +113,9 @@ impl<'a> Proof<'a> {
                 .iter()
                 .map(|current| current.bound)
                 .chain(self.open.iter().filter_map(|open| Some(open.keys().next()?.0)));
-            bounds
-                .min()
-                .filter(|&bound| bound > -self.shared.network.dearest)
-                .into_iter()
-                .for_each(|bound| run.raise_bound(bound));
+            // Early duals give bounds that are far below anything of interest.
+            let floor = run.value().map_or(Cost::ZERO, |value| value - value.abs());
+            bounds.min().filter(|&bound| bound >= floor).into_iter().for_each(|bound| run.raise_bound(bound));
             match progress {
                 Err(Pause::Halt(halt)) => return Err(halt),
                 Err(Pause::Memory) => return Err(Halt::Memory),

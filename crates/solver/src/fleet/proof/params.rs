@@ -1,7 +1,5 @@
 //! The thresholds of a fleet's proof. They change how long it takes, and never what it proves.
 
-use crate::fleet::search::env;
-
 #[derive(Clone, Copy, Debug)]
 pub struct ProofParams {
     /// Duals are kept to one part in so many of a tick, where the values leave room for that.
@@ -47,22 +45,22 @@ impl Default for ProofParams {
         Self {
             finest_scale: 4096,
             lanes: 6,
-            ng_sizes: (env("NG", 6.0) as usize, 20),
-            quick_legs: env("QL", 8.0) as usize,
-            columns_per_pricing: env("CP", 100.0) as usize,
-            columns_per_request: env("CQ", 10.0) as usize,
-            box_share: env("BS", 0.1),
-            trial_sets: env("TS", 5000.0) as usize,
-            most_trials: env("MT", 3.0) as u32,
-            most_columns: env("MC", 2000.0) as usize,
-            cuts_per_round: env("CR", 30.0) as usize,
+            ng_sizes: (6, 20),
+            quick_legs: 8,
+            columns_per_pricing: 100,
+            columns_per_request: 10,
+            box_share: 0.1,
+            trial_sets: 5_000,
+            most_trials: 3,
+            most_columns: 2_000,
+            cuts_per_round: 30,
             most_priced_cuts: 120,
             most_listed_cuts: 300,
-            least_gain: env("LG", 0.03),
-            enumeration_share: env("ES", 1.0),
+            least_gain: 0.03,
+            enumeration_share: 1.0,
             least_reducing_work: 20_000_000,
-            most_listed: env("ML", 200000.0) as usize,
-            trials: env("TR", 8.0) as usize,
+            most_listed: 200_000,
+            trials: 8,
         }
     }
 }

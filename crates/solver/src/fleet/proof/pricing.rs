@@ -4,11 +4,12 @@
 use std::collections::BinaryHeap;
 
 use super::allowance::{Allowance, Pause};
+use super::direction::{BACKWARDS, FORWARDS};
 use super::duals::Duals;
 use super::extension::Extension;
 use super::graph::{Graph, NgSets};
 use super::labelling::{Arrival, Before, Completions, Interruption, Label, Labelling, Rigour, Visitor};
-use super::network::{BACKWARDS, FORWARDS, Network};
+use super::network::Network;
 use super::params::ProofParams;
 
 /// A route and its reduced cost.

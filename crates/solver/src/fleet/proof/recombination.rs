@@ -9,8 +9,9 @@ use super::allowance::Allowance;
 use super::dual_box::DualBox;
 use super::network::Network;
 use super::params::ProofParams;
+use super::shared::Shared;
 use super::subproblem::{Listed, Routes, Subproblem};
-use super::work::{Progress, Shared, Work};
+use super::work::{Progress, Work};
 use crate::Halt;
 use crate::fleet::run::FleetRun;
 
@@ -56,15 +57,6 @@ impl<'a> Recombiner<'a> {
                 Ok(Progress::Closed) | Err(_) => {}
             }
         }
-        if crate::fleet::search::env("V", 0.0) > 0.0 {
-            eprintln!(
-                "recombined {} open {} work {} ub {:?}",
-                self.shared.recombined.as_ref().unwrap().len(),
-                stack.len(),
-                allowance.spent / 1000000,
-                run.value()
-            );
-        } // TUNE
         self.shared.recombined = None;
         run.check().map(|()| allowance.spent)
     }

@@ -1,12 +1,12 @@
 //! What a small gap allows: removing the legs that no route within it drives, and listing the routes that are left.
 
 use super::allowance::{Allowance, Pause};
+use super::direction::{BACKWARDS, FORWARDS};
 use super::duals::Duals;
 use super::enumeration::{Listing, enumerate};
 use super::extension::Extension;
 use super::graph::{Graph, NgSets};
 use super::labelling::{Arrival, Before, Completions, Interruption, Label, Labelling, Rigour, Visitor};
-use super::network::{BACKWARDS, FORWARDS};
 use super::pricing::Pricer;
 
 /// The first listing that is tried is for so small a part of the gap.

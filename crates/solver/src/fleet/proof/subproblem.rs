@@ -8,7 +8,8 @@ use tdtsp_model::Cost;
 use super::dual_box::DualBox;
 use super::graph::Graph;
 use super::master::{Column, Rows};
-use super::network::{Network, Role, Set};
+use super::network::{Network, Role};
+use super::set::Set;
 
 /// The routes of one type that serve just one set of requests.
 #[derive(Clone, Copy, Debug)]
@@ -129,6 +130,15 @@ impl Decision {
         }
     }
 
+    /// The requests that it has served.
+    pub fn required(&self) -> Set {
+        match self.question {
+            Question::Served(request) if self.yes => 1 << request,
+            Question::Driven { requests, .. } if self.yes => requests,
+            _ => 0,
+        }
+    }
+
     /// The count that it narrows, and its new range.
     pub fn count(&self, rows: &Rows) -> Option<(usize, RangeInclusive<usize>)> {
         let Question::MoreRoutes { row, than } = self.question else { return None };
@@ -171,11 +181,7 @@ impl Subproblem {
         if let Some((row, range)) = decision.count(&self.rows) {
             child.rows.counts[row] = range;
         }
-        child.rows.required |= match decision.question {
-            Question::Served(request) if decision.yes => 1 << request,
-            Question::Driven { requests, .. } if decision.yes => requests,
-            _ => 0,
-        };
+        child.rows.required |= decision.required();
         child
     }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use tdtsp_model::{Instance, RequestKind, Time, component};
 
-use super::driver::{Driver, Site};
+use super::driver::{Driver, Site, duration_price};
 use super::params::SearchParams;
 use crate::Halt;
 use crate::fleet::run::FleetRun;
@@ -37,6 +37,8 @@ pub struct Context<'a> {
     pub is_monotone: bool,
     /// Whether a route's value is the sum of the least values of its legs, but for a constant.
     pub is_sum_of_legs: bool,
+    /// Whether the times of visits have a price, and nothing else about a route has.
+    pub is_priced_by_visits: bool,
     /// Whether the deliveries of the first kind are the only load, so that their sum decides.
     pub is_load_a_sum: bool,
     /// By stop: its delivery of the first kind.
@@ -45,6 +47,8 @@ pub struct Context<'a> {
     pub penalties: Vec<f64>,
     /// The legs from each stop and the legs to each stop, so that both are read along a row. It may be empty.
     table: [Vec<Least>; 2],
+    /// What a tick of travel adds at least, besides the price of travel itself.
+    time_price: f64,
     /// The length of a row, which has room for the end of a route that may end anywhere.
     width: usize,
     /// By stop: the jobs that are best visited just before it, just after it, and the nearest at any time.
@@ -66,15 +70,20 @@ impl<'a> Context<'a> {
             params,
             drivers: (0..rules.fleet.len()).map(|vehicle| Driver::new(instance, vehicle, is_monotone)).collect(),
             is_monotone,
-            is_sum_of_legs: prices.duration + prices.latency == 0
+            is_sum_of_legs: duration_price(instance) == 0.0
+                && prices.latency == 0
                 && (prices.travel == 0 || instance.travel_time.is_static_form())
                 && instance.cost.as_ref().is_none_or(|cost| prices.cost == 0 || cost.is_static_form())
                 && !(0..stops).any(is_priced_by_time),
+            is_priced_by_visits: prices.duration == 0
+                && duration_price(instance) > 0.0
+                && (0..stops).any(is_priced_by_time),
             is_load_a_sum: rules.shipments.is_empty()
                 && rules.stops.iter().all(|stop| stop.pickup.is_empty() && stop.delivery.len() < 2),
             deliveries: (0..width).map(|stop| component(&rules.of(stop).delivery, 0)).collect(),
             penalties: instance.requests().all().iter().map(|request| penalty(request.penalty)).collect(),
             table: Default::default(),
+            time_price: duration_price(instance) + prices.latency as f64,
             width,
             before: Vec::new(),
             after: Vec::new(),
@@ -160,10 +169,10 @@ impl<'a> Context<'a> {
             let cost = instance.cost.as_ref().map_or(Some((0, 0)), |cost| cost.extremes(stops, from, to))?.0;
             let distance = || instance.distance(from, to).unwrap_or(0);
             let value = instance.prices().for_leg(Time(time), tdtsp_model::Cost(cost), distance).to_f64();
-            let time_price = instance.prices().duration + instance.prices().latency;
+
             let rounded = time as f32;
             let time = if rounded as i64 > time { rounded.next_down() } else { rounded };
-            Some(Least { time, value: (value + time_price as f64 * f64::from(time)) as f32 })
+            Some(Least { time, value: (value + self.time_price * f64::from(time)) as f32 })
         };
         least().unwrap_or(Least { time: f32::INFINITY, value: f32::INFINITY })
     }

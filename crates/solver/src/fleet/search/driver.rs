@@ -97,7 +97,7 @@ impl<'a> Driver<'a> {
             late: if is_monotone && shift.breaks.is_empty() { Miss::ForGood } else { Miss::ForNow },
             are_legs_priced: prices.travel > 0 || prices.distance > 0 || instance.cost.is_some(),
             waits_to_arrive_sooner: instance.waiting == Waiting::Anywhere && !is_monotone,
-            duration_price: prices.duration as f64,
+            duration_price: duration_price(fleet),
             fixed_cost: (prices.money * of_type.fixed_cost).to_f64(),
         }
     }
@@ -280,6 +280,22 @@ impl<'a> Driver<'a> {
         }
         Ok(departure)
     }
+}
+
+/// What the search counts for each tick of a route's duration. If neither time nor any leg has a price, short routes
+/// still make room for more jobs. They then get a price at which all together are worth less than any sum of money.
+pub fn duration_price(fleet: &Instance) -> f64 {
+    let prices = fleet.prices();
+    if prices.duration + prices.travel + prices.latency + prices.cost + prices.distance > 0 {
+        return prices.duration as f64;
+    }
+    let penalties = fleet.requests().all().iter().filter_map(|request| request.penalty);
+    let sums =
+        penalties.chain(fleet.rules.fleet.iter().map(|of_type| of_type.fixed_cost)).filter(|sum| sum.ticks() > 0);
+    let is_timed =
+        (0..fleet.stop_count()).any(|stop| prices.lateness(stop) > 0 || fleet.rules.of(stop).begin_cost.is_some());
+    let least = sums.min().filter(|_| !is_timed).map_or(1.0, |least| (prices.money * least).to_f64());
+    least / ((fleet.horizon() - fleet.start_time.0).to_f64() + 1.0) / fleet.fleet_size().min(fleet.stop_count()) as f64
 }
 
 fn take(rest: &Break, cursor: &mut Cursor, leeway: &mut Leeway) -> Result<(), Miss> {

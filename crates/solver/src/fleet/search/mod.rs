@@ -7,6 +7,8 @@ mod archive;
 mod context;
 mod driver;
 mod exchange;
+mod insertion;
+mod mending;
 mod params;
 mod piece;
 mod plan;
@@ -15,6 +17,8 @@ mod route;
 mod ruin;
 mod searcher;
 mod sharing;
+#[cfg(test)]
+mod tests;
 
 use std::time::Instant;
 
@@ -27,8 +31,8 @@ use super::evaluation::quick_plan;
 use super::run::FleetRun;
 use crate::Halt;
 pub use context::Context;
-use driver::Priced;
-pub use params::{SearchParams, env};
+use mending::mended;
+pub use params::SearchParams;
 use plan::{SavedPlan, SavedRoute};
 use searcher::{Epoch, Searcher};
 
@@ -72,7 +76,7 @@ impl<'a> Search<'a> {
             return Ok(search);
         }
         let first = &mut search.searchers[0];
-        first.load(&search.best, spare_vehicles(context, &search.best));
+        first.load(&search.best, search.best.spare_vehicles(context));
         let ending = first.construct(run);
         search.best = first.best.clone();
         search.offer_best(false);
@@ -88,11 +92,11 @@ impl<'a> Search<'a> {
     }
 
     fn cool(&mut self, cooling: Cooling, threads: usize) -> Result<(), Halt> {
-        let (context, params, began) = (self.context, &self.context.params, Instant::now());
+        let (params, began) = (&self.context.params, Instant::now());
         let (scale, first_iteration) = (self.scale(), self.iterations());
-        // Where routes are recombined, some coolings begin hot enough to leave the best plan behind.
+
         let (hot, cold) = params.temperatures;
-        let hot = if self.archive.is_some() { hot * params.reheating.powf(self.rng.random()) } else { hot };
+
         let mut current = vec![self.best.clone(); threads];
         let mut epoch = Epoch {
             work: params.epoch,
@@ -130,15 +134,6 @@ impl<'a> Search<'a> {
                 self.compete(&mut current, epoch)?;
             }
         }
-        if env("V", 0.0) > 0.0 {
-            eprintln!(
-                "it {} scale {scale} best {:?} routes {} {:?}",
-                self.iterations(),
-                self.best.score(context),
-                self.best.routes.len(),
-                began.elapsed()
-            );
-        } // TUNE
         Ok(())
     }
 
@@ -171,7 +166,7 @@ impl<'a> Search<'a> {
 
     /// Each thread anneals one part of the plan.
     fn share_out(&mut self, plan: SavedPlan, threads: usize, epoch: Epoch) -> Result<SavedPlan, Halt> {
-        let (spare, turn) = (spare_vehicles(self.context, &plan), self.rng.random_range(0..threads));
+        let (spare, turn) = (plan.spare_vehicles(self.context), self.rng.random_range(0..threads));
         let parts = sharing::split(self.context, plan, threads, &mut self.rng);
         for (index, (searcher, part)) in self.searchers.iter_mut().zip(&parts).enumerate() {
             searcher.load(part, spare.iter().map(|spare| (spare + (index + turn) % threads) / threads).collect());
@@ -185,7 +180,7 @@ impl<'a> Search<'a> {
     fn compete(&mut self, plans: &mut [SavedPlan], epoch: Epoch) -> Result<(), Halt> {
         let context = self.context;
         for (searcher, plan) in self.searchers.iter_mut().zip(&*plans) {
-            searcher.load(plan, spare_vehicles(context, plan));
+            searcher.load(plan, plan.spare_vehicles(context));
         }
         let ending = self.run_epoch(plans.len(), epoch);
         for (index, plan) in plans.iter_mut().enumerate() {
@@ -254,70 +249,12 @@ impl<'a> Search<'a> {
         let legs = self.best.routes.iter().flat_map(|route| route.jobs.windows(2));
         let mut values: Vec<f64> = legs.map(|leg| self.context.least(leg[0], leg[1]).value.abs().into()).collect();
         values.retain(|&value| value > 0.0);
-        if values.is_empty() {
+        // A price that only guides the search says nothing of how lateness or tariffs vary.
+        if values.is_empty() || self.context.is_priced_by_visits {
             let jobs = self.best.routes.iter().map(|route| route.jobs.len()).sum::<usize>().max(1);
             return self.best.routes.iter().map(|route| route.priced.value.abs()).sum::<f64>() / (4 * jobs) as f64
                 + 1.0;
         }
         values.iter().sum::<f64>() / values.len() as f64
     }
-}
-
-/// How many vehicles of each type do not drive.
-fn spare_vehicles(context: &Context, plan: &SavedPlan) -> Vec<usize> {
-    let mut spare: Vec<usize> = context.drivers.iter().map(|driver| driver.of_type.count).collect();
-    plan.routes.iter().for_each(|route| spare[route.vehicle] -= 1);
-    spare
-}
-
-/// The plan with those requests of `routes` that can be served in their places.
-fn mended(context: &Context, routes: &[Route]) -> SavedPlan {
-    let requests = context.instance.requests();
-    let (mut plan, mut is_served) = (SavedPlan::default(), vec![false; requests.all().len()]);
-    let mut spare = spare_vehicles(context, &plan);
-    for &Route { vehicle, ref order } in routes {
-        if spare.get(vehicle).is_none_or(|&spare| spare == 0) {
-            continue;
-        }
-        let request_of =
-            |stop: usize| (stop < context.instance.stop_count()).then(|| requests.index_of(stop)).flatten();
-        let mut given: Vec<usize> = Vec::new();
-        for &stop in order {
-            let Some(request) = request_of(stop).filter(|&request| !is_served[request]) else { continue };
-            let is_group = matches!(requests.all()[request].kind, tdtsp_model::RequestKind::Group(_));
-            let is_repeat =
-                given.iter().any(|&other| other == stop || (is_group && request_of(other) == Some(request)));
-            given.extend((!is_repeat && context.may_visit(vehicle, stop)).then_some(stop));
-        }
-        let mut best = driven(context, vehicle, given.clone());
-        for index in (0..given.len()).take_while({
-            let is_whole = best.is_some();
-            move |_| !is_whole
-        }) {
-            let is_kept = |stop: &usize| {
-                request_of(*stop) == request_of(given[index])
-                    || best.as_ref().is_some_and(|best| best.jobs.contains(stop))
-            };
-            best = driven(context, vehicle, given.iter().copied().filter(is_kept).collect()).or(best);
-        }
-        if let Some(route) = best {
-            route.jobs.iter().filter_map(|&job| request_of(job)).for_each(|request| is_served[request] = true);
-            spare[vehicle] -= 1;
-            plan.routes.push(route);
-        }
-    }
-    plan.absent = (0..is_served.len()).filter(|&request| !is_served[request]).collect();
-    plan
-}
-
-/// The route through these jobs, if there are any and it can be driven.
-fn driven(context: &Context, vehicle: usize, jobs: Vec<usize>) -> Option<SavedRoute> {
-    let mut route = route::Route::new(context, vehicle);
-    route.replace(context, 1..1, &jobs);
-    let is_valid = !jobs.is_empty()
-        && context.keeps_loads(vehicle, route.jobs())
-        && route.reprice(context)
-        && route.confirm(context);
-    let priced: Priced = route.priced;
-    is_valid.then_some(SavedRoute { vehicle, jobs, priced, starts: route.starts })
 }

@@ -27,8 +27,7 @@ pub struct SearchParams {
     pub repricing_margin: f64,
     /// The first and the last temperature, as shares of what a short leg adds.
     pub temperatures: (f64, f64),
-    /// A cooling for the archive begins up to so many times as hot.
-    pub reheating: f64,
+
     /// A route whose prefix has more pieces keeps to the start times near its own.
     pub most_pieces: usize,
     /// A route with one start time drives to its end rather than keep a suffix of more pieces than this.
@@ -49,34 +48,30 @@ pub struct SearchParams {
     pub most_tabled_stops: usize,
 }
 
-pub fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-} // TUNE
-
 impl Default for SearchParams {
     fn default() -> Self {
         Self {
-            mean_removed: env("RM", 7.0),
-            longest_string: env("LS", 10.0) as usize,
+            mean_removed: 7.0,
+            longest_string: 10,
             split_share: 0.5,
-            dissolving_share: env("DS", 0.01),
-            opening_share: env("OS", 0.02),
-            blink_share: env("BL", 0.01),
-            neighbours: env("NB", 20.0) as usize,
-            priced_places: env("PP", 8.0) as usize,
-            exchanges: env("EX", 40.0) as usize,
-            hope: env("HO", 3.0),
-            repricing_margin: env("RP", 1.0),
-            temperatures: (env("T0", 1.0), env("T1", 0.03)),
-            reheating: env("RH", 4.0),
-            most_pieces: env("MP", 32.0) as usize,
+            dissolving_share: 0.01,
+            opening_share: 0.02,
+            blink_share: 0.01,
+            neighbours: 20,
+            priced_places: 8,
+            exchanges: 40,
+            hope: 3.0,
+            repricing_margin: 1.0,
+            temperatures: (1.0, 0.04),
+
+            most_pieces: 32,
             most_pieces_if_fixed: 12,
             most_sweep_steps: 50_000,
             epoch: 20_000_000,
-            routes_per_thread: env("RT", 10.0) as usize,
-            selecting_share: env("SS", 0.1),
-            archived_within: env("AW", 5.0),
-            most_archived: env("MA", 10000.0) as usize,
+            routes_per_thread: 10,
+            selecting_share: 0.1,
+            archived_within: 5.0,
+            most_archived: 10_000,
             most_tabled_stops: 3_000,
         }
     }

@@ -50,6 +50,13 @@ impl Score {
 }
 
 impl SavedPlan {
+    /// How many vehicles of each type do not drive.
+    pub fn spare_vehicles(&self, context: &Context) -> Vec<usize> {
+        let mut spare: Vec<usize> = context.drivers.iter().map(|driver| driver.of_type.count).collect();
+        self.routes.iter().for_each(|route| spare[route.vehicle] -= 1);
+        spare
+    }
+
     pub fn score(&self, context: &Context) -> Score {
         Score::of(context, self.routes.iter().map(|route| route.priced.value), &self.absent)
     }

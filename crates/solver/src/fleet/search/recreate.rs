@@ -2,38 +2,14 @@
 
 use rand::Rng;
 use rand::seq::SliceRandom;
-use smallvec::SmallVec;
+
 use tdtsp_model::{RequestKind, Time};
 
 use super::driver::Priced;
+use super::insertion::Insertion;
 use super::plan::Place;
 use super::route::{Route, STEPS};
 use super::searcher::Searcher;
-
-/// A place for a request.
-#[derive(Clone, Copy, Debug)]
-pub struct Insertion {
-    /// What the least values of the legs rise by.
-    detour: f32,
-    route: usize,
-    /// The job, or the pickup, and the position that it gets.
-    first: (usize, usize),
-    /// The delivery, and the position of the stop that it goes before.
-    second: Option<(usize, usize)>,
-}
-
-impl Insertion {
-    /// The positions that it replaces, and the stops that take their place.
-    #[inline(always)]
-    fn change(&self, route: &Route) -> (std::ops::Range<usize>, SmallVec<[usize; 16]>) {
-        let (stop, position) = self.first;
-        let mut stops = SmallVec::new();
-        stops.push(stop);
-        let Some((delivery, before)) = self.second else { return (position..position, stops) };
-        stops.extend(route.stops(position..before).chain([delivery]));
-        (position..before, stops)
-    }
-}
 
 impl Searcher<'_> {
     /// Inserts the pending requests. It gives up, and returns false, once the routes' values have risen by `allowed`.
