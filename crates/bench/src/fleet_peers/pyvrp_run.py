@@ -39,10 +39,7 @@ def main() -> None:
     began = time.perf_counter()
     best = pyvrp.solve(data, MaxRuntime(float(sys.argv[2])), int(sys.argv[3])).best
     took = time.perf_counter() - began
-    routes = [
-        [activity.idx + 1 for activity in route if activity.is_client()]
-        for route in best.routes()
-    ]
+    routes = [[activity.idx + 1 for activity in route if activity.is_client()] for route in best.routes()]
     print(json.dumps({"routes": routes, "proved": False, "seconds": took}))
 
 

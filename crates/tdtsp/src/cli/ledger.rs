@@ -179,6 +179,15 @@ mod tests {
     use crate::{Reader, Source};
 
     #[test]
+    fn the_rules_of_one_vehicle_keep_the_text_that_saved_fingerprints_are_of() {
+        let vehicle = "Vehicle { capacity: [], max_duration: None, finish_by: None, skills: [], breaks: [] }";
+        let saved = format!(
+            "Rules {{ weights: None, lateness_at: Begin, stops: [], groups: [], shipments: [], vehicle: {vehicle} }}"
+        );
+        assert_eq!(format!("{:?}", DescribedRules(&Rules::default())), saved);
+    }
+
+    #[test]
     fn rules_change_the_fingerprint_among_points_and_in_a_matrix() {
         let points = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 3 4\n";
         let changes: [fn(&mut Rules); 4] = [
