@@ -116,11 +116,12 @@ fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u
         let is_near = |bound: Cost| {
             run.value().is_none_or(|value| (value - bound).to_f64() <= params.hopeful_gap * value.abs().to_f64())
         };
-        let is_hopeful = work < params.work_before_doubt || run.bound().is_some_and(is_near);
-        share = match (is_hopeful, run.value() == before) {
+        share = match (run.bound().is_some_and(is_near), run.value() == before) {
             (true, true) => (2.0 * share).clamp(params.proof_share, params.most_proof_share),
             (true, false) => params.proof_share,
-            (false, _) => params.doubtful_share,
+            (false, _) => {
+                (params.work_before_doubt as f64 / work as f64).clamp(params.doubtful_share, params.proof_share)
+            }
         };
     }
 }

@@ -20,10 +20,10 @@ pub struct FleetParams {
     /// How many times the search's work the proof gets in a round, at first and at most.
     pub proof_share: f64,
     pub most_proof_share: f64,
-    /// A proof whose gap is wider than the share below when the rounds are this long gets less than the search.
-    pub work_before_doubt: u64,
+    /// While its gap is wider than this share of the value, a round gives it no more than the work below, or else the
+    /// share after that.
     pub hopeful_gap: f64,
-    /// What it then gets.
+    pub work_before_doubt: u64,
     pub doubtful_share: f64,
     /// Where routes are recombined, a cooling is so many times as long as the first, unless a round then has too many.
     pub short_cooling: u64,
@@ -49,7 +49,7 @@ impl FleetParams {
             first_pairs_per_stop: 30,
             proof_share: 3.0,
             most_proof_share: 12.0,
-            work_before_doubt: 300_000_000,
+            work_before_doubt: 400_000_000,
             hopeful_gap: 0.05,
             doubtful_share: 0.5,
             short_cooling: 16,

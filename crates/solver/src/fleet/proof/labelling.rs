@@ -3,12 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use smallvec::SmallVec;
+
 use super::allowance::{Allowance, Pause};
 use super::direction::FORWARDS;
 use super::extension::{Extension, State};
 use super::front::Front;
 use super::graph::NgSets;
 use super::set::Set;
+
+/// How many recent labels each stop keeps.
+const RECENT: usize = 16;
 
 /// How much of a label's state counts when it is compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +69,9 @@ pub struct Labelling<'a> {
     /// By stop and breaks taken: the lowest value first, or after [`into_completions`](Self::into_completions) the least.
     kept: Vec<Vec<Kept>>,
     waiting: BinaryHeap<Reverse<(i64, i64, u32)>>,
+    /// By stop and breaks taken: a few of the labels that were made last, or that dominated one last. Most new labels are
+    /// dominated by one that is still waiting, and need not wait themselves.
+    recent: Vec<SmallVec<[(Front, State); RECENT]>>,
     /// How many labels have been looked at, which measures the work.
     pub steps: u64,
 }
@@ -124,6 +132,7 @@ impl<'a> Labelling<'a> {
             direction,
             rigour,
             labels: Vec::new(),
+            recent: vec![SmallVec::new(); kept.len()],
             kept,
             waiting: BinaryHeap::new(),
             steps: 0,
@@ -227,7 +236,13 @@ impl<'a> Labelling<'a> {
                             visits: label.visits + 1,
                             parent,
                         };
-                        if let Some(front) = self.undominated(&next) {
+                        self.steps += 12;
+                        if let Some(front) =
+                            self.beside_recent(&next).and_then(|front| self.undominated(&Label { front, ..next }))
+                        {
+                            let slot = self.slot(stop, breaks_taken);
+                            self.recent[slot].truncate(RECENT - 1);
+                            self.recent[slot].insert(0, (front, state));
                             self.push(Label { front, ..next });
                         }
                     }
@@ -237,7 +252,7 @@ impl<'a> Labelling<'a> {
     }
 
     fn push(&mut self, label: Label) {
-        self.steps += 40;
+        self.steps += 100;
         self.waiting.push(Reverse((label.front.first.0, label.front.last.1, self.labels.len() as u32)));
         self.labels.push(label);
     }
@@ -263,31 +278,63 @@ impl<'a> Labelling<'a> {
         Some(Label { front, ..label })
     }
 
-    /// One label dominates the part of another's front that its own covers, after paying for each cut that only it
-    /// has begun. It must have the same shipments open, no more load, and remember no more.
+    /// What is left of a label's front beside those that are kept.
     #[inline(always)]
     fn undominated(&mut self, label: &Label) -> Option<Front> {
-        let (mut front, state, is_exact) = (label.front, &label.state, self.rigour == Rigour::Exact);
-        let excused: Set = if is_exact {
-            state.memory | self.extension.network.expired(self.direction, front.first.0)
-        } else {
-            Set::MAX
-        };
+        let (mut front, excused) = (label.front, self.excused(label));
         for kept in &self.kept[self.slot(label.stop.into(), label.breaks_taken.into())] {
             if kept.front.last.1 > front.first.1 {
                 break;
             }
             self.steps += 1;
-            if kept.state.memory & !excused == 0
-                && kept.state.open == state.open
-                && (!is_exact || kept.state.loads.is_within(&state.loads))
-            {
-                let paid = if is_exact { self.extension.price_of(kept.state.odd_cuts & !state.odd_cuts) } else { 0 };
+            if let Some(paid) = self.handicap(&kept.state, &label.state, excused) {
                 self.steps += 3;
                 front = front.without(&kept.front.raised(paid))?;
             }
         }
         Some(front)
+    }
+
+    /// The same beside the recent ones. Whatever later dominates one of those dominates this label too.
+    #[inline(always)]
+    fn beside_recent(&mut self, label: &Label) -> Option<Front> {
+        let (mut front, excused, slot) =
+            (label.front, self.excused(label), self.slot(label.stop.into(), label.breaks_taken.into()));
+        for index in 0..self.recent[slot].len() {
+            let (other, state) = &self.recent[slot][index];
+            self.steps += 1;
+            if other.first.0 <= front.last.0
+                && other.last.1 <= front.first.1
+                && let Some(paid) = self.handicap(state, &label.state, excused)
+            {
+                self.steps += 3;
+                let Some(rest) = front.without(&other.raised(paid)) else {
+                    self.recent[slot].swap(index, index / 2);
+                    return None;
+                };
+                front = rest;
+            }
+        }
+        Some(front)
+    }
+
+    /// The requests that another label may remember and still dominate this one.
+    #[inline(always)]
+    fn excused(&self, label: &Label) -> Set {
+        match self.rigour {
+            Rigour::Exact => label.state.memory | self.extension.network.expired(self.direction, label.front.first.0),
+            _ => Set::MAX,
+        }
+    }
+
+    /// A label in the state `one` dominates the part of the `other`'s front that its own covers, after paying this for
+    /// the cuts that only it has begun. It must have the same shipments open, no more load, and remember no more.
+    #[inline(always)]
+    fn handicap(&self, one: &State, other: &State, excused: Set) -> Option<i64> {
+        let is_exact = self.rigour == Rigour::Exact;
+        let is_no_worse =
+            one.memory & !excused == 0 && one.open == other.open && (!is_exact || one.loads.is_within(&other.loads));
+        is_no_worse.then(|| if is_exact { self.extension.price_of(one.odd_cuts & !other.odd_cuts) } else { 0 })
     }
 
     #[inline(always)]

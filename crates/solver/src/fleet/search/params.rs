@@ -61,10 +61,10 @@ impl Default for SearchParams {
             priced_places: 8,
             exchanges: 40,
             hope: 3.0,
-            repricing_margin: 1.0,
+            repricing_margin: 0.5,
             temperatures: (1.0, 0.04),
 
-            most_pieces: 32,
+            most_pieces: 16,
             most_pieces_if_fixed: 12,
             most_sweep_steps: 50_000,
             epoch: 20_000_000,
