@@ -179,6 +179,13 @@ impl<'a> Header<'a> {
         matches().filter(|(_, rank, _)| Some(rank) == best).map(|(.., column)| column).collect()
     }
 
+    /// The columns that could stand for a role, but for the first of the best.
+    pub(crate) fn spare(&self, role: Role) -> impl Iterator<Item = &Column> {
+        let best = self.all(role).first().map(|column| column.index);
+        let matches = self.candidates.iter().filter(move |(found, ..)| *found == role);
+        matches.map(|(.., column)| column).filter(move |column| Some(column.index) != best)
+    }
+
     pub(crate) fn column(&self, role: Role) -> Result<Option<&Column>> {
         match self.all(role)[..] {
             [first, second, ..] if !role.repeats() => {

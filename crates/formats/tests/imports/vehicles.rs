@@ -87,7 +87,7 @@ fn a_shift_is_read_in_every_notation() {
         "vehicle,working hours\nA,8:00 to 16:30",
         "name,available_from,finishBy\nA,0800,1630",
         "name,start time (h),end time (h)\nA,8,16.5",
-        "name,id,start,depot,until\nA,7,08:00,Yard,16:30",
+        "name,start,depot,until\nA,08:00,Yard,16:30",
     ] {
         assert_eq!(only(table), plain, "{table}");
     }
@@ -99,6 +99,45 @@ fn a_shift_is_read_in_every_notation() {
     let night = only("van,shift,break\nA,22:00-06:00,20min@01:00-02:00");
     assert_eq!((night.vehicle.finish_by, night.vehicle.breaks[0].open), (Some(hours(30.0)), hours(25.0)));
     job(LEGS).vehicles("van,shift\nA,08:00-4:30").warns("line 2: the shift ends before it starts");
+}
+
+#[test]
+fn clock_times_without_a_colon_are_never_taken_for_hours() {
+    let plain = only("van,shift\nA,07:30-16:00");
+    for heading in ["Working hours", "Hours", "Shift (h)", "Shift"] {
+        assert_eq!(only(&format!("van;{heading}\nA;0730-1600")), plain, "{heading}");
+        for cell in ["7.30-16.00", "7,30-16,00", "730-1600", "7.30h-16.00h", "7:30-16.15", "0730 hrs-1600 hrs"] {
+            job(LEGS).vehicles(&format!("van;{heading}\nA;{cell}")).fails("with a colon");
+        }
+    }
+    assert_eq!(only("van,hours\nA,7.5-16"), plain);
+    assert_eq!(only("van,hours\nA,2200-0600").vehicle.finish_by, Some(hours(30.0)));
+    assert_eq!(only("van,lunch\nA,30min@0930-1100").vehicle.breaks[0].close, hours(11.0));
+    for (table, advice) in [
+        ("van,shift\nA,7.30-16.00", "07:30-16:00"),
+        ("van,shift\nA,8-16", "07:30-16:00"),
+        ("van,shift\nA,7.30", "07:30-16:00"),
+        ("van,lunch\nA,12.00-12.30", "12:00-12:30"),
+        ("van,lunch\nA,30min@11.30h-13.00h", "12:00-12:30"),
+        ("van,start time (h)\nA,7.3", "with a colon"),
+        ("van,end time (h)\nA,1600", "with a colon"),
+        ("van,break (min),break window (h)\nA,30,11.30-13.30", "with a colon"),
+        ("van,break from (h),break to (h)\nA,12,12.45", "with a colon"),
+    ] {
+        job(LEGS).vehicles(table).fails(advice);
+    }
+    let (mut on_a_clock, table) = (Vec::new(), "van,shift\nA,7.00-16.00");
+    write_instance(&job(LEGS).clean(), &mut on_a_clock).unwrap();
+    whole(&String::from_utf8(on_a_clock).unwrap()).vehicles(table).fails("07:30-16:00");
+    assert_eq!(whole(FILE).vehicles(table).load().instance.rules.fleet.len(), 1);
+}
+
+#[test]
+fn a_second_column_of_names_is_not_dropped_in_silence() {
+    job(LEGS)
+        .vehicles("Driver,Van,Plate\nAnn,V1,AB-1")
+        .warns("named by \"Van\"; ignoring the column \"Driver\", \"Plate\"");
+    job(LEGS).vehicles("Van,Truck\nV1,T1").warns("ignoring the column \"Truck\"");
 }
 
 #[test]

@@ -57,6 +57,8 @@ pub(super) fn state(draft: &mut Draft, times: Times, context: &mut Context) -> R
 fn settle<T: Copy>(stated: &Stated<T>, times: Times) -> Parsed<std::result::Result<Decimal, T>> {
     match stated {
         Stated::Bare(number, _) if times.is_whole() => Ok(Ok(*number)),
+        Stated::Unclear(number, _) if times.is_whole() && times.calendar().is_err() => Ok(Ok(*number)),
+        Stated::Unclear(_, cause) => Err(cause.clone()),
         Stated::Bare(_, read) => read.clone().map(Err),
         Stated::Read(value) => Ok(Err(*value)),
     }

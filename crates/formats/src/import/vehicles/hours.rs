@@ -24,19 +24,25 @@ const PARTINGS: [(&str, usize); 9] = [
     ("h ", 1),
 ];
 
+/// How to write the times of a shift, and those of a break.
+const SHIFT_MEND: &str = "write clock times with a colon, as in 07:30-16:00";
+const BREAK_MEND: &str = "write clock times with a colon, as in 12:00-12:30";
+
 /// A time, or a length of time, as a cell has it.
 #[derive(Clone, Debug)]
 pub(in crate::import) enum Stated<T> {
     Read(T),
     /// A number without a unit. A whole instance has it in its own unit, and for tables it is read as well as it can be.
     Bare(Decimal, Parsed<T>),
+    /// A number without a unit that looks like a clock time. Only an instance without a clock can take it.
+    Unclear(Decimal, String),
 }
 
 impl<T: Copy> Stated<T> {
     pub(super) fn value(&self) -> Option<T> {
         match self {
             Self::Read(value) | Self::Bare(_, Ok(value)) => Some(*value),
-            Self::Bare(..) => None,
+            Self::Bare(..) | Self::Unclear(..) => None,
         }
     }
 }
@@ -90,7 +96,10 @@ impl<'a> HourColumns<'a> {
                     Shift | MaxDuration | Break => Notation {
                         before_colon: column.notation.before_colon.or((role != Shift).then_some(Unit::Hours)),
                         date_order: context.overrides.date_order,
-                        mend: "write it as 30min or 8h, or put the unit in the heading",
+                        mend: match role {
+                            Shift => "write the shift as 07:30-16:00, or its length as 8h",
+                            _ => "write it as 30min or 8h, or put the unit in the heading",
+                        },
                         ..column.notation
                     },
                     _ => header.moments(column, context.overrides, context.budget)?,
@@ -124,7 +133,20 @@ impl<'a> HourColumns<'a> {
     }
 
     fn moment(&self, text: &str, notation: Notation) -> Parsed<Stated<Moment>> {
-        self.stated(text, notation, Moment::parse(text, notation, |digits| self.header.sheet.number(digits)))
+        let notation = Notation { is_hhmm: notation.is_hhmm || is_padded_hhmm(text), ..notation };
+        self.stated_moment(text, notation, Moment::parse(text, notation, |digits| self.header.sheet.number(digits)))
+    }
+
+    fn stated_moment(&self, text: &str, notation: Notation, read: Parsed<Moment>) -> Parsed<Stated<Moment>> {
+        if !may_be_on_the_clock(text, notation) {
+            return self.stated(text, notation, read);
+        }
+        let mend = if notation.mend == BREAK_MEND { BREAK_MEND } else { SHIFT_MEND };
+        let cause = format!("{} may be a clock time or a count; {mend}", quoted(text));
+        match self.header.sheet.number(text) {
+            Ok(number) if notation.unit.is_none() => Ok(Stated::Unclear(number, cause)),
+            _ => Err(cause),
+        }
     }
 
     fn length(&self, text: &str, notation: Notation) -> Parsed<Stated<Micros>> {
@@ -134,10 +156,12 @@ impl<'a> HourColumns<'a> {
     /// Two moments, which are the same if the text is no range.
     fn range(&self, text: &str, notation: Notation) -> Parsed<[Stated<Moment>; 2]> {
         let ends = split_range(text).unwrap_or((text, text));
+        let notation =
+            Notation { is_hhmm: notation.is_hhmm || is_padded_hhmm(ends.0) || is_padded_hhmm(ends.1), ..notation };
         let both = Moment::parse_range(ends, notation, |digits| self.header.sheet.number(digits));
         Ok([
-            self.stated(ends.0, notation, both.clone().map(|it| it[0]))?,
-            self.stated(ends.1, notation, both.map(|it| it[1]))?,
+            self.stated_moment(ends.0, notation, both.clone().map(|it| it[0]))?,
+            self.stated_moment(ends.1, notation, both.map(|it| it[1]))?,
         ])
     }
 
@@ -151,7 +175,7 @@ impl<'a> HourColumns<'a> {
         };
         self.cell(row, column(Role::Shift), |text, notation| {
             let is_repeated = if split_range(text).is_some() {
-                let [start, end] = self.range(text, notation)?;
+                let [start, end] = self.range(text, Notation { mend: SHIFT_MEND, ..notation })?;
                 shift.start.replace([start.clone(), start]).is_some() | shift.end.replace(end).is_some()
             } else {
                 shift.length.replace(self.length(text, notation)?).is_some()
@@ -220,7 +244,7 @@ impl<'a> HourColumns<'a> {
         notation: Notation,
         window: &mut Option<([Stated<Moment>; 2], bool)>,
     ) -> Parsed<ListedBreak> {
-        let (lower, on_the_clock) = (text.to_lowercase(), Notation { unit: None, ..notation });
+        let (lower, on_the_clock) = (text.to_lowercase(), Notation { unit: None, mend: BREAK_MEND, ..notation });
         let parted = PARTINGS.iter().find_map(|&(sign, kept)| {
             let (length, rest) = lower.find(sign).map(|at| (&lower[..at + kept], &lower[at + sign.len()..]))?;
             (kept == 0 || (rest.contains(':') && !length.contains(':'))).then_some((length, rest))
@@ -236,5 +260,34 @@ impl<'a> HourColumns<'a> {
             format!("{} does not say both how long the break is and when; write it as 30min@11:30-13:30", quoted(text))
         })?;
         Ok(ListedBreak { length: Some(self.length(text, notation)?), window, must_end })
+    }
+}
+
+/// Whether a time would be read as a count, although people write clock times so: `7.30`, `7,30h`, or `1600` for hours.
+fn may_be_on_the_clock(text: &str, notation: Notation) -> bool {
+    let (digits, word) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = if word.is_empty() { notation.unit } else { Unit::named(word.to_lowercase().trim_end_matches('.')) };
+    let is_hours = unit == Some(Unit::Hours);
+    if !word.is_empty() && !is_hours {
+        return false;
+    }
+    let number = |digits: &str| digits.parse::<u16>().ok();
+    match digits.trim().split_once(['.', ',']) {
+        Some((hours, minutes)) if number(hours).is_some_and(|hours| hours <= 24) => {
+            match (minutes.len(), number(minutes)) {
+                (2, Some(0)) => !is_hours,
+                (2, Some(1..60)) => true,
+                // A spreadsheet keeps 7.30 as 7.3.
+                (1, Some(1..5)) => is_hours,
+                _ => false,
+            }
+        }
+        Some(_) => false,
+        None => {
+            let is_read_so = notation.is_hhmm && word.is_empty();
+            is_hours
+                && !is_read_so
+                && number(digits.trim()).is_some_and(|it| (100..=2400).contains(&it) && it % 100 < 60)
+        }
     }
 }

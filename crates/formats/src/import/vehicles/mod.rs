@@ -160,6 +160,7 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
     }
     context.currency = currency;
     context.doubts.extend(doubts.into_iter().take(MOST_DOUBTS).chain(header.ignored(&unused)));
+    context.doubts.extend(columns.doubt_of_names());
     let heading =
         |&role: &Role| if let [column] = header.all(role)[..] { Some((role, column.heading.clone())) } else { None };
     Ok(Vehicles {
@@ -226,6 +227,14 @@ impl<'a> Columns<'a> {
             skills: header.column(Role::VehicleSkills)?,
             fixed_cost,
         })
+    }
+
+    fn doubt_of_names(&self) -> Option<Error> {
+        let spare: Vec<String> = self.header.spare(Role::Vehicle).map(|column| quoted(&column.heading)).collect();
+        let (used, spare) = (quoted(&self.name.filter(|_| !spare.is_empty())?.heading), spare.join(", "));
+        Some(self.header.error(format!(
+            "the vehicles are named by {used}; ignoring the column {spare}; to name them by one, give --column vehicle=HEADING"
+        )))
     }
 
     fn vehicle(&self, row: &Row, currency: &mut Currency) -> Result<ListedVehicle> {
