@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tdtsp_model::testing::{Mix, exhaustive};
-use tdtsp_model::{Cost, FleetViolation, Route};
+use tdtsp_model::{Cost, FleetViolation, Route, Time};
 use tdtsp_report::Words;
 use tdtsp_solver::fleet;
 
@@ -53,7 +53,30 @@ fn a_fleet_with_a_shortage_has_no_plan() {
         kinds.extend(shortage.skill.as_ref().map(|_| "among the skilled".into()));
         assert!(!Cause::Shortage(shortage).describe(&instance, Words::of(&Default::default())).is_empty());
     }
+    kinds.remove("Break");
     assert_eq!(kinds.len(), 9, "{kinds:?}");
+}
+
+#[test]
+fn a_job_that_a_break_bars_is_in_no_plan() {
+    let mut barred = 0;
+    for (seed, instance) in fleets(3000) {
+        let mut parts = instance.into_parts();
+        let mut types = parts.rules.fleet.to_vec();
+        for rest in types.iter_mut().flat_map(|of_type| &mut of_type.vehicle.breaks) {
+            rest.length = Time(rest.length.ticks() * (1 + seed as i64 % 8));
+        }
+        parts.set_fleet(types);
+        let Ok(instance) = Instance::new(parts) else { continue };
+        let bars = shortage::Bars::of(&instance, Settings::default());
+        for stop in instance.free_stops() {
+            if bars.against(stop).is_some_and(|bars| bars.iter().any(|bar| matches!(bar, Bar::Break { .. }))) {
+                assert_eq!(best_with(&instance, stop), None, "seed {seed}, stop {stop}");
+                barred += 1;
+            }
+        }
+    }
+    assert!(barred > 30, "{barred}");
 }
 
 #[test]
@@ -146,4 +169,12 @@ fn routes_break_some_rule_just_if_they_have_no_schedules() {
         with_several += usize::from(is_broken(0) && is_broken(1));
     }
     assert!(valid > 20 && with_several > 20, "{valid}, {with_several}");
+}
+
+#[test]
+fn a_stop_that_does_not_fit_alone_is_not_said_to_be_both_impossible_and_open() {
+    let (_, instance) = fleets(1).next().unwrap();
+    let entry = LeftOut { stop: 1, fits_alone: Some(false), obstacle: None, alternative: None, is_proved: false };
+    let sentence = entry.describe(&instance, &Default::default());
+    assert!(sentence.contains("other stops on the way") && !sentence.contains("ruled out"), "{sentence}");
 }

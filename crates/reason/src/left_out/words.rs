@@ -20,6 +20,9 @@ impl LeftOut {
             (Some(other), true) => format!("{alone}the best {tour} with it {}", other.describe(instance, notes)),
             (Some(other), false) => format!("{alone}the best {tour} found with it {}", other.describe(instance, notes)),
             (None, true) => format!("{alone}no {tour} with it keeps every rule"),
+            (None, false) if self.fits_alone == Some(false) => {
+                format!("{alone}no {tour} with it was found, though other stops on the way might make one possible")
+            }
             (None, false) => format!("{alone}no {tour} with it was found, and none is ruled out"),
         }
     }

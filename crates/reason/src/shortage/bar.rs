@@ -26,6 +26,8 @@ pub enum Bar {
     LateFinish { soonest: Time },
     /// The route lasts at `least` this long.
     TooLong { least: Time },
+    /// The stop cannot be served before the break that must begin by `close`, and after it there is no time left.
+    Break { stop: usize, close: Time },
 }
 
 impl Bar {
@@ -37,6 +39,7 @@ impl Bar {
             Self::Closed { stop, .. } => Rule::Window(stop),
             Self::LateFinish { .. } => Rule::FinishBy,
             Self::TooLong { .. } => Rule::MaxDuration,
+            Self::Break { .. } => Rule::Breaks,
         })
     }
 }
@@ -104,6 +107,23 @@ impl Reach<'_> {
 
     /// `way_back` gives the arrival at the end, when ready at `stop` at a time.
     fn by_times(&self, stop: usize, arrival: Time, way_back: impl Fn(usize, Time) -> Option<Time>) -> Option<Bar> {
+        self.without_breaks(stop, arrival, &way_back).or_else(|| {
+            // A service that ends after a break's window has closed comes after that break, as nothing interrupts it.
+            let ready = self.sketch.ready(stop, arrival);
+            self.instance.breaks().iter().filter(|rest| rest.close < ready).find_map(|rest| {
+                let rested = rest.open.max(self.instance.start_time.0) + rest.length;
+                self.without_breaks(stop, arrival.max(rested), &way_back)
+                    .map(|_| Bar::Break { stop, close: rest.close })
+            })
+        })
+    }
+
+    fn without_breaks(
+        &self,
+        stop: usize,
+        arrival: Time,
+        way_back: impl Fn(usize, Time) -> Option<Time>,
+    ) -> Option<Bar> {
         let (instance, vehicle) = (self.instance, &self.instance.rules.vehicle);
         let closed = |stop, soonest| Some(if soonest == NEVER { Bar::NoWay } else { Bar::Closed { stop, soonest } });
         let mut finish = self.sketch.ready(stop, arrival);

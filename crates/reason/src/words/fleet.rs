@@ -85,6 +85,10 @@ fn predicate(route: &Instance, bar: Bar) -> String {
                 time(vehicle.finish_by.unwrap_or_default())
             )
         }
+        Bar::Break { stop, close } => {
+            let name = show::quoted_stop(route, stop);
+            format!("cannot serve {name} before the break that is due by {}, nor in time after it", time(close))
+        }
         Bar::TooLong { least } => {
             let most = route.show_length(vehicle.max_duration.unwrap_or_default());
             format!("would take at least {}, and may take {most}", route.show_length(least))
