@@ -25,6 +25,8 @@ enum Fault {
     Whole(model::Violation),
     /// Of the route of one vehicle.
     Route { vehicle: usize, label: Arc<str>, violation: model::Violation },
+    /// The route of one vehicle has one end of a shipment, and that of the `other` has its end `stop`.
+    Split { vehicle: usize, label: Arc<str>, other: Arc<str>, stop: usize, visited: usize },
     /// There are no vehicles for what was given.
     Vehicles { vehicle: Option<usize>, message: Arc<str> },
 }
@@ -71,11 +73,20 @@ impl Violation {
     pub(crate) fn first_of_routes(instance: &Instance, given: &[Assignment], all: Vec<FleetViolation>) -> Self {
         let fleet = instance.model();
         let (labels, units) = (Labels::of(fleet), units(fleet, given));
+        let label = |route: usize| -> Arc<str> {
+            let vehicle = given[route].vehicle;
+            units[route].map_or_else(|| labels.of_type(vehicle), |unit| labels.label(vehicle, unit)).into()
+        };
+        let route_with = |stop: usize| given.iter().position(|it| it.drives(fleet) && it.tour.contains(&stop));
         let fault = |broken: FleetViolation| match broken {
             FleetViolation::Between(violation) => Fault::Whole(violation),
             FleetViolation::InRoute { route, vehicle, violation } => {
-                let label = units[route].map_or_else(|| labels.of_type(vehicle), |unit| labels.label(vehicle, unit));
-                Fault::Route { vehicle, label: label.into(), violation }
+                if let model::Violation::HalfShipment { stop, visited } = violation
+                    && let Some(other) = route_with(stop)
+                {
+                    return Fault::Split { vehicle, label: label(route), other: label(other), stop, visited };
+                }
+                Fault::Route { vehicle, label: label(route), violation }
             }
             FleetViolation::UnknownVehicle { .. } => {
                 Fault::Vehicles { vehicle: None, message: broken.describe(fleet).into() }
@@ -111,6 +122,9 @@ impl Violation {
         match self.fault {
             Fault::Whole(violation) => Some((violation, self.instance.model())),
             Fault::Route { vehicle, violation, .. } => Some((violation, self.instance.model().of_route(vehicle))),
+            Fault::Split { vehicle, stop, visited, .. } => {
+                Some((model::Violation::HalfShipment { stop, visited }, self.instance.model().of_route(vehicle)))
+            }
             Fault::Vehicles { .. } => None,
         }
     }
@@ -126,14 +140,14 @@ impl Violation {
     pub fn vehicle(&self) -> Option<usize> {
         match self.fault {
             Fault::Whole(_) => None,
-            Fault::Route { vehicle, .. } => Some(vehicle),
+            Fault::Route { vehicle, .. } | Fault::Split { vehicle, .. } => Some(vehicle),
             Fault::Vehicles { vehicle, .. } => vehicle,
         }
     }
 
     /// The [label](crate::Route::label) of the vehicle, if the fault is that of one route.
     pub fn label(&self) -> Option<&str> {
-        if let Fault::Route { label, .. } = &self.fault { Some(label) } else { None }
+        if let Fault::Route { label, .. } | Fault::Split { label, .. } = &self.fault { Some(label) } else { None }
     }
 
     /// The name in JSON, such as `window`, `capacity` or `max_duration`.
@@ -177,6 +191,17 @@ impl fmt::Display for Violation {
             Fault::Whole(violation) => f.write_str(&violation.describe(self.instance.model())),
             Fault::Route { vehicle, label, violation } => {
                 write!(f, "{}: {}", show::line(label), violation.describe(self.instance.model().of_route(*vehicle)))
+            }
+            Fault::Split { label, other, stop, visited, .. } => {
+                let fleet = self.instance.model();
+                let has_pickup = fleet.rules.shipments.iter().any(|shipment| shipment.pickup == *visited);
+                let [own, others] = if has_pickup { ["pickup", "delivery"] } else { ["delivery", "pickup"] };
+                let ([label, other], [visited, stop]) =
+                    ([label, other].map(|it| show::line(it)), [visited, stop].map(|&it| fleet.describe(it)));
+                write!(
+                    f,
+                    "{label}: it has the {own} {visited}, but {other} has the {others} {stop}; a shipment stays on one vehicle"
+                )
             }
             Fault::Vehicles { message, .. } => f.write_str(message),
         }
