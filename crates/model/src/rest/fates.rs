@@ -82,12 +82,14 @@ impl<'a> Fates<'a> {
         Ok(fates)
     }
 
-    /// Bars the jobs that cannot be visited any more. `by_goods` says where their goods stand in the way.
+    /// Bars the jobs that cannot be visited any more. `by_goods` says where their goods stand in the way, and
+    /// `refuse` words the error for a job that is required.
     pub(super) fn bar_all(
         &mut self,
         now: Time,
         done: &[usize],
         by_goods: impl Fn(usize) -> Option<Bar>,
+        refuse: impl Fn(usize, Bar) -> Option<String>,
     ) -> Result<(), Invalid> {
         let day = self.day;
         let own_bar = |stop: usize| by_goods(stop).or((day.stops[stop].deadline() < now).then_some(Bar::Closed));
@@ -95,7 +97,7 @@ impl<'a> Fates<'a> {
         for &done in done {
             day.rules.of(done).after.iter().for_each(|&first| bars[first] = Some(Bar::Before(done)));
         }
-        day.requests().all().iter().try_for_each(|request| self.bar(day, request, &bars))
+        day.requests().all().iter().try_for_each(|request| self.bar(request, &bars, &refuse))
     }
 
     /// Makes the optional requests required that have a job whose goods take room.
@@ -149,7 +151,12 @@ impl<'a> Fates<'a> {
     }
 
     /// Bars the jobs of a request, unless that leaves no way to serve one that is required.
-    fn bar(&mut self, day: &Instance, request: &Request, bars: &[Option<Bar>]) -> Result<(), Invalid> {
+    fn bar(
+        &mut self,
+        request: &Request,
+        bars: &[Option<Bar>],
+        refuse: impl Fn(usize, Bar) -> Option<String>,
+    ) -> Result<(), Invalid> {
         let left: Vec<usize> = request.stops.iter().copied().filter(|&job| self.of[job].may_be_visited()).collect();
         let barred: Vec<(usize, Bar)> = left.iter().filter_map(|&job| Some((job, bars[job]?))).collect();
         let is_forced = left.iter().any(|&job| self.of[job].is_forced());
@@ -157,7 +164,8 @@ impl<'a> Fates<'a> {
         let is_lost = if is_choice { barred.len() == left.len() } else { !barred.is_empty() };
         if is_lost && (is_forced || request.penalty.is_none()) {
             // That a window has closed, the solver finds and explains by itself.
-            return barred.iter().find_map(|&(job, bar)| refusal(day, job, bar)).map_or(Ok(()), Err);
+            let cause = barred.iter().find_map(|&(job, bar)| refuse(job, bar));
+            return cause.map_or(Ok(()), |cause| Err(Invalid::at("the rest of the day", cause)));
         }
         barred.iter().for_each(|&(job, bar)| self.of[job] = Fate::Barred(bar));
         if is_lost {
@@ -167,23 +175,20 @@ impl<'a> Fates<'a> {
     }
 }
 
-fn refusal(day: &Instance, job: usize, bar: Bar) -> Option<Invalid> {
+/// Why a required job cannot be visited, as far as that can be said without knowing a fleet's vehicles.
+pub(super) fn refusal(day: &Instance, job: usize, bar: Bar) -> Option<String> {
     let name = day.describe(job);
-    let cause = match bar {
+    Some(match bar {
         Bar::NotLoaded => format!(
             "{name} must be visited, but its delivery was not in the plan, so it is not on board; \
              name it with --loaded if it is, or else with --cancel"
         ),
-        Bar::Stranded => format!(
-            "{name} must be visited, but its goods are on a vehicle that drives no more; \
-             say with --loaded or --unloaded where they are now, or name it with --cancel"
-        ),
+        Bar::Stranded => format!("{name} must be visited, but its goods are on a vehicle that drives no more"),
         Bar::Before(then) => format!(
             "{name} must be visited, but had to come before {}, which is done; \
              name it with --done or --cancel, or drop that rule",
             day.describe(then)
         ),
         Bar::Closed | Bar::OtherEnd => return None,
-    };
-    Some(Invalid::at("the rest of the day", cause))
+    })
 }

@@ -51,7 +51,8 @@ impl Rest {
         let cargo = situation.underway.as_ref().map(|underway| Cargo::new(day, &underway.done, &underway.loaded));
         if let Some(cargo) = &cargo {
             let is_missing = |job| cargo::has_delivery(day, job) && !cargo.has_delivery_for(job);
-            fates.bar_all(situation.now, situation.done(), |job| is_missing(job).then_some(Bar::NotLoaded))?;
+            let by_goods = |job| is_missing(job).then_some(Bar::NotLoaded);
+            fates.bar_all(situation.now, situation.done(), by_goods, |job, bar| fates::refusal(day, job, bar))?;
             cargo.make_room(&mut fates, |_| true)?;
         }
         let Load { on_board, staying } = cargo.as_ref().map(|cargo| cargo.weigh(&fates)).unwrap_or_default();

@@ -68,7 +68,7 @@ fn goods_stay_with_their_vehicle_until_they_are_moved() {
     let (day, flags) = (day(with_goods), "--now 20 --done W1,E1");
     let (_, routes, replan) = replanned(&day, &format!("--plan plan.json {flags} --free Ann=150"));
     assert_eq!((&routes[0], &replan["vehicles"][0]["on_board"]), (&"Ann: W1, W2, Depot".to_owned(), &json!([2])));
-    assert!(refusal(&day, &format!("{flags} --out Ann")).contains("on a vehicle that drives no more"));
+    assert!(refusal(&day, &format!("{flags} --out Ann")).contains("on \"Ann\", which drives no more"));
     let (_, routes, _) = replanned(&day, &format!("--plan plan.json {flags} --out Ann --unloaded W2"));
     assert_eq!(routes[1], "Cy: Depot, W2, Depot");
     let (_, routes, _) = replanned(&day, &format!("--plan plan.json {flags} --out Ann --at Cy=W1 --loaded Cy=W2"));
@@ -131,4 +131,64 @@ fn flags_that_do_not_say_whose_they_are_are_refused() {
         let message = refusal(&day, &format!("--now 20 {flags}"));
         assert!(message.contains(words), "{message}");
     }
+}
+
+fn with_shipment(keys: &mut Value) {
+    keys["shipments"] = json!([{"pickup": 1, "delivery": 0, "amount": 1}]);
+    keys["vehicles"][1]["skills"] = json!(["west", "east"]);
+}
+
+fn warnings(day: &Day, flags: &str) -> String {
+    day.run(&format!("replan day.json --plan plan.json --method heuristic --iteration-limit 300 {flags}")).err
+}
+
+#[test]
+fn on_schedule_the_morning_stays_done_whatever_else_is_said() {
+    let day = day(|_| ());
+    let done = |flags: &str| {
+        let (.., replan) = replanned(&day, &format!("--plan plan.json --now 18 --on-schedule {flags}"));
+        let names = replan["vehicles"][0]["done"].as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap());
+        format!("{} at {}", names.collect::<Vec<_>>().join(","), replan["vehicles"][0]["at"]["name"].as_str().unwrap())
+    };
+    assert_eq!(done("--at Ann=Depot"), "W1 at Depot");
+    assert_eq!(done("--done Ann=E1"), "W1,E1 at E1");
+    assert_eq!(done("--done W1"), "W1 at W2");
+    assert_eq!(done("--at Ann=W1 --not-done W1"), " at W1");
+    for flags in ["--now 18 --at Ann=Depot", "--now 28 --done W1"] {
+        assert!(warnings(&day, &format!("--on-schedule {flags}")).contains("count as done, up to"), "{flags}");
+    }
+}
+
+#[test]
+fn a_shipment_is_handed_over_as_the_error_advises() {
+    let (day, flags) = (day(with_shipment), "--now 60 --done W1 --out Ann --on-schedule --not-done W2");
+    let message = refusal(&day, flags);
+    assert!(message.contains("\"Ann\"") && message.contains("--done \"VEHICLE=W1\""), "{message}");
+    let flags = "--now 60 --out Ann --on-schedule --not-done W2";
+    let (_, routes, _) = replanned(&day, &format!("--plan plan.json {flags} --done Bob=W1"));
+    assert_eq!(routes, ["Bob: W1, W2, Depot"]);
+    assert!(warnings(&day, &format!("{flags} --done Cy=W1")).contains("its fixed cost"));
+}
+
+#[test]
+fn a_vehicle_that_is_back_drives_again_with_goods_that_it_is_given() {
+    let day = day(|keys| {
+        (keys["stops"][0]["delivery"], keys["stops"][1]["delivery"]) = (json!(1), json!(1));
+        (keys["capacity"], keys["vehicles"][1]["skills"]) = (json!(3), json!(["west", "east"]));
+    });
+    let flags = "--now 60 --out Ann --out Cy --at Ann=W1 --done-through E2 --at Bob=Depot";
+    for loaded in ["Bob=W1,W2", "Bob=W1,Bob=W2", "Bob=W1,~Bob=W2"] {
+        let (_, routes, _) = replanned(&day, &format!("--plan plan.json {flags} --loaded {loaded}"));
+        assert!(routes.len() == 1 && routes[0].starts_with("Bob: Depot, W"), "{routes:?}");
+    }
+    let message = refusal(&day, &format!("{flags} --unloaded W1,W2"));
+    assert!(message.contains("is on no vehicle") && !message.contains("not in the plan"), "{message}");
+}
+
+#[test]
+fn the_ends_of_a_split_shipment_are_told_with_their_vehicles() {
+    let ran = day(with_shipment).run("evaluate day.json --tour Ann:~W1;~Bob:~E1,E2,W2");
+    let told = ran.out + &ran.err;
+    assert!(told.contains("Ann: it has the pickup stop 1 (\"W1\"), but Bob has the delivery"), "{told}");
+    assert!(!told.contains("never visited"), "{told}");
 }

@@ -8,7 +8,7 @@ mod layout;
 mod situation;
 
 use super::cargo::{self, Cargo, Load, has_delivery};
-use super::fates::{Bar, Fate, Fates};
+use super::fates::{self, Bar, Fate, Fates};
 use super::{requests, shift};
 use crate::{Cost, End, Instance, Invalid, Parts, Route, StopRules, VehicleType, pick};
 use layout::{Layout, Part};
@@ -154,10 +154,11 @@ impl<'a> Fleet<'a> {
             (self.day, self.situation, self.situation.done());
         let mut fates = Fates::new(day, &done, cancelled, added)?;
         let can_load = members.iter().any(|member| member.underway.is_none() && !member.is_out);
-        fates.bar_all(*now, &done, |job| match self.carriers(job).all(|member| drives_on(day, &members[member])) {
+        let by_goods = |job| match self.carriers(job).all(|member| drives_on(day, &members[member])) {
             true => (self.is_at_the_depot(job) && !can_load).then_some(Bar::NotLoaded),
             false => Some(Bar::Stranded),
-        })?;
+        };
+        fates.bar_all(*now, &done, by_goods, |job, bar| self.refusal(job, bar))?;
         for (index, member) in members.iter().enumerate().filter(|(_, member)| drives_on(day, member)) {
             let may_serve = |job: usize| {
                 let is_skilled = day.of_route(member.vehicle).rules.missing_skill(job).is_none();
@@ -167,6 +168,35 @@ impl<'a> Fleet<'a> {
             made.map_err(|invalid| member.blame(invalid))?;
         }
         Ok(fates)
+    }
+
+    /// Why a required job cannot be visited, and what would help.
+    fn refusal(&self, job: usize, bar: Bar) -> Option<String> {
+        let (day, members) = (self.day, &self.situation.members);
+        let word = |stop: usize| day.stops[stop].name.clone().unwrap_or_else(|| stop.to_string());
+        let (name, load) = (day.describe(job), format!("--loaded {:?}", format!("VEHICLE={}", word(job))));
+        let cause = match (bar, self.carriers(job).find(|&member| !drives_on(day, &members[member]))) {
+            (Bar::NotLoaded, _) => format!(
+                "its delivery is on no vehicle, and none is left that has yet to start and could load it; \
+                 name the vehicle that has it with {load}"
+            ),
+            (Bar::Stranded, Some(member)) => {
+                let (label, cargo) = (members[member].label(), self.cargoes[member].as_ref()?);
+                match cargo.shipment_for(job).and(day.requests().of(job)) {
+                    Some(shipment) => format!(
+                        "its shipment is on {label}, which drives no more; name the pickup as done by the vehicle that \
+                         takes it over, with --done {:?}",
+                        format!("VEHICLE={}", word(shipment.stops[0]))
+                    ),
+                    None => format!(
+                        "its goods are on {label}, which drives no more; name the vehicle that takes them on with \
+                         {load}, or give --unloaded if they are back at the depot"
+                    ),
+                }
+            }
+            _ => return fates::refusal(day, job, bar),
+        };
+        Some(format!("{name} must be visited, but {cause}, or else name the visit with --cancel"))
     }
 
     /// Adds a member's type and its stops.

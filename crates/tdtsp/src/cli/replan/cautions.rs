@@ -47,9 +47,11 @@ pub(super) fn of_jobs(
         )
     });
     let not_loaded = names(&|_, fate| fate == Fate::Barred(Bar::NotLoaded)).map(|names| {
-        format!(
-            "the deliveries for {names} were not in the plan, so they are not on board; name any that are with --loaded"
-        )
+        let cause = match day.is_fleet() {
+            true => "are on no vehicle, and none is left that could load them; name any that are on board",
+            false => "were not in the plan, so they are not on board; name any that are",
+        };
+        format!("the deliveries for {names} {cause} with --loaded")
     });
     let overtaken = planned.iter().filter_map(|&(job, _)| {
         let Fate::Barred(Bar::Before(then)) = fates[job] else { return None };
@@ -63,7 +65,7 @@ pub(super) fn of_jobs(
     let stranded = names(&|_, fate| fate == Fate::Barred(Bar::Stranded)).map(|names| {
         format!(
             "the goods for {names} are on a vehicle that drives no more, so they are left out; \
-             say with --loaded or --unloaded if they have been moved"
+             say with --loaded or --unloaded if they have been moved, or with --done who has taken over a shipment's pickup"
         )
     });
     [forgotten(day, plan), unloading, not_loaded, stranded, other_ends].into_iter().flatten().chain(overtaken).collect()

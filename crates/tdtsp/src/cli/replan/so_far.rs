@@ -49,7 +49,7 @@ pub(in crate::cli) struct SoFar {
     /// When the day really started [default: as planned]
     #[arg(long, value_name = "TIME", requires = "plan", allow_hyphen_values = true, help_heading = SO_FAR)]
     pub(super) started: Vec<String>,
-    /// Each vehicle of a fleet for which no visit or place is named has kept to the plan until now
+    /// Each vehicle of a fleet has kept to the plan until now, but for what the other flags say of it
     #[arg(long, requires = "plan", help_heading = SO_FAR)]
     pub(super) on_schedule: bool,
     /// When one vehicle of a fleet is free to go on, if that is after --now

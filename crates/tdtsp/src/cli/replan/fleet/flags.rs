@@ -76,10 +76,10 @@ impl Fleet<'_> {
     /// Gives each stop of a flag to the vehicle that is named before it, or else to the one that the plan has for it.
     /// `tell` says whether the vehicle could take it.
     fn by_stop(&mut self, texts: &[String], flag: &str, tell: impl Fn(&mut Told, usize) -> bool) -> Result<()> {
-        for text in texts {
+        for text in texts.iter().flat_map(|text| self.pieces(text, flag)).collect::<Vec<_>>() {
             let (named, list) = match text.split_once('=').filter(|_| self.words.stops([text], flag).is_err()) {
                 Some((label, list)) => (Some(unit(label, self.day, flag)?), list),
-                None => (None, text.as_str()),
+                None => (None, text),
             };
             for stop in self.words.stops([list], flag)? {
                 let name = self.day.describe(stop);
@@ -94,6 +94,25 @@ impl Fleet<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Cuts `Van 1=A,B,Van 2=C` before each vehicle.
+    fn pieces<'t>(&self, text: &'t str, flag: &str) -> Vec<&'t str> {
+        let names_vehicle =
+            |rest: &str| rest.split_once('=').is_some_and(|(label, _)| unit(label, self.day, flag).is_ok());
+        if self.words.stops([text], flag).is_ok() {
+            return vec![text];
+        }
+        let (mut pieces, mut from) = (Vec::new(), 0);
+        for (comma, _) in text.match_indices(',') {
+            let is_in_label = !text[from..comma].contains('=') && names_vehicle(&text[from..]);
+            if !is_in_label && names_vehicle(text[comma + 1..].trim_start()) {
+                pieces.push(text[from..comma].trim_start());
+                from = comma + 1;
+            }
+        }
+        pieces.push(text[from..].trim_start());
+        pieces
     }
 
     fn owner(&self, stop: usize) -> Option<Unit> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use tdtsp_formats::{Labels, SavedFleetPlan, SavedRoute, printable};
 use tdtsp_model::{self as model, End, FleetSituation, Member, Time};
+use tdtsp_report::show;
 
 use super::flags::{Known, Unit, share_out};
 use crate::cli::replan::progress::{Progress, Told, changed_jobs, without};
@@ -64,9 +65,12 @@ fn member(
 ) -> Result<(Member, Vec<usize>)> {
     let Known { saved, told, free, drops_out } = known;
     let is_placed = told.at.is_some() || told.done_through.is_some() || !told.done.is_empty();
-    let mut busy_until = saved.free.filter(|_| !is_placed);
-    if is_on_schedule && !is_placed {
-        busy_until = busy_until.max(keep_to_plan(saved, route, now, told));
+    let (mut busy_until, mut notices) = (saved.free.filter(|_| !is_placed), Vec::new());
+    // Goods that it is given send it out again, even if it is back.
+    let shipped = route.rules.shipments.iter().filter(|shipment| told.done.contains(&shipment.pickup));
+    let given: Vec<usize> = shipped.map(|shipment| shipment.delivery).chain(told.loaded.iter().copied()).collect();
+    if is_on_schedule && told.done_through.is_none() {
+        busy_until = busy_until.max(keep_to_plan(saved, route, now, told, &mut notices));
     }
     if saved.departures.is_empty() {
         // It was not to drive, so the plan has no start time for it.
@@ -77,10 +81,12 @@ fn member(
     let underway = progress.underway(&newly_done, warnings)?;
 
     let has_finished = underway.as_ref().is_some_and(|underway| {
-        let is_over = |&(job, _): &(usize, Time)| underway.done.contains(&job) || cancelled.contains(&job);
-        let is_due_back =
-            !saved.departures.is_empty() && saved.plan.finish <= now && saved.plan.visits.iter().all(is_over);
+        let is_over = |job: &usize| underway.done.contains(job) || cancelled.contains(job);
+        let is_due_back = !saved.departures.is_empty()
+            && saved.plan.finish <= now
+            && saved.plan.visits.iter().all(|(job, _)| is_over(job));
         match told.at {
+            _ if !given.iter().all(is_over) => false,
             Some(at) => route.end == End::At(at) && !underway.done.is_empty(),
             None => is_due_back && route.end != End::Anywhere && free.is_none(),
         }
@@ -88,6 +94,16 @@ fn member(
     let is_out = *drops_out || (saved.is_out && told.at.is_none());
     if is_out || has_finished {
         warnings.clear();
+    }
+    warnings.append(&mut notices);
+    let is_unplanned = saved.departures.is_empty() && saved.plan.underway.is_none() && !is_out;
+    if let Some(underway) = underway.as_ref().filter(|_| is_unplanned) {
+        let advice = if told.started.is_none() { "; give --started if it left at another time" } else { "" };
+        warnings.push(format!(
+            "it was not to drive, and now counts as having left at {}, so it loads nothing more at its start, and its \
+             fixed cost is spent and no part of the value{advice}",
+            route.show_time(underway.started)
+        ));
     }
     if has_finished && !is_out && told.at.is_none() {
         warnings.push(
@@ -106,24 +122,41 @@ fn member(
     Ok((member, newly_done))
 }
 
-/// Says of a vehicle what the plan has for it at `now`, and returns when it is free. It finishes the visit, the break or
-/// the leg that it has begun.
-fn keep_to_plan(saved: &SavedRoute, route: &model::Instance, now: Time, told: &mut Told) -> Option<Time> {
+/// Adds to what is told of a vehicle what the plan has for it at `now`, and returns when it is free. It finishes the
+/// visit, the break or the leg that it has begun, unless it is said to be elsewhere.
+fn keep_to_plan(
+    saved: &SavedRoute,
+    route: &model::Instance,
+    now: Time,
+    told: &mut Told,
+    warnings: &mut Vec<String>,
+) -> Option<Time> {
     let (plan, visits) = (&saved.plan, &saved.plan.visits);
     let begun = visits.partition_point(|&(_, begin)| begin < now);
     let (last, departure) = (begun.checked_sub(1).map(|last| visits[last]), *saved.departures.get(begun)?);
     told.done_through = last.map(|(stop, _)| stop);
-    let mut free = match (departure < now, visits.get(begun), route.end) {
-        (true, Some(&(next, _)), _) => {
-            told.at = Some(next);
-            saved.arrivals[begun]
-        }
-        (true, None, End::At(end)) => {
-            told.at = Some(end);
-            plan.finish
-        }
-        _ => last.map_or(now, |(stop, begin)| route.ready(stop, begin)),
+    let named = visits[..begun].iter().filter(|(job, _)| told.done.contains(job)).count();
+    told.done.retain(|&job| visits[..begun].iter().all(|&(planned, _)| planned != job));
+    let (heading_for, mut free) = match (departure < now, visits.get(begun), route.end) {
+        (true, Some(&(next, _)), _) => (Some(next), saved.arrivals[begun]),
+        (true, None, End::At(end)) => (Some(end), plan.finish),
+        _ => (None, last.map_or(now, |(stop, begin)| route.ready(stop, begin))),
     };
+    let is_elsewhere = !told.done.is_empty() || (told.at.is_some() && told.at != heading_for.or(told.done_through));
+    if is_elsewhere {
+        free = now;
+    } else {
+        told.at = told.at.or(heading_for);
+    }
+    if named < begun && (is_elsewhere || named > 0) {
+        warnings.extend(told.done_through.map(|stop| {
+            format!(
+                "the visits that the plan has before now count as done, up to {}; \
+                 give --done-through or --not-done if they are not",
+                show::quoted_stop(route, stop)
+            )
+        }));
+    }
     let before = plan.underway.as_ref().map_or(0, |earlier| earlier.breaks_taken);
     let owed = route.breaks().get(before..).unwrap_or_default();
     let taken: Vec<_> = plan.breaks.iter().zip(owed).take_while(|((_, begin), _)| *begin < now).collect();
