@@ -92,6 +92,7 @@ impl Output {
     }
 
     /// Whether a result without a tour can be written in this way.
+    #[cfg(feature = "cli")]
     pub(crate) fn needs_tour(self) -> bool {
         !matches!(self, Self::Json | Self::Html)
     }

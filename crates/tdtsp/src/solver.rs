@@ -92,7 +92,7 @@ impl Solver {
         Self { initial_plan: Some(routes.into()), ..self }
     }
 
-    /// Whether to spend up to a quarter of the time on a [`Comparison`] with a static planner.
+    /// Whether to spend up to a quarter of the time on a [`Comparison`](crate::Comparison) with a static planner.
     pub fn compare_static(self, compare_static: bool) -> Self {
         Self { compare_static, ..self }
     }
