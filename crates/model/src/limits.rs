@@ -30,5 +30,8 @@ pub const MAX_VEHICLE_TYPES: usize = 1_000;
 /// The most that the types of vehicle times the stops may come to, as each type has its own copy of the stops.
 pub const MAX_TYPES_TIMES_STOPS: usize = 1_000_000;
 
+/// About what each of those copies of a stop takes, with its rules and what a search keeps for it.
+pub const BYTES_PER_TYPE_AND_STOP: usize = 900;
+
 /// The most vehicles of one type.
 pub const MAX_VEHICLE_COUNT: usize = 1_000_000;

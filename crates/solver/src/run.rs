@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+use tdtsp_model::limits::BYTES_PER_TYPE_AND_STOP;
 use tdtsp_model::{Cost, Instance, Plan, Schedule};
 
 use crate::incumbent::{BoundsMet, Driven, Incumbent, Observer, Progress};
@@ -87,6 +88,8 @@ impl<'a> Run<'a> {
 impl<'a, D: Driven> Run<'a, D> {
     pub(crate) fn begin(instance: &'a Instance, settings: Settings<'a>, observer: Option<Observer<'a>>) -> Self {
         let instance_bytes = instance.travel_time.bytes() + instance.cost.as_deref().map_or(0, |cost| cost.bytes());
+        let instance_bytes =
+            instance_bytes + instance.rules.fleet.len() * instance.stop_count() * BYTES_PER_TYPE_AND_STOP;
         let incumbent = Incumbent::new(instance, settings.cutoff, observer);
         Self { instance, settings, incumbent, instance_bytes, began: Instant::now(), stats: Mutex::default() }
     }

@@ -22,9 +22,6 @@ pub use rules::{Break, Group, Rules, Shipment, StopRules, Vehicle};
 use scale::{Amount, Scale};
 pub use table::{Cell, Cells, Table};
 
-/// About what a stop takes, with its rules. Each type of vehicle has a copy.
-const BYTES_PER_STOP: usize = 600;
-
 /// An instance. What is `None` takes its default.
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "the fields are the keys of `tdtsp/1`")]
@@ -198,7 +195,7 @@ impl Draft {
         if !vehicles.is_empty() {
             let keys = fleet::FileKeys { end: self.end, has_start_time: self.start_time.is_some() };
             parts.starts_anywhere = self.starts_anywhere && vehicles.iter().any(|vehicle| vehicle.start.is_none());
-            budget.afford(vehicles.len().saturating_mul(count * BYTES_PER_STOP))?;
+            budget.afford(vehicles.len().saturating_mul(count * tdtsp_model::limits::BYTES_PER_TYPE_AND_STOP))?;
             let types = rules::each(vehicles, |vehicle| vehicle.convert(&parts, keys, scale)).within("vehicles")?;
             parts.set_fleet(types);
         } else if self.starts_anywhere {

@@ -1,7 +1,8 @@
 //! Whole runs on small fleets, against exhaustive search.
 
-use tdtsp_model::testing::{Mix, exhaustive};
-use tdtsp_model::{Cost, Instance, Route};
+use rand::Rng;
+use tdtsp_model::testing::{Mix, exhaustive, rng};
+use tdtsp_model::{Between, Cost, Curve, End, Instance, Legs, Parts, Route, Time, Timeline, VehicleType};
 
 use super::params::FleetParams;
 use super::proof::ProofParams;
@@ -97,4 +98,30 @@ fn an_iteration_limit_repeats_and_an_initial_plan_is_never_made_worse() {
         improved += usize::from(run(Method::Heuristic, 1, 1, &[]).0.is_none_or(|first| first.value > given));
     }
     assert!(improved > 3, "only {improved} searches beat their first plans");
+}
+
+#[test]
+fn a_walk_whose_relaxed_time_runs_backwards_is_still_ended() {
+    // Legs of a tick or none, whose lines are lowered by one, let a label go back in time without end.
+    for seed in 0..60 {
+        let (mut rng, stops) = (rng(seed), 7);
+        let timeline =
+            Timeline { times: [0, 9, 12].map(Time).into(), between: Between::Linear, period: Some(Time(15)) };
+        let values = (0..3 * stops * stops).map(|_| rng.random_range(0..=10)).collect();
+        let mut parts = Parts::new(stops, Legs::Matrices { timeline, values });
+        parts.stops[3..].iter_mut().for_each(|stop| stop.service = Curve::constant(rng.random_range(0..5)));
+        let (start_time, vehicle) = (parts.start_time, Default::default());
+        let open = VehicleType {
+            name: None,
+            count: 1,
+            fixed_cost: Cost::ZERO,
+            start: 0,
+            end: End::Anywhere,
+            start_time,
+            vehicle,
+        };
+        parts.set_fleet(vec![open.clone(), VehicleType { end: End::At(0), ..open }]);
+        let instance = Instance::new(parts).unwrap();
+        check_proof(&instance, &FleetParams::of(Method::Auto), exhaustive(&instance), &format!("seed {seed}"));
+    }
 }

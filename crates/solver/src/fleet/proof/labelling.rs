@@ -224,10 +224,6 @@ impl<'a> Labelling<'a> {
                 }
                 extension.visit(direction, stop, front.raised(paid), breaks_taken, |front| {
                     if visitor.keeps(arrival, front.first.0) {
-                        let state = State {
-                            memory: state.memory & !extension.network.expired(direction, front.first.0),
-                            ..state
-                        };
                         let next = Label {
                             front,
                             state,

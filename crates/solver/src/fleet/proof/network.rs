@@ -83,7 +83,8 @@ impl<'a> Network<'a> {
         }
         let scale = ((dual_limit as f64 / (64.0 * dearest)) as i64).clamp(1, params.finest_scale);
         let builder = StageBuilder { instance, scale, times };
-        let (mut legs, mut bytes) = (Vec::with_capacity(stops * stops), 0);
+        // A proof holds several graphs at a time, with a byte for each leg and type of vehicle.
+        let (mut legs, mut bytes) = (Vec::with_capacity(stops * stops), 4 * instance.rules.fleet.len() * stops * stops);
         for leg in 0..stops * stops {
             legs.push(both(builder.leg(leg / stops, leg % stops)));
             bytes += 2 * legs[leg][FORWARDS].bytes();

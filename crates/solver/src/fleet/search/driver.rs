@@ -261,7 +261,10 @@ impl<'a> Driver<'a> {
                 }
             }
         };
-        while to != self.end {
+        if to == self.end {
+            return Ok(departure);
+        }
+        loop {
             let (mut served, mut rested) = (*cursor, *cursor);
             self.visit(&mut served, to, leeway)?;
             if let Some(rest) = next_break(cursor) {
@@ -276,9 +279,8 @@ impl<'a> Driver<'a> {
                 }
             }
             *cursor = served;
-            break;
+            return Ok(departure);
         }
-        Ok(departure)
     }
 }
 

@@ -17,7 +17,8 @@ impl Searcher<'_> {
         self.sort_pending();
         let mut opens = self.rng.random_bool(self.context.params.opening_share);
         while let Some(request) = self.pending.pop() {
-            if !(std::mem::take(&mut opens) && self.open_route(request)) && !self.insert(request) {
+            let is_served = (std::mem::take(&mut opens) && self.open_route(request)) || self.insert(request);
+            if !is_served {
                 self.plan.absent.push(request);
                 allowed -= self.context.penalties[request].min(f64::MAX);
             }

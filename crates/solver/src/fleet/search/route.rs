@@ -249,20 +249,26 @@ impl Route {
         let drive = |cursor: &mut Cursor, leeway: &mut Leeway| driver.step(cursor, from, to, leeway).map(drop);
         for index in self.prefixes.range(position - 1) {
             let before = [self.prefixes.pieces[index]];
-            let goes_on = sweep(&before, (1, context.params.most_sweep_steps), drive, |mut piece| {
-                let cursor = piece.cursor;
-                if cursor.slope == 0.0 && cursor.cost_slope == 0.0 {
-                    // Of drives that are ready at one time and cost the same, the last to start is the best.
-                    piece.first = piece.last;
-                    if let Some(known) = self.prefixes.open_layer().last_mut().filter(|known| outlasts(&cursor, known))
-                    {
-                        *known = piece;
-                        return true;
+            let goes_on = sweep(
+                &before,
+                (1, context.params.most_sweep_steps / context.params.most_pieces as u64),
+                drive,
+                |mut piece| {
+                    let cursor = piece.cursor;
+                    if cursor.slope == 0.0 && cursor.cost_slope == 0.0 {
+                        // Of drives that are ready at one time and cost the same, the last to start is the best.
+                        piece.first = piece.last;
+                        if let Some(known) =
+                            self.prefixes.open_layer().last_mut().filter(|known| outlasts(&cursor, known))
+                        {
+                            *known = piece;
+                            return true;
+                        }
                     }
-                }
-                self.prefixes.pieces.push(piece);
-                true
-            });
+                    self.prefixes.pieces.push(piece);
+                    true
+                },
+            );
             if !goes_on {
                 break;
             }

@@ -36,8 +36,12 @@ fn a_change_is_priced_as_the_whole_route_is_at_its_best_start() {
             continue;
         }
         let run = FleetRun::begin(&instance, Settings::default(), None);
-        let params =
-            SearchParams { most_pieces: 10_000, most_pieces_if_fixed: seed as usize % 5, ..SearchParams::default() };
+        let params = SearchParams {
+            most_pieces: 10_000,
+            most_sweep_steps: u64::MAX,
+            most_pieces_if_fixed: seed as usize % 5,
+            ..SearchParams::default()
+        };
         let context = Context::new(&run, never_pays_to_wait(&instance, &|| false), params).unwrap();
         let (driver, truth, jobs) =
             (&context.drivers[0], all_routes(&instance, 0), instance.free_stops().collect::<Vec<_>>());
