@@ -28,7 +28,7 @@ pub struct Pricer<'a> {
     /// By type of vehicle: whether an exact pricing must keep track of loads. Until a route overloads, none does.
     has_loads: Vec<bool>,
     /// By lane: the time at which the two directions meet.
-    middles: Vec<i64>,
+    pub middles: Vec<i64>,
 }
 
 impl<'a> Pricer<'a> {

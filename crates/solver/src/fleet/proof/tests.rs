@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use tdtsp_model::testing::{Mix, all_routes, rng};
-use tdtsp_model::{Instance, Legs, Waiting};
+use tdtsp_model::{Cost, Instance, Legs, Parts, Time, Vehicle, VehicleType, Waiting};
 
 use super::allowance::Allowance;
 use super::cuts::Cut;
@@ -80,13 +80,38 @@ fn a_stage_covers_every_way_through_it_in_both_directions() {
     }
 }
 
+/// Vehicles on static legs whose loads depend on the order, and whose windows leave little slack.
+fn crowded(seed: u64) -> Instance {
+    let (mut rng, stops) = (rng(seed), 6);
+    let mut parts = Parts::new(stops, Legs::Static((0..stops * stops).map(|_| rng.random_range(1..10)).collect()));
+    parts.stops[0].windows[0].close = Time(rng.random_range(12..40));
+    for job in 1..stops {
+        parts.stops[job].windows[0].close = Time(rng.random_range(8..40));
+        let rules = parts.rules.of_mut(job);
+        *[&mut rules.delivery, &mut rules.pickup][rng.random_range(0..2)] = vec![rng.random_range(1..5)];
+    }
+    let vehicle = Vehicle { capacity: vec![rng.random_range(5..10)], ..Vehicle::default() };
+    let (start_time, end) = (parts.start_time, parts.end);
+    parts.set_fleet(vec![VehicleType {
+        name: None,
+        count: 2,
+        fixed_cost: Cost::ZERO,
+        start: 0,
+        end,
+        start_time,
+        vehicle,
+    }]);
+    Instance::new(parts).unwrap()
+}
+
 /// Calls `check` with the network of each small fleet, and with all its routes at their true values.
 fn for_small_fleets(mut check: impl FnMut(&FleetRun, &Network, &[Column], u64)) {
     let fine = Mix { scale: 30, start_ranges: false, free_waiting: false, ..mixed(4..=7) };
-    for (mix, seeds) in [(mixed(3..=6), 0..500), (fine, 500..750)] {
-        for (seed, instance) in
-            seeds.map(|seed| (seed, mix.instance(seed))).filter(|(_, instance)| instance.fleet_size() > 1)
-        {
+    let coarse = mixed(3..=6);
+    let families: [(&dyn Fn(u64) -> Instance, _); 3] =
+        [(&|seed| coarse.instance(seed), 0..400), (&|seed| fine.instance(seed), 500..700), (&crowded, 0..150)];
+    for (draw, seeds) in families {
+        for (seed, instance) in seeds.map(|seed| (seed, draw(seed))).filter(|(_, instance)| instance.fleet_size() > 1) {
             let run = FleetRun::begin(&instance, Settings::default(), None);
             let is_monotone = never_pays_to_wait(&instance, &|| false);
             let network = Network::new(&run, is_monotone, &ProofParams::eager()).unwrap().unwrap();
@@ -147,6 +172,14 @@ fn no_route_has_a_lower_reduced_cost_than_exact_pricing_finds() {
             let mut pricer = Pricer::new(network, &graph, &params);
             for _ in 0..3 {
                 let duals = any_duals(network, routes, &mut rng);
+                let some_route = routes.choose(&mut rng).unwrap();
+                let order = network.instance.rules.fleet[some_route.vehicle].order_of(some_route.jobs.iter().copied());
+                let least_time = |leg: &[usize]| {
+                    network.instance.travel_time.extremes(network.roles.len(), leg[0], leg[1]).unwrap().0
+                };
+                pricer.middles.fill(
+                    network.times.first.ticks() + rng.random_range(0..=order.windows(2).map(least_time).sum::<i64>()),
+                );
                 let (_, least) =
                     pricer.price(&graph, &duals, Rigour::Exact, &mut Allowance::new(run, u64::MAX)).unwrap();
                 let mut truth = vec![0; least.len()];
