@@ -29,13 +29,7 @@ fn optimum(instance: &Instance, settings: Settings<'_>) -> Option<Option<Cost>> 
         for set in 1..sets {
             let jobs: Vec<usize> = members(set).flat_map(|request| &request.stops).copied().collect();
             let alone = instance.serving(vehicle, &jobs).ok()?;
-            let priced = alone.instance.with_distance_as_cost();
-            let outcome = tdtsp_solver::solve(
-                priced.as_ref().unwrap_or(&alone.instance),
-                Method::Dp,
-                Settings { threads: 1, ..settings },
-                None,
-            );
+            let outcome = tdtsp_solver::solve(&alone.instance, Method::Dp, Settings { threads: 1, ..settings }, None);
             let best = outcome.ok().filter(|outcome| outcome.halt.is_none())?.best;
             let driven = best
                 .map(|best| drive(instance.of_route(vehicle), &alone.in_fleet(best.plan())).expect("a valid route"));

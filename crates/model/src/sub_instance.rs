@@ -7,7 +7,8 @@ use crate::{Cost, End, Group, Instance, Invalid, Parts, Plan, Rules, Shipment, S
 /// differs only by the fixed cost and the penalties.
 #[derive(Clone, Debug)]
 pub struct SubInstance {
-    /// It has no rule that it can do without, so that it may be a plain one.
+    /// It has no rule that it can do without, so that it may be a plain one. It then has its distances
+    /// [as costs](Instance::with_distance_as_cost).
     pub instance: Instance,
     /// For each of its stops, the fleet's stop.
     pub stops: Vec<usize>,
@@ -57,7 +58,8 @@ impl Instance {
             rules: rules_among(self.of_route(vehicle), &stops, may_leave_out),
             ..**self
         };
-        Ok(SubInstance { instance: Self::new(parts)?, stops })
+        let instance = Self::new(parts)?;
+        Ok(SubInstance { instance: instance.with_distance_as_cost().unwrap_or(instance), stops })
     }
 }
 

@@ -10,7 +10,7 @@ use tdtsp_solver::Settings;
 
 use crate::Rule;
 use crate::copy::without_prices;
-use crate::trial::{share, shrink, within};
+use crate::trial::{shrink, within};
 
 /// The longest that is spent on narrowing down the stops. A day that is too full needs many of them anyway.
 const PATIENCE_FOR_STOPS: Duration = Duration::from_millis(500);
@@ -20,7 +20,7 @@ pub(super) fn find(instance: &Instance, settings: Settings<'_>) -> Vec<Rule> {
     let narrow = |rules, held: [&[Rule]; 2], settings| {
         shrink(instance, rules, settings, |kept| keeping(instance, &[kept, held[0], held[1]].concat()))
     };
-    let windows = narrow(windows, [&others, &required], share(settings, 2));
+    let windows = narrow(windows, [&others, &required], settings.share(2));
     let others = narrow(others, [&windows, &required], settings);
     let required = narrow(required, [&windows, &others], within(settings, PATIENCE_FOR_STOPS));
     [others, windows, required].concat()

@@ -13,7 +13,7 @@ use crate::Rule;
 use crate::cause::MOST_STOPS;
 use crate::copy::{change_vehicles, set_penalty, without_prices};
 use crate::stops::fixed_end;
-use crate::trial::{Trial, any_tour, attempt, beside, driven_in, share};
+use crate::trial::{Trial, any_tour, attempt, beside, driven_in};
 
 /// One change that is enough for a tour. Pickles hold it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,7 +41,7 @@ pub(super) fn find(instance: &Instance, rules: &[Rule], settings: Settings<'_>) 
     let rules: Vec<Rule> = (0..instance.rules.fleet.len().min(MOST_STOPS)).map(Rule::Count).chain(rules).collect();
     let mut mends = Vec::new();
     for (done, &rule) in rules.iter().enumerate() {
-        let Some(settings) = beside(instance, share(settings, rules.len() + 1 - done)) else { break };
+        let Some(settings) = beside(instance, settings.share(rules.len() + 1 - done)) else { break };
         mends.extend(raise(instance, rule, settings).or_else(|| drop_rule(instance, rule, settings)));
     }
     mends.sort_by_key(|mend| match mend.change {
@@ -61,10 +61,10 @@ fn raise(instance: &Instance, rule: Rule, settings: Settings<'_>) -> Option<Mend
         let outcome = best_tour(parts, settings)?;
         return mend(excess(instance, &outcome.best?)?, outcome.is_proved);
     }
-    let tour = any_tour(&Instance::new(parts).ok()?, share(settings, 2))?.best?;
+    let tour = any_tour(&Instance::new(parts).ok()?, settings.share(2))?.best?;
     let (mut too_little, mut enough, mut is_proved) = (0, excess(instance, &tour)?, true);
     while enough - too_little > 1 {
-        let Some(settings) = beside(instance, share(settings, 3)) else { return mend(enough, false) };
+        let Some(settings) = beside(instance, settings.share(3)) else { return mend(enough, false) };
         // One more vehicle is nearly always enough.
         let by = if matches!(rule, Rule::Count(_)) && too_little == 0 { 1 } else { too_little.midpoint(enough) };
         let outcome = any_tour(&Instance::new(raised(instance, rule, Some(by))?).ok()?, settings)?;

@@ -21,13 +21,6 @@ pub(crate) fn within(settings: Settings<'_>, patience: Duration) -> Settings<'_>
     Settings { deadline, ..settings }
 }
 
-/// The settings for one of so many `parts` of the time that is left.
-pub(crate) fn share(settings: Settings<'_>, parts: usize) -> Settings<'_> {
-    let now = Instant::now();
-    let deadline = settings.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / parts as u32);
-    Settings { deadline, ..settings }
-}
-
 /// The settings for work on a copy of `instance`, if there is time left and the copy fits beside it.
 pub(crate) fn beside<'a>(instance: &Instance, settings: Settings<'a>) -> Option<Settings<'a>> {
     let limits = Run::new(instance, settings, None);
@@ -63,7 +56,7 @@ pub(crate) fn attempt(
 ) -> Option<Trial> {
     let known = known.map(FleetSchedule::orders).unwrap_or_default();
     if instance.is_fleet() {
-        if Shortage::find(instance, share(settings, 2)).is_some() {
+        if Shortage::find(instance, settings.share(2)).is_some() {
             return Some(Trial { best: None, is_proved: true });
         }
         let outcome = fleet::solve(instance, method, settings, &known, observer).ok()?;
@@ -104,7 +97,7 @@ pub(crate) fn shrink<T: Copy + PartialEq>(
         for dropped in kept.clone().chunks(at_once) {
             let Some(settings) = beside(instance, settings) else { return kept };
             let rest: Vec<T> = kept.iter().copied().filter(|one| !dropped.contains(one)).collect();
-            let outcome = keeping(&rest).and_then(|relaxed| any_tour(&relaxed, share(settings, SHARE)));
+            let outcome = keeping(&rest).and_then(|relaxed| any_tour(&relaxed, settings.share(SHARE)));
             if outcome.is_some_and(|outcome| outcome.best.is_none() && outcome.is_proved) {
                 kept = rest;
             }

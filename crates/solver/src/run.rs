@@ -46,6 +46,16 @@ impl Default for Settings<'_> {
     }
 }
 
+impl Settings<'_> {
+    /// The same for one of so many `parts` of the time that is left.
+    #[must_use]
+    pub fn share(self, parts: usize) -> Self {
+        let now = Instant::now();
+        let deadline = self.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / parts as u32);
+        Self { deadline, ..self }
+    }
+}
+
 /// Why a run ended without a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {

@@ -29,7 +29,8 @@ enum Grounds {
 }
 
 impl Verdict {
-    /// The verdict of an exact `method` that is built on this engine or beside it, whose own tree of `nodes` nodes has no open one left.
+    /// The verdict of an exact `method` that is built on this engine or beside it, whose own tree of `nodes`
+    /// nodes has no open one left.
     ///
     /// This module cannot check that, so the verdict names the method that vouches for it. Call this only at the place
     /// where that tree is found to be closed.

@@ -1,7 +1,5 @@
 //! What a run may claim when the legs leave out some of the ways that the user's data has.
 
-use std::time::Instant;
-
 use tdtsp_formats::Omission;
 use tdtsp_model::{self as model, CLOSED, FleetSchedule, Legs, Parts, Stop};
 use tdtsp_solver::{self as engine, Method, Observer, Outcome, Progress, Settings};
@@ -54,10 +52,8 @@ fn solve_without_clock(instance: &model::Instance, settings: Settings<'_>) -> Re
         ..Parts::new(count, Legs::Static(vec![1; count * count]))
     };
     let relaxed = model::Instance::new(parts).map_err(Error::input)?;
-    let now = Instant::now();
-    let deadline = settings.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2);
     let memory = engine::Run::new(instance, settings, None).memory();
-    let settings = Settings { deadline, memory, initial_tour: None, ..settings };
+    let settings = Settings { memory, initial_tour: None, ..settings.share(2) };
     engine::solve(&relaxed, Method::Auto, settings, None).map_err(Error::input)
 }
 

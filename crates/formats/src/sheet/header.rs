@@ -179,6 +179,13 @@ impl<'a> Header<'a> {
         matches().filter(|(_, rank, _)| Some(rank) == best).map(|(.., column)| column).collect()
     }
 
+    /// The heading of each role of this kind of table that has just one column.
+    pub(crate) fn headings(&self, kind: Kind) -> Vec<(Role, String)> {
+        let heading =
+            |&role: &Role| if let [column] = self.all(role)[..] { Some((role, column.heading.clone())) } else { None };
+        kind.roles().iter().filter_map(heading).collect()
+    }
+
     /// The columns that could stand for a role, but for the first of the best.
     pub(crate) fn spare(&self, role: Role) -> impl Iterator<Item = &Column> {
         let best = self.all(role).first().map(|column| column.index);

@@ -14,8 +14,8 @@ use crate::cost_model::Priced;
 use crate::gcd::gcd;
 use crate::limits::MAX_TOTAL;
 use crate::{
-    Break, Clock, Cost, CostModel, Curve, Decimal, Distances, End, LatenessAt, Legs, Objective, Prices, Requests,
-    Rules, Terms, Time, Weights,
+    Break, Clock, Cost, CostModel, Curve, Decimal, Distances, End, LatenessAt, Legs, Objective, Prices, RequestKind,
+    Requests, Rules, Terms, Time, Weights, component,
 };
 
 pub use check::Invalid;
@@ -341,6 +341,14 @@ impl Instance {
     pub fn lateness(&self, stop: usize, begin: Time, ready: Time) -> Time {
         let moment = if self.rules.lateness_at == LatenessAt::Finish { ready } else { begin };
         self.rules.of(stop).due.map_or(Time::ZERO, |due| (moment - due.time).max(Time::ZERO))
+    }
+
+    /// What a shipment adds to one kind of load at `stop`. It is negative at the delivery.
+    #[inline]
+    pub fn shipped_at(&self, stop: usize, kind: usize) -> i64 {
+        let Some(RequestKind::Shipment(index)) = self.requests.of(stop).map(|request| request.kind) else { return 0 };
+        let shipment = &self.rules.shipments[index];
+        component(&shipment.amount, kind) * if stop == shipment.pickup { 1 } else { -1 }
     }
 
     /// The begin cost of `stop` at `begin`, in ticks of the cost decimals.

@@ -15,7 +15,7 @@ use crate::broken::{broken_rules, has_schedule};
 use crate::copy::{set_penalty, without_prices};
 use crate::shortage::Bars;
 use crate::stops::{companions, fixed_end};
-use crate::trial::{as_plan, attempt, beside, share};
+use crate::trial::{as_plan, attempt, beside};
 use crate::words::describe_bars;
 
 /// What is known of a stop that the best tour leaves out. Pickles hold it.
@@ -77,7 +77,7 @@ pub(super) fn find(
     // Most proofs are quick, and the second round gives what they have saved to the others.
     for _ in 0..2 {
         for (done, &stop) in open.iter().enumerate() {
-            let Some(settings) = beside(instance, share(settings, open.len() - done)) else { break };
+            let Some(settings) = beside(instance, settings.share(open.len() - done)) else { break };
             entries[stop].is_proved = tours.solve_with(stop, method, settings).unwrap_or(false);
         }
         open.retain(|&stop| method != Method::Heuristic && !entries[stop].is_proved);
@@ -116,7 +116,7 @@ fn try_alone(instance: &Instance, stops: &[usize], entries: &mut [LeftOut], sett
             entry.fits_alone = Some(true);
             continue;
         }
-        let Evaluation { driven, halt } = evaluate_within(&optional, &order, share(settings, 2));
+        let Evaluation { driven, halt } = evaluate_within(&optional, &order, settings.share(2));
         entry.fits_alone = (driven.is_ok() || halt.is_none()).then_some(driven.is_ok());
         if entry.fits_alone == Some(false) {
             let obstacle = broken_rules(&optional, &order, settings).first().copied();
@@ -141,7 +141,7 @@ fn try_each_vehicle(fleet: &Instance, stops: &[usize], entries: &mut [LeftOut], 
         entry.fits_alone = Some(false);
         for vehicle in 0..fleet.rules.fleet.len() {
             let route = Route { vehicle, order: order_of(fleet.of_route(vehicle), companions(fleet, stop)) };
-            match has_schedule(fleet, &route, share(settings, 2)) {
+            match has_schedule(fleet, &route, settings.share(2)) {
                 Some(false) => {}
                 Some(true) => {
                     entry.fits_alone = Some(true);

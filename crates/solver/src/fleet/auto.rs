@@ -17,9 +17,7 @@ use super::search::{Context, Cooling, Search};
 use crate::{Halt, Progress, Settings, Verdict, never_pays_to_wait};
 
 pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<Verdict, Halt> {
-    let now = Instant::now();
-    let deadline = run.settings.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2);
-    if let Ok(driven) = evaluate(run.instance, initial, Settings { deadline, ..run.settings }).driven {
+    if let Ok(driven) = evaluate(run.instance, initial, run.settings.share(2)).driven {
         run.offer_driven(driven);
     }
     let is_monotone = never_pays_to_wait(run.instance, &|| run.check().is_err());

@@ -1,7 +1,5 @@
 //! The best schedules of given routes.
 
-use std::time::Instant;
-
 use tdtsp_model::{
     FleetSchedule, FleetViolation, Instance, Plan, Route, Time, check_order, check_routes, drive, drive_fleet,
 };
@@ -30,10 +28,7 @@ pub fn evaluate(instance: &Instance, routes: &[Route], settings: Settings<'_>) -
     }
     let (mut plans, mut halt) = (Vec::new(), None);
     for (index, route) in routes.iter().enumerate() {
-        let now = Instant::now();
-        let share = |deadline: Instant| now + deadline.saturating_duration_since(now) / (routes.len() - index) as u32;
-        let (plan, stopped) =
-            best_plan(instance, route, Settings { deadline: settings.deadline.map(share), ..settings });
+        let (plan, stopped) = best_plan(instance, route, settings.share(routes.len() - index));
         plans.push((
             route.vehicle,
             plan.unwrap_or_else(|| Plan::prompt(instance.of_route(route.vehicle), route.order.clone())),
@@ -50,9 +45,7 @@ fn best_plan(instance: &Instance, route: &Route, settings: Settings<'_>) -> (Opt
         return (None, None);
     }
     let alone = instance.serving(route.vehicle, jobs).expect("a part of a valid instance is valid");
-    let priced = alone.instance.with_distance_as_cost();
-    let Evaluation { driven, halt } =
-        evaluate_within(priced.as_ref().unwrap_or(&alone.instance), &alone.order_of(&route.order), settings);
+    let Evaluation { driven, halt } = evaluate_within(&alone.instance, &alone.order_of(&route.order), settings);
     (driven.ok().map(|schedule| alone.in_fleet(schedule.plan())), halt)
 }
 
@@ -68,8 +61,8 @@ pub(super) fn quick_plan(
         return None;
     }
     let Ok(alone) = instance.serving(route.vehicle, jobs) else { return known };
-    let (priced, order) = (alone.instance.with_distance_as_cost(), alone.order_of(&route.order));
-    let run = Run::new(priced.as_ref().unwrap_or(&alone.instance), Settings { threads: 1, ..settings }, None);
+    let order = alone.order_of(&route.order);
+    let run = Run::new(&alone.instance, Settings { threads: 1, ..settings }, None);
     let problem = Problem::new(run.instance, &|| run.check().is_err());
     let choose = |start_time: Option<Time>| {
         if !run.instance.has_rules() {

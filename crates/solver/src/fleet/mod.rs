@@ -1,7 +1,7 @@
 //! Plans and proofs for several vehicles.
 
 mod auto;
-mod best_routes;
+
 mod evaluation;
 mod params;
 mod proof;

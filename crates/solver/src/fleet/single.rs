@@ -1,8 +1,7 @@
 //! A fleet of one vehicle, which the engine for tours solves. Only such a fleet may have an order between stops.
 
-use tdtsp_model::{Cost, FleetSchedule, Instance, Route, check_order};
+use tdtsp_model::{Cost, FleetSchedule, Instance, Route, SubInstance, check_order};
 
-use super::best_routes::solve_alone;
 use crate::{Halt, Method, Observer, Outcome, Progress, Refusal, Run, Settings, pool};
 
 pub fn solve(
@@ -40,4 +39,16 @@ pub fn solve(
         (round.bound, round.tour) = (round.bound.map(in_fleet), round.tour.map(in_fleet));
     }
     Ok(outcome)
+}
+
+/// Runs the engine for one vehicle, on the threads that are there.
+pub fn solve_alone(
+    alone: &SubInstance,
+    method: Method,
+    settings: Settings<'_>,
+    observer: Option<Observer<'_>>,
+) -> Outcome {
+    let run = Run::new(&alone.instance, Settings { cutoff: None, ..settings }, observer);
+    let ending = crate::solve_tour(&run, method);
+    run.finish(ending)
 }

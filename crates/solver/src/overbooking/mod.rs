@@ -8,8 +8,6 @@ mod stretches;
 #[cfg(test)]
 mod tests;
 
-use std::time::Instant;
-
 use tdtsp_model::{Instance, Time};
 
 use crate::{Halt, Run, Settings};
@@ -32,9 +30,8 @@ pub struct Overbooking {
 
 /// Looks for an overbooked stretch of time.
 pub fn find_overbooking(instance: &Instance, settings: Settings<'_>) -> Option<Overbooking> {
-    let (now, params) = (Instant::now(), OverbookingParams::default());
-    let deadline = settings.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / params.share);
-    search(&Run::new(instance, Settings { deadline, ..settings }, None), params).ok().flatten()
+    let params = OverbookingParams::default();
+    search(&Run::new(instance, settings.share(params.share), None), params).ok().flatten()
 }
 
 fn search(run: &Run, params: OverbookingParams) -> Result<Option<Overbooking>, Halt> {

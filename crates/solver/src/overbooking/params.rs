@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug)]
 pub struct OverbookingParams {
     /// The search takes no more than one part in this many of the time that is left.
-    pub share: u32,
+    pub share: usize,
     /// After the two fullest stretches, no other is begun once this many legs have been looked at.
     pub most_legs: usize,
     /// Where services alone are too much, this many legs are still looked at for a truer figure.

@@ -160,16 +160,6 @@ impl<'a> Agenda<'a> {
         })
     }
 
-    /// What a shipment adds to one kind of load at `stop`.
-    #[inline]
-    pub fn shipped_at(&self, stop: usize, kind: usize) -> i64 {
-        let Some(RequestKind::Shipment(index)) = self.instance.requests().of(stop).map(|request| request.kind) else {
-            return 0;
-        };
-        let shipment = &self.instance.rules.shipments[index];
-        component(&shipment.amount, kind) * if stop == shipment.pickup { 1 } else { -1 }
-    }
-
     /// Rules out a visit to `stop`, if it is left. Returns the penalty that is due for that, or `None` if it must come.
     fn shut(&self, state: &mut [u64], stop: usize) -> Option<Cost> {
         if !stop_set::contains(state, stop) {
@@ -199,7 +189,7 @@ impl<'a> Agenda<'a> {
             let rules = self.instance.rules.of(stop);
             let (delivery, pickup) = (component(&rules.delivery, kind), component(&rules.pickup, kind));
             let (unloaded, added_before) = if self.is_required(stop) { (delivery, 0) } else { (0, delivery) };
-            let load = load - unloaded + pickup + self.shipped_at(stop, kind);
+            let load = load - unloaded + pickup + self.instance.shipped_at(stop, kind);
             let peak = (peak + added_before).max(load);
             *loads = [load as u64, if peak_matters { peak as u64 } else { 0 }];
             peak <= capacity

@@ -81,8 +81,8 @@ impl Cargo {
             if !is_sink {
                 // Each amount is rounded down on its own, so that what is unloaded is what was loaded.
                 let delivery = if agenda.is_required(stop) { component(&rules.delivery, kind) } else { 0 };
-                step.loaded =
-                    component(&rules.pickup, kind) / unit + agenda.shipped_at(stop, kind) / unit - delivery / unit;
+                step.loaded = component(&rules.pickup, kind) / unit + problem.instance.shipped_at(stop, kind) / unit
+                    - delivery / unit;
             }
         }
         step

@@ -164,10 +164,8 @@ impl Solver {
 
 /// Whether a fleet is proved to have no plan without a search, which for a large one would prove nothing.
 fn falls_short(instance: &Instance, settings: Settings<'_>) -> bool {
-    let now = Instant::now();
-    let deadline = settings.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / RESERVED_SHARE);
     instance.notes.omission_under(instance.model()).is_none()
-        && Shortage::find(instance.model(), Settings { deadline, ..settings }).is_some()
+        && Shortage::find(instance.model(), settings.share(RESERVED_SHARE as usize)).is_some()
 }
 
 /// The limits of a run, for work on other instances beside it.

@@ -219,12 +219,11 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
     })?;
     context.currency = columns.rules.currency.get();
     context.has_rule_columns = Role::RULES.iter().any(|&role| header.has(role));
-    let heading =
-        |&role: &Role| if let [column] = header.all(role)[..] { Some((role, column.heading.clone())) } else { None };
+
     let loads = header.all(if header.has(Role::Delivery) { Role::Delivery } else { Role::Pickup });
     Ok(Stops {
         load_units: loads.into_iter().map(|column| (column.heading.clone(), load_unit(column))).collect(),
-        headings: Kind::Stops.roles().iter().filter_map(heading).collect(),
+        headings: header.headings(Kind::Stops),
         has_families: false,
         knows_rules: context.overrides.day.reads_rules,
         file: file.into(),

@@ -161,13 +161,12 @@ pub(super) fn read(header: &Header<'_>, file: &str, context: &mut Context) -> Re
     context.currency = currency;
     context.doubts.extend(doubts.into_iter().take(MOST_DOUBTS).chain(header.ignored(&unused)));
     context.doubts.extend(columns.doubt_of_names());
-    let heading =
-        |&role: &Role| if let [column] = header.all(role)[..] { Some((role, column.heading.clone())) } else { None };
+
     Ok(Vehicles {
         file: file.into(),
         tab: header.sheet.tab.clone(),
         list,
-        headings: Kind::Vehicles.roles().iter().filter_map(heading).collect(),
+        headings: header.headings(Kind::Vehicles),
         load_units: columns.capacities.iter().map(|column| (column.heading.clone(), load_unit(column))).collect(),
     })
 }

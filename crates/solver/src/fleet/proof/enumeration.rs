@@ -11,8 +11,10 @@ use super::direction::FORWARDS;
 use super::duals::Duals;
 use super::extension::{Extension, State};
 use super::front::Front;
+use super::graph::Graph;
 use super::labelling::Completions;
 use super::loads::Loads;
+use super::network::{Lane, Network};
 use super::set::Set;
 
 /// By type of vehicle and set of requests: the least reduced cost.
@@ -32,15 +34,16 @@ type Layer = FxHashMap<Key, (Set, SmallVec<[(Front, Loads); 1]>)>;
 
 /// Adds the sets of a lane's routes whose reduced cost is below `ceiling`. It fails once there are more than `most`.
 pub fn enumerate(
-    priced: &Extension,
+    network: &Network,
+    (lane, graph, duals): (&Lane, &Graph, &Duals),
     ends: &Completions,
     (ceiling, most): (i64, usize),
     listing: &mut Listing,
     allowance: &mut Allowance,
 ) -> Result<(), Pause> {
-    let mut duals: Duals = priced.duals.clone();
+    let mut duals = duals.clone();
     duals.cuts.iter_mut().for_each(|(cut, _)| cut.memory = Set::MAX);
-    let extension = Extension::new(priced.network, priced.lane, priced.graph, &duals, true);
+    let extension = Extension::new(network, lane, graph, &duals, true);
     let terminal = extension.graph.terminal;
     let next_jobs: Vec<Vec<usize>> = (0..=terminal).map(|here| extension.next_jobs(FORWARDS, here)).collect();
     let mut layer = Layer::default();
@@ -99,8 +102,8 @@ pub fn enumerate(
 }
 
 fn insert(fronts: &mut SmallVec<[(Front, Loads); 1]>, front: Front, loads: Loads) {
-    let lighter = fronts.iter().filter(|known| known.1.is_within(&loads));
-    let Some(front) = lighter.clone().try_fold(front, |front, known| front.without(&known.0)) else { return };
+    let mut lighter = fronts.iter().filter(|known| known.1.is_within(&loads));
+    let Some(front) = lighter.try_fold(front, |front, known| front.without(&known.0)) else { return };
     fronts.retain(|known| !loads.is_within(&known.1) || known.0.without(&front).map(|rest| known.0 = rest).is_some());
     fronts.push((front, loads));
 }

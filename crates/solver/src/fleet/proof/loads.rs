@@ -1,6 +1,6 @@
 //! The loads that labels keep track of: the two kinds that are tightest, in units that fit 30 bits.
 
-use tdtsp_model::{Instance, RequestKind, component};
+use tdtsp_model::{Instance, component};
 
 use super::direction::{BACKWARDS, Both, FORWARDS};
 
@@ -36,19 +36,9 @@ pub struct Loading {
 impl Loading {
     pub fn of(instance: &Instance, vehicle: usize) -> Self {
         let (rules, capacity) = (&instance.rules, &instance.rules.fleet[vehicle].vehicle.capacity);
-        let shipped = |stop: usize, kind: usize| match instance.requests().of(stop).map(|request| request.kind) {
-            Some(RequestKind::Shipment(index)) => (
-                component(&rules.shipments[index].amount, kind),
-                if rules.shipments[index].pickup == stop { 1 } else { -1 },
-            ),
-            _ => (0, 0),
-        };
         let total = |kind: usize| -> i64 {
             let most = |stop| component(&rules.of(stop).delivery, kind).max(component(&rules.of(stop).pickup, kind));
-            instance
-                .free_stops()
-                .map(|stop| most(stop) + shipped(stop, kind).0 * i64::from(shipped(stop, kind).1 > 0))
-                .sum()
+            instance.free_stops().map(|stop| most(stop) + instance.shipped_at(stop, kind).max(0)).sum()
         };
         let mut kinds: Vec<usize> = (0..capacity.len()).filter(|&kind| total(kind) > capacity[kind]).collect();
         kinds.sort_by_key(|&kind| std::cmp::Reverse(i128::from(total(kind)) * 1024 / i128::from(capacity[kind] + 1)));
@@ -60,9 +50,10 @@ impl Loading {
             for (stop, change) in loading.changes.iter_mut().enumerate() {
                 let [delivery, pickup] =
                     [&rules.of(stop).delivery, &rules.of(stop).pickup].map(|amount| units(component(amount, kind)));
-                let (amount, sign) = shipped(stop, kind);
-                change[FORWARDS][slot] = Change { brought: delivery, taken: pickup + sign * units(amount) };
-                change[BACKWARDS][slot] = Change { brought: pickup, taken: delivery - sign * units(amount) };
+                let shipped = instance.shipped_at(stop, kind);
+                let shipped = shipped.signum() as i32 * units(shipped.abs());
+                change[FORWARDS][slot] = Change { brought: delivery, taken: pickup + shipped };
+                change[BACKWARDS][slot] = Change { brought: pickup, taken: delivery - shipped };
             }
         }
         loading

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use tdtsp_lp::{Entry, Limits, Program, Standing, Status};
+use tdtsp_model::Cost;
 
 use super::cuts::{Call, Cut};
 use super::dual_box::DualBox;
@@ -56,7 +57,8 @@ pub struct Rows {
     pub cuts: Vec<Cut>,
 }
 
-/// Its rows are the requests, the counts and the cuts. Each request and each count has two slack columns, for the edges of the box, and the routes come after those.
+/// Its rows are the requests, the counts and the cuts. Each request and each count has two slack columns, for the
+/// edges of the box, and the routes come after those.
 pub struct Master<'a> {
     network: &'a Network<'a>,
     pub rows: Rows,
@@ -207,28 +209,26 @@ impl<'a> Master<'a> {
     fn held_rows(&self) -> Vec<usize> {
         let (values, requests) = (self.program.values(), self.network.request_count());
         let is_used = |column: usize| (values[column] * slack_entry(requests, column)).abs() > NEGLIGIBLE;
-        let is_penalty = |row: usize| self.penalty(row) <= self.dual_box.centres[row] + self.dual_box.widths[row];
+        let is_penalty = |row: usize| {
+            self.penalty(row).is_some_and(|it| it.to_f64() <= self.dual_box.centres[row] + self.dual_box.widths[row])
+        };
         (0..self.first_cut()).filter(|&row| (is_used(2 * row) && !is_penalty(row)) || is_used(2 * row + 1)).collect()
     }
 
-    /// The price of leaving out the request of a row, which is infinite if that is not allowed.
-    fn penalty(&self, row: usize) -> f64 {
+    /// The price of leaving out the request of a row, if that is allowed.
+    fn penalty(&self, row: usize) -> Option<Cost> {
         let instance = self.network.instance;
-        let penalty = instance
-            .requests()
-            .all()
-            .get(row)
-            .and_then(|request| request.penalty)
-            .filter(|_| self.rows.required >> row & 1 == 0);
-        penalty.map_or(f64::INFINITY, |penalty| (instance.prices().money * penalty).to_f64())
+        let penalty = instance.requests().all().get(row)?.penalty.filter(|_| self.rows.required >> row & 1 == 0)?;
+        Some(instance.prices().money * penalty)
     }
 
     fn price_slacks(&mut self) {
         for row in 0..self.first_cut() {
-            let (centre, width) = (self.dual_box.centres[row].min(self.penalty(row)), self.dual_box.widths[row]);
+            let penalty = self.penalty(row).map_or(f64::INFINITY, Cost::to_f64);
+            let (centre, width) = (self.dual_box.centres[row].min(penalty), self.dual_box.widths[row]);
             // The box of a count always holds 0, which is the dual of one that does not bind.
             let (high, low) = if row < self.network.request_count() {
-                ((centre + width).min(self.penalty(row)), centre - width)
+                ((centre + width).min(penalty), centre - width)
             } else {
                 (centre.max(0.0) + width, centre.min(0.0) - width)
             };
@@ -240,7 +240,7 @@ impl<'a> Master<'a> {
 
     /// Its duals, rounded and held within what makes the bound valid.
     pub fn duals(&self, most_cuts: usize) -> Duals {
-        let (network, instance, limit) = (self.network, self.network.instance, self.network.dual_limit);
+        let (network, limit) = (self.network, self.network.dual_limit);
         let all: Vec<i64> = self
             .program
             .duals()
@@ -250,10 +250,7 @@ impl<'a> Master<'a> {
         let (of_requests, rest) = all.split_at(network.request_count());
         let (of_counts, of_cuts) = rest.split_at(self.rows.counts.len());
         let capped = |(index, &dual): (usize, &i64)| {
-            let penalty = instance.requests().all()[index].penalty.filter(|_| self.rows.required >> index & 1 == 0);
-            penalty.map_or(dual, |penalty| {
-                dual.min((instance.prices().money * penalty).ticks().saturating_mul(network.scale))
-            })
+            self.penalty(index).map_or(dual, |penalty| dual.min(penalty.ticks().saturating_mul(network.scale)))
         };
         let requests: Vec<i64> = of_requests.iter().enumerate().map(capped).collect();
         let mut room = limit;

@@ -6,6 +6,7 @@
 //! set that the linear program wants to use.
 
 mod allowance;
+mod best_route;
 mod branching;
 mod cuts;
 mod direction;
@@ -33,7 +34,6 @@ mod work;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-
 use std::time::Duration;
 
 use tdtsp_model::Cost;
@@ -42,6 +42,7 @@ use super::run::FleetRun;
 use crate::{Halt, Verdict};
 use allowance::{Allowance, Pause};
 use dual_box::DualBox;
+use graph::Graph;
 use master::Column;
 pub use network::Network;
 pub use params::ProofParams;
@@ -68,7 +69,8 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     /// It begins with the routes of the run's best plan.
     pub fn new(run: &'a FleetRun<'a>, network: &'a Network<'a>, params: &'a ProofParams) -> Self {
-        let mut root = Subproblem::root(network, DualBox::around(network, run.best().as_ref(), params.box_share));
+        let dual_box = DualBox::around(network, run.best().as_ref(), params.box_share);
+        let mut root = Subproblem::root(network, Routes::Along(Graph::full(network)), dual_box);
         for route in run.best().into_iter().flat_map(|best| best.routes) {
             let jobs = network.instance.rules.fleet[route.vehicle].jobs_of(&route.schedule.order()).to_vec();
             let value = route.schedule.value.ticks() * network.scale;

@@ -2,7 +2,6 @@
 
 use std::collections::hash_map::Entry;
 
-use rustc_hash::FxHashMap;
 use tdtsp_model::{Cost, Plan};
 
 use super::allowance::Allowance;
@@ -33,18 +32,17 @@ impl<'a> Recombiner<'a> {
             .into_iter()
             .flat_map(|best| best.routes)
             .map(|route| (route.vehicle, route.schedule.value, route.schedule.plan()));
-        let (mut plans, mut listed) = (FxHashMap::default(), Vec::new());
+        let mut listed = Vec::new();
         for (vehicle, least, plan) in best.chain(routes) {
             let requests = network.set_of(network.instance.rules.fleet[vehicle].jobs_of(&plan.order));
-            if let Entry::Vacant(entry) = plans.entry((vehicle, requests)) {
-                entry.insert((least, plan));
+            if let Entry::Vacant(entry) = self.shared.best_routes.entry((vehicle, requests)) {
+                entry.insert(Some((least, plan)));
                 listed.push(Listed { vehicle, requests, least });
             }
         }
-        let mut root = Subproblem::root(network, DualBox::around(network, run.best().as_ref(), params.box_share));
-        root.columns = listed.iter().take(2 * network.request_count()).map(|route| route.column(network)).collect();
-        root.routes = Routes::Listed(listed.into());
-        self.shared.recombined = Some(plans);
+        let dual_box = DualBox::around(network, run.best().as_ref(), params.box_share);
+        let columns = listed.iter().take(2 * network.request_count()).map(|route| route.column(network)).collect();
+        let root = Subproblem { columns, ..Subproblem::root(network, Routes::Listed(listed.into()), dual_box) };
         let (mut allowance, mut stack, mut current) = (Allowance::new(run, u64::MAX), vec![root], None);
         while allowance.spent < work && run.check().is_ok() && !run.is_proved() {
             let Some(mut next) = current.take().or_else(|| stack.pop().map(|next| Work::begin(&self.shared, next)))
@@ -57,7 +55,7 @@ impl<'a> Recombiner<'a> {
                 Ok(Progress::Closed) | Err(_) => {}
             }
         }
-        self.shared.recombined = None;
+        self.shared.best_routes = Default::default();
         run.check().map(|()| allowance.spent)
     }
 }

@@ -51,13 +51,7 @@ pub fn reduce(
         let list = |below: i64, most: usize, allowance: &mut Allowance| {
             let mut listing = Listing::default();
             for (lane, ends) in &lanes {
-                enumerate(
-                    &Extension::new(network, lane, &useful, duals, true),
-                    ends,
-                    (below, most),
-                    &mut listing,
-                    allowance,
-                )?;
+                enumerate(network, (lane, &useful, duals), ends, (below, most), &mut listing, allowance)?;
             }
             Ok((below, listing))
         };

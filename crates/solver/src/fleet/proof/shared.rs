@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 use tdtsp_model::{Cost, Plan};
 
 use super::allowance::{Allowance, Pause};
+use super::best_route::{self, BestRoute};
 use super::graph::Graph;
 use super::network::Network;
 use super::params::ProofParams;
 use super::pricing::Pricer;
-use super::set::{Set, members};
+use super::set::Set;
 use crate::Halt;
-use crate::fleet::best_routes::{BestRoute, BestRoutes};
 use crate::fleet::run::FleetRun;
 
 /// What is counted for a run of the engine for one vehicle, for each request.
@@ -23,28 +23,16 @@ pub struct Shared<'a> {
     pub network: &'a Network<'a>,
     pub params: &'a ProofParams,
     pub pricer: Pricer<'a>,
-    pub best_routes: BestRoutes<'a>,
-    /// The true value of the best route of a type for a set, where that has been proved. It is `Cost::MAX` without one.
-    pub exact: FxHashMap<(usize, Set), Cost>,
+    /// The best route of a type for a set, where that has been proved. In a recombination, the search's routes stand in.
+    pub best_routes: FxHashMap<(usize, Set), BestRoute>,
     /// How long the engine for one vehicle may take for one set.
     pub patience: Duration,
-    /// While routes of the search are recombined, their plans. They then stand in for the best routes.
-    pub recombined: Option<FxHashMap<(usize, Set), (Cost, Plan)>>,
 }
 
 impl<'a> Shared<'a> {
     pub fn new(run: &'a FleetRun<'a>, network: &'a Network<'a>, params: &'a ProofParams) -> Self {
-        let (pricer, best_routes) = (Pricer::new(network, &Graph::full(network), params), BestRoutes::new(run));
-        Self {
-            run,
-            network,
-            params,
-            pricer,
-            best_routes,
-            exact: FxHashMap::default(),
-            patience: Duration::MAX,
-            recombined: None,
-        }
+        let pricer = Pricer::new(network, &Graph::full(network), params);
+        Self { run, network, params, pricer, best_routes: FxHashMap::default(), patience: Duration::MAX }
     }
 
     /// Only plans below this are wanted.
@@ -52,26 +40,23 @@ impl<'a> Shared<'a> {
         self.run.value().unwrap_or(self.network.dearest + Cost::TICK)
     }
 
-    /// What has been proved of a set.
+    /// The value of the best route for a set, if that is known. It is `Cost::MAX` if there is no route.
     pub fn exact(&self, vehicle: usize, requests: Set) -> Option<Cost> {
-        self.exact.get(&(vehicle, requests)).copied()
+        Some(self.best_routes.get(&(vehicle, requests))?.as_ref().map_or(Cost::MAX, |best| best.0))
     }
 
     fn best_route(&mut self, vehicle: usize, requests: Set, allowance: &mut Allowance) -> Result<BestRoute, Pause> {
-        if let Some(plans) = &self.recombined {
-            return Ok(plans.get(&(vehicle, requests)).cloned());
+        if let Some(known) = self.best_routes.get(&(vehicle, requests)) {
+            return Ok(known.clone());
         }
-        if !self.exact.contains_key(&(vehicle, requests)) {
-            allowance.spent += WORK_PER_EXACT_REQUEST * u64::from(requests.count_ones());
-        }
-        let best = self.best_routes.find(vehicle, members(requests).collect(), self.patience).map_err(
-            |(halt, _)| match self.run.check() {
-                Err(halt) => Pause::Halt(halt),
-                Ok(()) if halt == Halt::Time => Pause::Work,
-                Ok(()) => Pause::Memory,
-            },
-        )?;
-        self.exact.insert((vehicle, requests), best.as_ref().map_or(Cost::MAX, |best| best.0));
+        allowance.spent += WORK_PER_EXACT_REQUEST * u64::from(requests.count_ones());
+        let pause = |halt| match self.run.check() {
+            Err(halt) => Pause::Halt(halt),
+            Ok(()) if halt == Halt::Time => Pause::Work,
+            Ok(()) => Pause::Memory,
+        };
+        let best = best_route::prove(self.run, self.network, (vehicle, requests), self.patience).map_err(pause)?;
+        self.best_routes.insert((vehicle, requests), best.clone());
         Ok(best)
     }
 

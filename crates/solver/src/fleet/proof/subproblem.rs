@@ -147,8 +147,8 @@ impl Decision {
 }
 
 impl Subproblem {
-    /// All plans.
-    pub fn root(network: &Network, dual_box: DualBox) -> Self {
+    /// All plans of these routes.
+    pub fn root(network: &Network, routes: Routes, dual_box: DualBox) -> Self {
         let (requests, fleet) = (network.instance.requests().all(), &network.instance.rules.fleet);
         let required = requests
             .iter()
@@ -157,14 +157,7 @@ impl Subproblem {
         let counts = fleet.iter().map(|of_type| of_type.count).chain([network.instance.fleet_size()]);
         let rows =
             Rows { required, counts: counts.map(|count| 0..=count.min(requests.len())).collect(), cuts: Vec::new() };
-        Self {
-            bound: Cost::MIN,
-            routes: Routes::Along(Graph::full(network)),
-            rows,
-            columns: Vec::new(),
-            dual_box,
-            history: History::default(),
-        }
+        Self { bound: Cost::MIN, routes, rows, columns: Vec::new(), dual_box, history: History::default() }
     }
 
     /// Its plans that give this answer.

@@ -64,26 +64,25 @@ impl<'a> Context<'a> {
         let penalty = |penalty: Option<_>| {
             penalty.map_or(f64::INFINITY, |penalty| prices.money as f64 * tdtsp_model::Cost::to_f64(penalty))
         };
-        let is_priced_by_time = |stop| prices.lateness(stop) > 0 || rules.of(stop).begin_cost.is_some();
+        let is_priced_by_time = (0..stops).any(|stop| prices.lateness(stop) > 0 || rules.of(stop).begin_cost.is_some());
+        let duration_price = duration_price(instance);
         let mut context = Self {
             instance,
             params,
             drivers: (0..rules.fleet.len()).map(|vehicle| Driver::new(instance, vehicle, is_monotone)).collect(),
             is_monotone,
-            is_sum_of_legs: duration_price(instance) == 0.0
+            is_sum_of_legs: duration_price == 0.0
                 && prices.latency == 0
                 && (prices.travel == 0 || instance.travel_time.is_static_form())
                 && instance.cost.as_ref().is_none_or(|cost| prices.cost == 0 || cost.is_static_form())
-                && !(0..stops).any(is_priced_by_time),
-            is_priced_by_visits: prices.duration == 0
-                && duration_price(instance) > 0.0
-                && (0..stops).any(is_priced_by_time),
+                && !is_priced_by_time,
+            is_priced_by_visits: prices.duration == 0 && duration_price > 0.0 && is_priced_by_time,
             is_load_a_sum: rules.shipments.is_empty()
                 && rules.stops.iter().all(|stop| stop.pickup.is_empty() && stop.delivery.len() < 2),
             deliveries: (0..width).map(|stop| component(&rules.of(stop).delivery, 0)).collect(),
             penalties: instance.requests().all().iter().map(|request| penalty(request.penalty)).collect(),
             table: Default::default(),
-            time_price: duration_price(instance) + prices.latency as f64,
+            time_price: duration_price + prices.latency as f64,
             width,
             before: Vec::new(),
             after: Vec::new(),
@@ -147,10 +146,7 @@ impl<'a> Context<'a> {
         let fits = |(kind, &capacity): (usize, &i64)| {
             let (mut load, mut peak) = (0, 0);
             for stop in jobs.clone() {
-                let shipped = shipment_at(stop).map_or(0, |shipment| {
-                    component(&shipment.amount, kind) * if stop == shipment.pickup { 1 } else { -1 }
-                });
-                load += component(&rules.of(stop).pickup, kind) + shipped;
+                load += component(&rules.of(stop).pickup, kind) + self.instance.shipped_at(stop, kind);
                 peak = load.max(peak + component(&rules.of(stop).delivery, kind));
             }
             peak <= capacity

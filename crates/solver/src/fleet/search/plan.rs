@@ -159,7 +159,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The route, for a change that can be undone.
-    pub fn change(&mut self, route: usize) -> &mut Route {
+    fn change(&mut self, route: usize) {
         if !self.changed.contains(&route) {
             if self.copies.len() == self.changed.len() {
                 self.copies.push(Route::new(self.context, 0));
@@ -167,7 +167,6 @@ impl<'a> Plan<'a> {
             self.copies[self.changed.len()].copy_from(&self.routes[route]);
             self.changed.push(route);
         }
-        &mut self.routes[route]
     }
 
     /// Puts `stops` in the place of the jobs at `positions`.

@@ -69,9 +69,8 @@ impl<'a> Work<'a> {
         let column = |route| column_of(network, duals, route);
         // Rounding alone can make a route a few ticks cheaper each time that it is found.
         let noise = network.scale / 4 + network.time_price;
-        let (wanted, is_held) =
-            (routes.iter().filter(|route| route.reduced_cost < -noise).count(), self.master.is_artificial());
-        if wanted <= params.columns_per_pricing / 10 && is_held && self.master.move_box() {
+        let wanted = routes.iter().filter(|route| route.reduced_cost < -noise).count();
+        if wanted <= params.columns_per_pricing / 10 && self.master.move_box() {
             self.master.add_columns(routes.into_iter().map(column).collect());
             return Ok(None);
         }

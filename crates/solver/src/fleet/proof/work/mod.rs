@@ -132,7 +132,7 @@ impl<'a> Work<'a> {
             .is_none_or(|before| self.master.objective() - before > shared.params.least_gain * gap(before).max(1.0))
     }
 
-    /// Forbids the cycles of the linear program's routes, and adds cuts. Returns whether it did either.
+    /// Forbids the cycles of the linear program's routes, or else adds cuts. Returns whether it did either.
     fn tighten(&mut self, shared: &mut Shared, most_cuts: usize) -> bool {
         let (network, params, support) = (shared.network, shared.params, self.master.support());
         let ng_sets = &mut shared.pricer.ng_sets;
@@ -140,24 +140,20 @@ impl<'a> Work<'a> {
             .iter()
             .filter(|(_, column)| ng_sets.forbid_cycles(network, &column.jobs, params.ng_sizes.1))
             .count();
+        if cycles > 0 {
+            self.master.retain_columns(|_, column| ng_sets.allows(network, &column.jobs));
+            return true;
+        }
         let calls: Vec<_> = support.iter().map(|(_, column)| column.calls(network)).collect();
         let routes: Vec<_> =
             support.iter().zip(&calls).map(|(&(share, column), calls)| (share, column.requests, &calls[..])).collect();
         let room = most_cuts.saturating_sub(self.master.binding_cuts()).min(params.cuts_per_round);
-        let cuts = if cycles > 0 {
-            Vec::new()
-        } else {
-            separate(&routes, network.request_count(), room, matches!(self.routes, Routes::Along(_)))
-        };
-        if cycles > 0 {
-            self.master.retain_columns(|_, column| ng_sets.allows(network, &column.jobs));
-        } else if cuts.is_empty() {
+        let cuts = separate(&routes, network.request_count(), room, matches!(self.routes, Routes::Along(_)));
+        if cuts.is_empty() {
             return false;
-        } else {
-            self.history.before_cuts = Some(self.master.objective());
-            self.master.renew_cuts(cuts);
         }
-
+        self.history.before_cuts = Some(self.master.objective());
+        self.master.renew_cuts(cuts);
         true
     }
 
