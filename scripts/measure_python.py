@@ -1,11 +1,10 @@
 """Measures the figures in the manual's pages on Python. It needs a release build of the package, on Linux."""
 
 import argparse
-import heapq
+import importlib
 import resource
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
 from typing import Any
 
 import numpy as np
@@ -35,52 +34,30 @@ def many() -> None:
         print(f"{family}, windows={windows}: {seconds}, {sum(it.status == 'optimal' for it in results)} proved")
 
 
-class Stopwatch(Executor):
-    """Runs each part at once, and notes its CPU time."""
-
-    def __init__(self) -> None:
-        self.seconds: list[float] = []
-
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        began = time.process_time()
-        future.set_result(function(*arguments))
-        self.seconds.append(time.process_time() - began)
-        return future
-
-
-def makespan(seconds: list[float], workers: int) -> float:
-    """When the last part ends, if each goes to the next free worker."""
-    free = [0.0] * workers
-    for each in seconds:
-        heapq.heapreplace(free, free[0] + each)
-    return max(free)
-
-
-def split(file: str, warm_up: float) -> None:
-    instance, began = tdtsp.read(file), time.process_time()
-    whole = tdtsp.solve(instance, threads=1, time_limit=None)
-    print(f"whole: {whole.status} {whole.value}, {time.process_time() - began:.1f} s of CPU")
-    # All parts are sent at once, so each knows only the warm-up's tour.
-    stopwatch, began = Stopwatch(), time.process_time()
-    result = tdtsp.solve(
-        instance, executor=stopwatch, workers=256, parts=64, warm_up=warm_up, threads=1, time_limit=None
-    )
-    total, parts = time.process_time() - began, stopwatch.seconds
-    print(f"split: {result.status} {result.value}, {total:.1f} s of CPU, of which {total - sum(parts):.1f} s before")
-    print(f"{len(parts)} parts, the longest {max(parts, default=0):.1f} s")
-    for workers in (16, 256):
-        print(f"estimate for {workers} workers: {total - sum(parts) + makespan(parts, workers):.1f} s")
+def dask(file: str) -> None:
+    distributed = importlib.import_module("distributed")
+    instance, seconds = tdtsp.read(file), []
+    for workers in (1, 2):
+        with (
+            distributed.LocalCluster(
+                n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            ) as cluster,
+            distributed.Client(cluster) as client,
+        ):
+            result = tdtsp.solve(instance, executor=client, warm_up=0, time_limit=None)
+        seconds.append(result.seconds or 0)
+        work = sum(part.seconds or 0 for part in result.parts)
+        print(f"{file}, {workers}: {result.status} {result.value}, {seconds[-1]:.1f} s, {work:.1f} s on the workers")
+    print(f"{file}: two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["array", "many", "split"])
-    parser.add_argument("files", nargs="*", help="for split: the instances")
-    parser.add_argument("--warm-up", type=float, default=0.5, help="for split: seconds")
+    parser.add_argument("what", choices=["array", "many", "dask"])
+    parser.add_argument("files", nargs="*", help="for dask: the instances")
     given = parser.parse_args()
-    if given.what == "split":
+    if given.what == "dask":
         for name in given.files:
-            split(name, given.warm_up)
+            dask(name)
     else:
         {"array": array, "many": many}[given.what]()

@@ -43,11 +43,6 @@ impl Instance {
         self.0.decimals()
     }
 
-    /// The ticks in a value of 1, as a packed solution counts them.
-    fn value_ticks(&self) -> i64 {
-        self.0.model().prices().denominator
-    }
-
     fn warnings(&self) -> Vec<String> {
         self.0.warnings().to_vec()
     }
@@ -85,14 +80,6 @@ impl Instance {
 
     fn evaluate(&self, py: Python<'_>, order: Vec<usize>) -> Outcome {
         py.detach(|| self.0.evaluate(&order)).into()
-    }
-
-    fn stops_after(&self, first: Vec<usize>) -> PyResult<Vec<usize>> {
-        self.0.stops_after(&first).map_err(raised)
-    }
-
-    fn beginning_with(&self, py: Python<'_>, first: Vec<usize>) -> PyResult<Self> {
-        py.detach(|| self.0.beginning_with(&first)).map(Self).map_err(raised)
     }
 
     fn pack(&self, py: Python<'_>) -> Vec<u8> {

@@ -1,6 +1,7 @@
 //! `tdtsp._core`: the library, as the Python package's own modules need it. `_core.pyi` has the signatures.
 
 mod build;
+mod cluster;
 mod columns;
 mod file;
 mod instance;
@@ -13,6 +14,7 @@ mod run;
 mod times;
 mod tools;
 mod values;
+mod watch;
 
 use std::ffi::OsString;
 
@@ -40,6 +42,7 @@ fn main(py: Python<'_>, words: Vec<OsString>) -> u8 {
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<build::Legs>()?;
+    module.add_class::<cluster::Worker>()?;
     module.add_class::<instance::Instance>()?;
     module.add_class::<outcome::Outcome>()?;
     module.add_function(wrap_pyfunction!(build::build, module)?)?;
@@ -47,7 +50,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(build::generate, module)?)?;
     module.add_function(wrap_pyfunction!(build::doubt_about_rounding, module)?)?;
     module.add_function(wrap_pyfunction!(times::settle, module)?)?;
-    module.add_function(wrap_pyfunction!(outcome::check_version, module)?)?;
+
     module.add_function(wrap_pyfunction!(read::read, module)?)?;
     module.add_function(wrap_pyfunction!(routes::evaluate_plan, module)?)?;
     module.add_function(wrap_pyfunction!(routes::read_routes, module)?)?;

@@ -113,16 +113,14 @@ impl Outcome {
         Ok(Self(Kind::Driven(route.schedule().clone())))
     }
 
+    fn checkpoint_error(&self) -> Option<String> {
+        if let Kind::Solved(solution) = &self.0 { solution.checkpoint_error().map(ToString::to_string) } else { None }
+    }
+
     /// `None` unless it was solved.
     fn pack(&self) -> Option<String> {
         if let Kind::Solved(solution) = &self.0 { Some(solution.pack()) } else { None }
     }
-}
-
-/// Fails if an outcome that was packed in this version cannot be read here.
-#[pyfunction]
-pub fn check_version(version: u32) -> PyResult<()> {
-    Solution::check_version(version).map_err(raised)
 }
 
 fn kind_of(path: &Path, format: Option<&str>) -> PyResult<Output> {

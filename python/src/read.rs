@@ -10,7 +10,7 @@ use crate::columns::Table;
 use crate::file::File;
 use crate::instance::Instance;
 use crate::options::{BETWEEN, Options, WAITING, named, pass_on};
-use crate::run::watched;
+use crate::watch::watched;
 use crate::{InputError, raised};
 
 const UNITS: &[(&str, Unit)] =

@@ -26,9 +26,14 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def dask_client(executor: Executor) -> Any:
+    """The client behind Dask's executor, or else `None`."""
+    client = getattr(executor, "_client", None)
+    return client if hasattr(client, "nthreads") else None
+
+
 def capacity(executor: Executor) -> int:
     """How many tasks the executor runs at once, as far as it shows."""
-    client = getattr(executor, "_client", None)
-    if client is not None and hasattr(client, "nthreads"):
+    if (client := dask_client(executor)) is not None:
         return max(sum(client.nthreads().values()), 1)
     return getattr(executor, "_max_workers", None) or cores()

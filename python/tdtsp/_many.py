@@ -9,7 +9,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeAlias, Unpack
 
 from ._executors import DaskClient, as_executor, cores
-from ._instance import Instance, Path, native_of
+from ._instance import Instance, Path
 from ._read import from_dict, read
 from ._result import Result
 from ._run import SolveOptions, Switch, run, settings_of
@@ -65,7 +65,7 @@ def _solve_one(job: Job, settings: dict[str, Any], switch: Switch) -> Result:
         instance = read(job)
     else:
         instance = job() if callable(job) else job
-    outcome, interruption = run(native_of(instance), settings, switch)
+    result, interruption = run(instance, settings, switch)
     if interruption is not None:
         raise interruption
-    return Result(instance, outcome)
+    return result

@@ -77,11 +77,12 @@ class Progress:
 
 @dataclass(frozen=True)
 class Part:
-    """One part of a split proof: the tours that visit `first` straight after the start, or begin so without one."""
+    """One task of a split proof: a slice of work on a branch, or a search for tours."""
 
     first: tuple[int, ...]
+    """Empty, except in results that were saved when proofs were split by the first stops of their tours."""
     stopped: str
-    """As `Result.stopped`, or `not-started`."""
+    """`proof` if its branch was closed in the end, by this task or by others, and else as `Result.stopped`."""
     seconds: float | None = None
     """How long it took on its worker."""
     error: str | None = None

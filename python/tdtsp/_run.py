@@ -12,13 +12,15 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from . import _core
 from ._errors import InputError
-from ._instance import Path
-from ._result import Progress, Route
+from ._instance import Instance, Path, native_of
+from ._result import Part, Progress, Result, Route
 from ._times import is_number, plain
 
 if TYPE_CHECKING:
     import pandas as pd
     import polars as pl
+
+    from ._cluster import Workers
 
 Tour: TypeAlias = Iterable[int | str] | Path
 # For a fleet: the stops by each vehicle's label, a list of stops per vehicle, or a result's routes or frame.
@@ -87,15 +89,19 @@ def wants_to_stop(observer: Observer | None, progress: Progress) -> bool:
 
 
 def run(
-    instance: _core.Instance, settings: dict[str, Any], cancel: threading.Event | None, observer: Observer | None = None
-) -> tuple[_core.Outcome, KeyboardInterrupt | None]:
+    instance: Instance,
+    settings: dict[str, Any],
+    cancel: threading.Event | None,
+    observer: Observer | None = None,
+    workers: Workers | None = None,
+) -> tuple[Result, KeyboardInterrupt | None]:
     """Solve. Ctrl-C is returned beside what was found up to then, and what the observer raises is raised."""
 
     def watch(figures: _core._Figures | None) -> bool:
         asked = figures is not None and wants_to_stop(observer, Progress(*figures))
         return asked or (cancel is not None and cancel.is_set())
 
-    outcome, raised = _core.solve(instance, settings, watch)
+    outcome, parts, raised = _core.solve(native_of(instance), settings, watch, workers)
     if raised is None or isinstance(raised, KeyboardInterrupt):
-        return outcome, raised
+        return Result(instance, outcome, parts=tuple(Part((), *part) for part in parts)), raised
     raise raised

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import threading
+import warnings
 from concurrent.futures import Executor
 from typing import Unpack
 
 from . import _core
+from ._cluster import workers_of
 from ._errors import InputError, Interrupted
 from ._executors import DaskClient, as_executor
-from ._instance import Instance, native_of
+from ._instance import Instance, Path, native_of
 from ._result import Result
 from ._run import Observer, Routes, SolveOptions, Tour, run, settings_of, tour_source
-from ._split import Split
 
 
 def solve(
@@ -20,6 +22,7 @@ def solve(
     *,
     progress: Observer | None = None,
     cancel: threading.Event | None = None,
+    checkpoint: Path | None = None,
     executor: Executor | DaskClient | None = None,
     workers: int | None = None,
     parts: int | None = None,
@@ -31,18 +34,22 @@ def solve(
     `progress` is called in this thread whenever the tour or the bound improves, and stops the run by returning `True`.
     Setting `cancel` stops it too. Ctrl-C raises `Interrupted`, which has the result so far.
 
-    With an `executor`, a proof that `warm_up` seconds here do not finish is split into about `parts` parts, of which
-    `workers` run at a time.
+    With a `checkpoint`, the run goes on from that file if there is one, and saves its tour and its open branches there.
+
+    With an `executor`, the open branches that `warm_up` seconds here leave go to its workers, `workers` at a time. They
+    branch sooner than one thread would while fewer than `parts` branches are open.
     """
-    native, settings = native_of(instance), settings_of(options)
+    settings = {**settings_of(options), "checkpoint": checkpoint}
     if executor is not None:
-        split = Split(instance, settings, cancel, progress)
-        result, interruption = split.solve(as_executor(executor), workers, parts, warm_up)
+        cluster = workers_of(as_executor(executor), instance, settings, workers, parts, warm_up)
+        with contextlib.closing(cluster.carrier):
+            result, interruption = run(instance, settings, cancel, progress, cluster)
     elif (workers, parts, warm_up) != (None, None, None):
         raise InputError("workers, parts and warm_up are for a split proof; give an executor, or use threads")
     else:
-        outcome, interruption = run(native, settings, cancel, progress)
-        result = Result(instance, outcome)
+        result, interruption = run(instance, settings, cancel, progress)
+    if (unsaved := result._native.checkpoint_error()) is not None:
+        warnings.warn(unsaved, stacklevel=2)
     if interruption is not None:
         raise Interrupted(result) from None
     return result

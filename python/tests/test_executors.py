@@ -12,26 +12,26 @@ import numpy as np
 import pytest
 import tdtsp
 from distributed import Client, KilledWorker, LocalCluster
-from tdtsp._split import branch
 
 SPLIT = {"warm_up": 0, "parts": 12}
+SILENCE = object()
 
 
 class Inline(Executor):
-    """Runs each part at once, through `meddle(number, run, settings)`."""
+    """Runs each task at once, through `meddle(number, run)`. If that returns `SILENCE`, there is no answer."""
 
-    def __init__(self, meddle=lambda number, run, settings: run()):
-        self.meddle, self.sent = meddle, []
+    def __init__(self, meddle=lambda number, run: run()):
+        self.meddle, self.instances = meddle, []
 
     def submit(self, function, *arguments):
-        future, settings = Future(), arguments[2]
-        self.sent.append(settings)
+        future = Future()
+        self.instances.append(arguments[1])
         try:
-            outcome = self.meddle(len(self.sent), lambda: function(*arguments), settings)
+            outcome = self.meddle(len(self.instances), lambda: function(*arguments))
         except RuntimeError as error:
             future.set_exception(error)
         else:
-            if outcome is not None:
+            if outcome is not SILENCE:
                 future.set_result(outcome)
         return future
 
@@ -57,20 +57,16 @@ def tangled(seed):
 
 @pytest.fixture(scope="module")
 def instance():
-    return tdtsp.generate("q2", 11, seed=4)
+    """Stops near the corners of a lattice. So many tours are nearly as short as the best that its proof branches."""
+    points = 100 * np.indices((15, 15)).reshape(2, -1).T + np.random.default_rng(0).integers(0, 25, (225, 2))
+    return tdtsp.from_array(np.linalg.norm(points[:, None] - points, axis=2).round())
 
 
 @pytest.fixture(scope="module")
 def optimum(instance):
-    return tdtsp.solve(instance, method="dp").value
-
-
-@pytest.mark.parametrize("count", [1, 2, 7, 30, 1000])
-def test_every_tour_is_in_exactly_one_part(count):
-    parts = branch(tdtsp.generate("q1", 5)._native, [3, 1, 2, 5, 4, 0], count)
-    assert len(parts) >= min(count, 120)
-    for tour in itertools.permutations(range(1, 6)):
-        assert sum(tour[: len(first)] == first for first in parts) == 1
+    result = tdtsp.solve(instance, threads=1)
+    assert result.status == "optimal"
+    return result.value
 
 
 def test_a_split_proof_agrees_with_dynamic_programming():
@@ -82,48 +78,70 @@ def test_a_split_proof_agrees_with_dynamic_programming():
     assert {("optimal", True), ("infeasible", True)} <= statuses
 
 
-@pytest.mark.parametrize("method", ["auto", "dp", "lagrangian"])
-def test_each_part_gets_the_best_tour_so_far(instance, optimum, method):
-    found = []
-
-    def meddle(number, run, settings):
-        (cutoff,), part = settings["part"], run()
-        assert not found or cutoff == found[-1]
-        if part["plan"]:
-            assert cutoff is None or part["plan"]["value"] < cutoff
-            found.append(part["plan"]["value"])
-        return part
-
-    result = tdtsp.solve(instance, executor=Inline(meddle), workers=1, method=method, **SPLIT)
-    assert (result.status, result.value, found[-1]) == ("optimal", optimum, optimum)
+@pytest.mark.parametrize("method", ["dp", "lagrangian"])
+def test_a_method_without_branches_runs_here(method):
+    small, executor = tdtsp.generate("q2", 9), Inline()
+    result = tdtsp.solve(small, executor=executor, method=method, **SPLIT)
+    assert (result.status, result.value, executor.instances) == ("optimal", tdtsp.solve(small).value, [])
 
 
-@pytest.mark.parametrize("fate", ["fails", "times out"])
-def test_losing_any_part_leaves_a_valid_bound_and_no_proof(instance, optimum, fate):
-    def meddle(lost, number, run, settings):
-        if number == lost and fate == "fails":
+def test_the_instance_goes_only_with_the_first_tasks(instance, optimum):
+    executor = Inline()
+    result = tdtsp.solve(instance, executor=executor, workers=2, **SPLIT)
+    assert (result.status, result.value) == ("optimal", optimum)
+    assert [it is not None for it in executor.instances] == [True, True] + [False] * (len(result.parts) - 2)
+    assert len(result.parts) > 2 and {(part.first, part.stopped) for part in result.parts} == {((), "proof")}
+
+
+def test_a_worker_that_lacks_the_instance_is_sent_it(instance, optimum):
+    class Forgetful(Executor):
+        def submit(self, function, *arguments):
+            future = Future()
+            tdtsp._cluster._kept.clear()
+            future.set_result(function(*arguments))
+            return future
+
+    result = tdtsp.solve(instance, executor=Forgetful(), workers=1, **SPLIT)
+    assert (result.status, result.value) == ("optimal", optimum)
+    assert len(result.parts) > 1 and not any(part.error for part in result.parts)
+
+
+def test_a_failed_task_is_sent_again(instance, optimum):
+    def meddle(number, run):
+        if number in (2, 3):
             raise RuntimeError("the disk is full")
-        if number == lost:
-            settings["time_limit"] = 0
+        return "nonsense" if number == 4 else run()
+
+    result = tdtsp.solve(instance, executor=Inline(meddle), workers=1, **SPLIT)
+    assert (result.status, result.value) == ("optimal", optimum)
+    errors = [part.error for part in result.parts if part.error]
+    assert errors == ["RuntimeError('the disk is full')"] * 2 + ["the worker gave no answer"]
+
+
+def test_workers_that_keep_failing_leave_a_valid_bound_and_a_checkpoint(instance, optimum, tmp_path):
+    def meddle(number, run):
+        if number > 1:
+            raise RuntimeError("the disk is full")
         return run()
 
-    values = set()
-    for lost in range(1, 12):
-        result = tdtsp.solve(instance, executor=Inline(functools.partial(meddle, lost)), warm_up=0, parts=2)
-        values.add(result.value)
-        assert result.lower_bound is None or result.lower_bound <= optimum <= result.value
-        if result.parts[lost - 1].stopped != "proof" or fate == "fails":
-            assert (result.status, result.stopped) == (
-                "feasible",
-                "worker-failure" if fate == "fails" else "time-limit",
-            )
-    assert max(values) > optimum
+    result = tdtsp.solve(instance, executor=Inline(meddle), checkpoint=tmp_path / "proof", **SPLIT)
+    assert (result.status, result.stopped) == ("feasible", "worker-failure")
+    assert result.lower_bound <= optimum <= result.value
+    idle = tdtsp.solve(instance, checkpoint=tmp_path / "proof", time_limit=0)
+    assert (idle.value, idle.lower_bound) == (result.value, result.lower_bound)
+    resumed = tdtsp.solve(instance, checkpoint=str(tmp_path / "proof"))
+    assert (resumed.status, resumed.value) == ("optimal", optimum)
 
 
-def test_a_part_that_never_answers_does_not_hold_up_the_end(instance):
-    silent = Inline(lambda number, run, settings: None if number == 1 else run())
-    result = tdtsp.solve(instance, executor=silent, workers=2, time_limit=0.5, **SPLIT)
-    assert (result.status, result.stopped, result.parts[0].stopped) == ("feasible", "time-limit", "time-limit")
+def test_a_checkpoint_of_another_instance_is_refused(instance, tmp_path):
+    tdtsp.solve(tdtsp.generate("q2", 5), checkpoint=tmp_path / "proof")
+    with pytest.raises(tdtsp.InputError, match="proof: cannot go on from this file: it is for another instance"):
+        tdtsp.solve(instance, checkpoint=tmp_path / "proof")
+
+
+def test_a_task_that_never_answers_does_not_hold_up_the_end(instance):
+    result = tdtsp.solve(instance, executor=Inline(lambda number, run: SILENCE), workers=2, time_limit=0.5, **SPLIT)
+    assert (result.stopped, result.parts[0].stopped) == ("time-limit", "time-limit")
 
 
 def test_cancelling_stops_the_parts_on_threads():
@@ -185,11 +203,13 @@ def deadly(function, marker=None):
 
 
 class Saboteur(Executor):
+    """Its second task kills its worker."""
+
     def __init__(self, client, marker):
         self.executor, self.marker, self.count = client.get_executor(pure=False), marker, itertools.count()
 
     def submit(self, function, *arguments):
-        return self.executor.submit(deadly(function, self.marker) if next(self.count) == 3 else function, *arguments)
+        return self.executor.submit(deadly(function, self.marker) if next(self.count) == 1 else function, *arguments)
 
 
 def test_both_work_on_dask(client, examples, instance, optimum):
@@ -202,16 +222,15 @@ def test_dask_makes_up_for_a_killed_worker(client, instance, optimum, tmp_path):
     result = tdtsp.solve(instance, executor=Saboteur(client, tmp_path / "split"), workers=2, **SPLIT)
     assert (result.status, result.value) == ("optimal", optimum)
     client.wait_for_workers(2, timeout=120)
-    results = tdtsp.solve_many([instance] * 6, executor=Saboteur(client, tmp_path / "many"))
-    assert [result.value for result in results] == [optimum] * 6
+    results = tdtsp.solve_many([instance] * 2, executor=Saboteur(client, tmp_path / "many"))
+    assert [result.value for result in results] == [optimum] * 2
     assert (tmp_path / "split").exists() and (tmp_path / "many").exists()
 
 
 def test_work_that_dask_gives_up_on_is_lost_alone(client, instance, optimum):
     client.wait_for_workers(2, timeout=120)
     result = tdtsp.solve(instance, executor=Saboteur(client, None), workers=1, **SPLIT)
-    assert (result.status, result.stopped) == ("feasible", "worker-failure")
-    assert result.lower_bound is None or result.lower_bound <= optimum <= result.value
+    assert (result.status, result.value) == ("optimal", optimum)
     assert ["KilledWorker" in part.error for part in result.parts if part.error] == [True]
     client.wait_for_workers(2, timeout=120)
     results = tdtsp.solve_many([instance, deadly(None), instance], executor=client)

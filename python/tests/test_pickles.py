@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import zlib
 from concurrent.futures import Executor, Future
 from pathlib import Path
 
@@ -41,12 +42,14 @@ def test_a_result_of_a_later_version_is_refused():
 class LaterWorker(Executor):
     def submit(self, function, /, *arguments):
         future = Future()
-        future.set_result({**function(*arguments), "version": 2})
+        form, index, _, states = function(*arguments).split(b"\n", 3)
+        index = index.replace(b'"build":"', b'"build":"later')
+        future.set_result(b"\n".join([form, index, b"%08x" % zlib.crc32(index), states]))
         return future
 
 
 def test_the_proof_of_a_worker_with_a_later_version_does_not_count():
     result = tdtsp.solve(tdtsp.generate("city", 9), executor=LaterWorker(), workers=1, parts=2, warm_up=0)
     assert result.status != "optimal"
-    assert {part.stopped for part in result.parts} == {"worker-failure"}
-    assert "later release" in result.parts[0].error
+    assert (result.stopped, result.parts[0].stopped) == ("worker-failure", "worker-failure")
+    assert "another build" in result.parts[0].error

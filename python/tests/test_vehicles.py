@@ -113,6 +113,7 @@ def test_bad_vehicles_are_refused(vehicles: Any, words: str) -> None:
         tdtsp.from_array(MATRIX, stops=STOPS, vehicles=vehicles)
 
 
-def test_a_fleet_is_not_split() -> None:
-    with ThreadPoolExecutor(1) as executor, pytest.raises(tdtsp.InputError, match="fleet's proof cannot be split"):
-        tdtsp.solve(fleet(), executor=executor)
+def test_a_split_proof_of_a_fleet_has_the_value_of_a_whole_one() -> None:
+    with ThreadPoolExecutor(2) as executor:
+        split = tdtsp.solve(fleet(), executor=executor, warm_up=0)
+    assert split.parts and split.routes and (split.status, split.value) == ("optimal", tdtsp.solve(fleet()).value)

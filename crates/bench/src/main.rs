@@ -1,6 +1,7 @@
 //! The benchmark runner: a file per subcommand. It runs the `tdtsp` binary as a child process, on Unix.
 
 mod child;
+mod cluster;
 mod cross_check;
 mod exact_peers;
 
@@ -10,6 +11,7 @@ mod partitions;
 mod passes;
 mod peers;
 mod proofs_plot;
+mod resume;
 mod run;
 mod scaling;
 mod solve;
@@ -51,6 +53,10 @@ enum Command {
     CrossCheck(cross_check::Arguments),
     /// Compare several threads with one
     Threads(threads::Arguments),
+    /// Split proofs for many workers, whose slices run here one after another, and estimate the time on a cluster
+    Cluster(cluster::Arguments),
+    /// Compare a proof that is stopped and resumed with one that is not
+    Resume(resume::Arguments),
     /// Measure what a finer clock and more breakpoints cost
     Scaling(scaling::Arguments),
     /// Time the relaxation's pass against its scalar version
@@ -68,6 +74,8 @@ fn main() -> ExitCode {
         Command::ProofsPlot(arguments) => proofs_plot::run(&arguments),
         Command::CrossCheck(arguments) => cross_check::run(&arguments),
         Command::Threads(arguments) => threads::run(&arguments),
+        Command::Cluster(arguments) => cluster::run(&arguments),
+        Command::Resume(arguments) => resume::run(&arguments),
         Command::Scaling(arguments) => scaling::run(&arguments),
         Command::Passes(arguments) => passes::run(&arguments),
     };

@@ -68,9 +68,14 @@ impl Limits {
 
     /// Runs `tdtsp solve`. If it gives no answer, the status is `error` and its message is printed.
     pub fn solve(&self, path: &Path, flags: &[String], threads: usize) -> Result<Timed> {
+        self.solve_for(self.time_limit.into(), path, flags, threads)
+    }
+
+    /// The same with a shorter limit.
+    pub fn solve_for(&self, seconds: f64, path: &Path, flags: &[String], threads: usize) -> Result<Timed> {
         let mut command = Command::new(child::tdtsp(self.binary.as_ref())?);
         command.arg("solve").arg(path).args(flags).args(["--json", &format!("--threads={threads}")]);
-        command.args([format!("--time-limit={}", self.time_limit), format!("--memory-limit={}GB", self.memory_gb)]);
+        command.args([format!("--time-limit={seconds}"), format!("--memory-limit={}GB", self.memory_gb)]);
         let finished = child::measure(&mut command, self.patience())?;
         let answer = serde_json::from_str(&finished.stdout);
         let answer = answer.unwrap_or_else(|_| Answer { status: "error".into(), ..Answer::default() });

@@ -4,12 +4,13 @@
 //! it does for a path, the vertex is split into a start and an end with a forced edge between them. What every tour
 //! pays is taken out of the costs, and so is their common divisor, which lets bounds be rounded up further.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{CLOSED, Cost};
 
 use crate::order::Order;
 
 /// An arc, or an edge with its lower vertex first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Edge {
     from: u16,
     to: u16,

@@ -3,12 +3,14 @@
 //!
 //! `x(A:B)` is the sum of the arcs from a vertex of `A` to one of `B`. An undirected edge counts as both of its arcs.
 
+use serde::{Deserialize, Serialize};
+
 use crate::circuit::{Circuit, Edge};
 use crate::order::Order;
 use crate::vertex_set::VertexSet;
 
 /// `sign · x(tails:heads)`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Term {
     pub tails: VertexSet,
     pub heads: VertexSet,
@@ -55,7 +57,7 @@ impl Term {
 const SMALL_SET: usize = 6;
 
 /// Where a cut is from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Family {
     Subtour,
     Comb,
@@ -65,7 +67,7 @@ pub enum Family {
 }
 
 /// The sum of the terms is at least `least`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Cut {
     terms: Vec<Term>,
     least: i64,

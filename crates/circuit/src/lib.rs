@@ -31,4 +31,4 @@ pub use relaxation::Setback;
 pub use search::OrderedSearch;
 pub use separation::likely_combs;
 pub use sharing::Sharing;
-pub use tree::{Exhausted, Round, Tree};
+pub use tree::{Batch, Exhausted, Round, Tree};

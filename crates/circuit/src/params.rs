@@ -37,6 +37,10 @@ pub struct Params {
     pub least_round: u64,
     /// And for at most this long, so that tours, cuts and the bound are passed on in good time.
     pub longest_round: u64,
+    /// The open subproblems are handed to other runs in at least so many batches, if there are enough.
+    pub least_batches: usize,
+    /// A batch has at most so many, which is about a worker's slice of work.
+    pub largest_batch: usize,
     /// For the enumeration.
     pub enumeration: EnumerationParams,
     /// For the search for tours that keep an order.
@@ -138,6 +142,8 @@ impl Default for Params {
             rounds_per_doubling: 16,
             least_round: 1_500_000,
             longest_round: 50_000_000,
+            least_batches: 8,
+            largest_batch: 32,
             enumeration: EnumerationParams {
                 first_width: 256,
                 growth: 4,

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tdtsp_lp::Standing;
 use tdtsp_model::CLOSED;
 
@@ -11,6 +12,7 @@ use crate::cut::{Cut, Term};
 
 /// A linear program and its basis. Every tour of the subproblem that is still sought keeps the cuts, and uses only the
 /// edges of the `core` and the `spare` ones.
+#[derive(Serialize, Deserialize)]
 pub struct Snapshot {
     /// The columns.
     pub core: Vec<(Edge, Standing)>,
@@ -63,7 +65,7 @@ impl Snapshot {
 }
 
 /// The tours of a snapshot that keep one more decision.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Subproblem {
     pub snapshot: Arc<Snapshot>,
     pub decision: Option<Arc<Cut>>,

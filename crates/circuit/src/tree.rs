@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use tdtsp_lp::Status;
 use tdtsp_model::Cost;
 
@@ -45,6 +46,14 @@ pub struct Round {
     pub labels: u64,
 }
 
+/// Some open subproblems, from which another tree of the same circuit can go on.
+#[derive(Serialize, Deserialize)]
+pub struct Batch {
+    open: Vec<Subproblem>,
+    /// The root's last program, for the enumeration.
+    root: Option<Arc<Snapshot>>,
+}
+
 /// A search that is run in rounds.
 pub struct Tree<'a> {
     costs: Costs<'a>,
@@ -54,7 +63,8 @@ pub struct Tree<'a> {
     longest: i64,
     pool: Pool,
     enumeration: Option<Enumeration<'a>>,
-    /// The root's last program, until the enumeration has taken up its duals.
+    /// The root's last program, and the same until the enumeration has taken up its duals.
+    root: Option<Arc<Snapshot>>,
     newer_root: Option<Arc<Snapshot>>,
     /// The bytes that the open subproblems and the pool may take.
     memory: usize,
@@ -82,6 +92,7 @@ impl<'a> Tree<'a> {
             longest: circuit.greatest_length(),
             pool: Pool::default(),
             enumeration: circuit.order.is_some().then(|| Enumeration::new(circuit, params.enumeration, for_labels)),
+            root: None,
             newer_root: None,
             memory: memory - for_labels,
             rng: Pcg64Mcg::seed_from_u64(seed),
@@ -90,12 +101,41 @@ impl<'a> Tree<'a> {
         }
     }
 
+    /// Goes on from these `batches` in place of the root. It then holds only their tours.
+    pub fn resume(&mut self, batches: Vec<Batch>) {
+        self.root = batches.iter().find_map(|batch| batch.root.clone());
+        self.newer_root = self.root.clone();
+        self.open = batches.into_iter().flat_map(|batch| batch.open).collect();
+        self.open.iter_mut().for_each(|open| open.shared_bytes = open.snapshot.bytes());
+        self.subproblems += self.open.iter().filter(|open| open.depth > 0).count() as u64;
+        let cuts = self.open.iter().flat_map(|open| &open.snapshot.cuts).map(|(cut, _)| cut.clone()).collect();
+        let circuit = self.costs.circuit;
+        self.pool.refresh(circuit, cuts, self.params.pool_per_vertex * circuit.vertices);
+    }
+
+    /// All open subproblems, in batches of alike bounds. No tour of a batch that is still sought is worth less than the
+    /// value beside it.
+    pub fn batches(&self) -> Vec<(Cost, Batch)> {
+        let (mut open, mut root) = (self.open.clone(), self.root.clone());
+        open.sort_by(Subproblem::best_first);
+        let size = (open.len() / self.params.least_batches).clamp(1, self.params.largest_batch);
+        let batch = |open: &[Subproblem]| {
+            (self.costs.circuit.value(open[0].bound), Batch { open: open.to_vec(), root: root.take() })
+        };
+        open.chunks(size).map(batch).collect()
+    }
+
+    /// How many subproblems are open.
+    pub fn open_count(&self) -> usize {
+        self.open.len()
+    }
+
     /// From now on, only tours that are worth less than `value` are sought.
     pub fn seek_below(&mut self, value: Cost) {
         self.longest = self.longest.min(self.costs.circuit.longest_below(value));
     }
 
-    /// Works for one round on all threads. After a setback, only the [`bound`](Self::bound) is of use.
+    /// Works for one round on all threads. After a setback, the open subproblems are as they were.
     pub fn advance(&mut self, must_stop: MustStop) -> Result<Round, Setback> {
         let round = if self.is_turn_of_enumeration() { self.enumerate(must_stop) } else { self.branch(must_stop) }?;
         self.open.retain(|subproblem| Closed::by_bound(subproblem.bound, self.longest).is_none());
@@ -174,7 +214,8 @@ impl<'a> Tree<'a> {
             self.pool.refresh(circuit, used_cuts, self.params.pool_per_vertex * circuit.vertices);
         }
         if is_root && self.enumeration.is_some() {
-            self.newer_root = self.open.first().map(|open| open.snapshot.clone());
+            self.root = self.open.first().map(|open| open.snapshot.clone());
+            self.newer_root = self.root.clone();
         }
         self.work += round.work;
         Ok(round)

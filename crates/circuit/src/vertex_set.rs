@@ -1,10 +1,11 @@
 //! Sets of vertices.
 
+use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 use tdtsp_model::stop_set;
 
 /// A set among a fixed number of vertices.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct VertexSet(SmallVec<[u64; 2]>);
 
 impl Clone for VertexSet {

@@ -60,7 +60,8 @@ impl Error {
         Self::of_kind(ErrorKind::Content, cause)
     }
 
-    pub(crate) fn of_kind(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    /// An error of any kind, without a place.
+    pub fn of_kind(kind: ErrorKind, cause: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, file: None, place: None, path: Vec::new(), cause: cause.into() }))
     }
 

@@ -41,7 +41,7 @@ pub use import::{
 pub use input::{Input, decode};
 pub use notes::{Choice, Notes, Omission, Passage, Routing};
 pub use options::{Day, Overrides, RoadOptions};
-pub use output::{save, save_unless};
+pub use output::{Claim, save, save_unless};
 pub use sheet::{Columns, Series};
 pub use tour::{
     GivenRoute, GivenRoutes, Labels, SavedFleetPlan, SavedPlan, SavedRoute, read_fleet_plan, read_plan, read_routes,

@@ -1,7 +1,9 @@
 //! The variables of a program: one for each column, and a logical one for each row.
 
+use serde::{Deserialize, Serialize};
+
 /// Where a variable is in a basic solution.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Place {
     /// Between its bounds, once the solution is feasible.
     Basic,
@@ -12,7 +14,7 @@ pub enum Place {
 }
 
 /// What a warm start keeps of a column or a row. Any standings will do, as a basis that is not one is mended.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Standing {
     /// Where it is.
     pub place: Place,

@@ -5,29 +5,30 @@
 
 mod static_legs;
 
-use tdtsp_model::{Cost, Instance};
+use tdtsp_model::Instance;
 
 use crate::bounds::Bounds;
-use crate::labelling::LabelKind;
+use crate::branches::{Engine, Frontier};
 use crate::local_search::{self, LocalSearch};
 use crate::params::Params;
 use crate::problem::Problem;
-use crate::relaxation::{BucketGrid, BuildError, Cutoff, Relaxation};
+use crate::relaxation::{BuildError, Relaxation};
 use crate::ruin_recreate::RuinAndRecreate;
 use crate::run::{Halt, Run};
 use crate::tour_search::TourSearch;
-use crate::tree;
+use crate::tree::{self, RootGrids, most_arcs};
 use crate::verdict::Verdict;
 use crate::worker::Worker;
-pub use static_legs::StaticLegs;
+pub use static_legs::{StaticLegs, is_indivisible};
 
 pub fn solve(problem: &Problem, run: &Run, params: &Params) -> Result<Verdict, Halt> {
-    if let Some(legs) = StaticLegs::new(problem, run)
-        && let Some(verdict) = legs.solve()?
-    {
+    if let Some(verdict) = solve_as_circuit(problem, run)? {
         return Ok(verdict);
     }
     let worker = Worker::new(problem, run, params);
+    if !run.frontier().is_fresh() {
+        return resume(&worker);
+    }
     if problem.instance.has_rules() {
         return solve_with_rules(&worker);
     }
@@ -41,8 +42,39 @@ pub fn solve(problem: &Problem, run: &Run, params: &Params) -> Result<Verdict, H
     }
     match run.bounds_met() {
         Some(proof) => Ok(proof.into()),
+        None if run.is_slice() => Err(Halt::Stalled),
         None => local_search::solve_with_bounds(problem, run, &mut local_search, &mut bounds).map(Verdict::from),
     }
+}
+
+/// `None` if the instance is for the graph engine, or branch and cut has left it to that.
+fn solve_as_circuit(problem: &Problem, run: &Run) -> Result<Option<Verdict>, Halt> {
+    let engine = run.frontier().engine;
+    let Some(legs) = (engine != Some(Engine::Graph)).then(|| StaticLegs::new(problem, run)).flatten() else {
+        // A tree of circuits is kept for a run that has room for it.
+        return if engine == Some(Engine::Circuit) { run.check().and(Err(Halt::Memory)) } else { Ok(None) };
+    };
+    let verdict = legs.solve()?;
+    if let Some(journal) = run.journal().filter(|_| verdict.is_none()) {
+        // The bounds of this run hold only for its own branch, so the coordinator must begin anew.
+        if !run.scope().is_empty() {
+            return Err(Halt::Stalled);
+        }
+        journal.hand_in(Ok(Frontier { engine: Some(Engine::Graph), ..Frontier::default() }));
+    }
+    Ok(verdict)
+}
+
+/// Goes on with the branches that another run has left.
+fn resume(worker: &Worker) -> Result<Verdict, Halt> {
+    let Worker { problem, run, .. } = *worker;
+    // Past the deadline, the problem's structure may not have been checked.
+    run.check()?;
+    let tally = match problem.instance.has_rules() {
+        true => tree::resume(worker, &mut RuinAndRecreate::new(problem, run)?),
+        false => tree::resume(worker, &mut LocalSearch::new(problem, run)?),
+    };
+    tally.map(Verdict::from)
 }
 
 /// The tour without a job must have been offered.
@@ -53,6 +85,7 @@ fn solve_with_rules(worker: &Worker) -> Result<Verdict, Halt> {
     }
     match root_relaxation(worker, &mut search, |_| Ok(()))? {
         Some(root) => tree::solve(worker, root, &mut search).map(Verdict::from),
+        None if worker.run.is_slice() => Err(Halt::Stalled),
         None => search.solve(true).map(Verdict::from),
     }
 }
@@ -106,54 +139,5 @@ fn root_relaxation(
         Ok(relaxation) => Ok(Some(relaxation)),
         Err(BuildError::TooLarge) => Ok(None),
         Err(BuildError::Halt(halt)) => Err(halt),
-    }
-}
-
-/// The most arcs that a first graph may have in this run.
-fn most_arcs(worker: &Worker) -> usize {
-    let params = &worker.params.root;
-    params.most_arcs.min(worker.run.memory() / params.bytes_per_arc)
-}
-
-/// The grids on which the graph of the tours that are still wanted may fit.
-pub struct RootGrids {
-    cutoff: Cutoff,
-    /// At least one, the best first.
-    grids: Vec<BucketGrid>,
-}
-
-impl RootGrids {
-    /// `None` if there are too many stops for any.
-    pub fn new(worker: &Worker) -> Option<Self> {
-        let Worker { problem, run, params, .. } = *worker;
-        let room = most_arcs(worker);
-        if !BucketGrid::may_fit(problem, room) {
-            return None;
-        }
-        let dearest_sought = run.settings.cutoff.map_or(Cost::MAX, |cutoff| cutoff.saturating_sub(Cost::TICK));
-        let cutoff = Cutoff::new(worker, dearest_sought);
-        let mean_leg = run.best().map(|best| (best.finish() - best.start_time()) / best.visits.len() as i64);
-        let leg = mean_leg.unwrap_or(2 * cutoff.extent.short_leg);
-        let mut grids = BucketGrid::choices(problem, cutoff.times, leg, room, &params.grid);
-        // Where every label fits, the coarsest graph will do.
-        if LabelKind::suited_to(problem, params).full_width(problem, params).is_some() {
-            grids.reverse();
-        }
-        (!grids.is_empty()).then_some(Self { cutoff, grids })
-    }
-
-    pub fn best(&self) -> BucketGrid {
-        self.grids[0]
-    }
-
-    /// Builds the graph on the first grid on which it has at most `room` arcs.
-    pub fn build(&self, worker: &Worker, room: usize) -> Result<Relaxation, BuildError> {
-        for &grid in &self.grids {
-            match Relaxation::new(worker, self.cutoff.clone(), grid, room) {
-                Err(BuildError::TooLarge) => {}
-                built => return built,
-            }
-        }
-        Err(BuildError::TooLarge)
     }
 }

@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tdtsp_model::{Cost, FleetSchedule, Instance, Plan, Schedule, drive};
+use tdtsp_model::{Cost, FleetSchedule, Instance, Plan, Schedule, drive, drive_fleet};
+
+use crate::branches::{Best, Journal};
 
 /// The state of a run, as the observer sees it whenever the tour or the bound improves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +19,7 @@ pub struct Progress {
 /// Called from any of the run's threads, one call at a time.
 pub type Observer<'a> = &'a (dyn Fn(Progress) + Sync);
 
-/// The proof that the run's lower bound has met its best tour or its cutoff, or shows that there is no tour.
+/// The proof that the run's lower bound has met its best tour, or shows that there is no tour.
 #[derive(Clone, Copy, Debug)]
 pub struct BoundsMet(());
 
@@ -48,11 +50,26 @@ impl AtomicCost {
 pub trait Driven: Clone {
     /// The value of the objective.
     fn value(&self) -> Cost;
+
+    /// What it takes to drive it again.
+    fn saved(&self) -> Best;
+
+    /// Drives what was [`saved`](Self::saved). `None` if that breaks a rule.
+    fn redrive(instance: &Instance, routes: &[(usize, Plan)]) -> Option<Self>;
 }
 
 impl Driven for Schedule {
     fn value(&self) -> Cost {
         self.value
+    }
+
+    fn saved(&self) -> Best {
+        Best { value: self.value, routes: vec![(0, self.plan())] }
+    }
+
+    fn redrive(instance: &Instance, routes: &[(usize, Plan)]) -> Option<Self> {
+        let [(0, plan)] = routes else { return None };
+        drive(instance, plan).ok()
     }
 }
 
@@ -60,14 +77,25 @@ impl Driven for FleetSchedule {
     fn value(&self) -> Cost {
         self.value
     }
+
+    fn saved(&self) -> Best {
+        Best {
+            value: self.value,
+            routes: self.routes.iter().map(|route| (route.vehicle, route.schedule.plan())).collect(),
+        }
+    }
+
+    fn redrive(instance: &Instance, routes: &[(usize, Plan)]) -> Option<Self> {
+        drive_fleet(instance, routes).ok()
+    }
 }
 
 /// The best tour and the lower bound, which all threads share.
 pub struct Incumbent<'a, D = Schedule> {
     instance: &'a Instance,
-    /// Only tours with a lower value are reported.
-    cutoff: Option<Cost>,
     observer: Option<Observer<'a>>,
+    /// It is told of each better tour and bound.
+    pub journal: Option<&'a Journal>,
     best: Mutex<Option<D>>,
     /// The best tour's value, or `Cost::MAX`.
     value: AtomicCost,
@@ -76,9 +104,17 @@ pub struct Incumbent<'a, D = Schedule> {
 }
 
 impl<'a, D: Driven> Incumbent<'a, D> {
-    pub fn new(instance: &'a Instance, cutoff: Option<Cost>, observer: Option<Observer<'a>>) -> Self {
+    pub fn new(instance: &'a Instance, observer: Option<Observer<'a>>) -> Self {
         let (value, bound) = (AtomicCost::new(Cost::MAX), AtomicCost::new(Cost::MIN));
-        Self { instance, cutoff, observer, best: Mutex::new(None), value, bound }
+        Self { instance, observer, journal: None, best: Mutex::new(None), value, bound }
+    }
+
+    /// Shows the `observer` what is known already, and all that follows.
+    pub fn watch(&mut self, observer: Option<Observer<'a>>) {
+        self.observer = observer;
+        if self.value().or(self.bound()).is_some() {
+            self.notify();
+        }
     }
 
     /// Keeps what the plain evaluator gave, if it is better than the best tour.
@@ -86,6 +122,7 @@ impl<'a, D: Driven> Incumbent<'a, D> {
         let mut best = self.lock();
         let better = driven.value() < self.value.load();
         if better {
+            self.journal.inspect(|journal| journal.note_best(driven.saved()));
             self.value.store(driven.value());
             *best = Some(driven);
             self.notify();
@@ -96,8 +133,9 @@ impl<'a, D: Driven> Incumbent<'a, D> {
     /// Records that no tour *better than the best one* has a value below `bound`.
     pub fn raise_bound(&self, bound: Cost) {
         let _one_at_a_time = self.lock();
-        let bound = bound.min(self.target());
+        let bound = bound.min(self.value.load());
         if self.bound.fetch_max(bound) < bound {
+            self.journal.inspect(|journal| journal.note_bound(bound));
             self.notify();
         }
     }
@@ -126,21 +164,11 @@ impl<'a, D: Driven> Incumbent<'a, D> {
 
     /// The proof, if the bound has met the best tour. Without a tour, a bound of `Cost::MAX` proves that there is none.
     pub fn bounds_met(&self) -> Option<BoundsMet> {
-        (self.bound.load() >= self.target()).then_some(BoundsMet(()))
-    }
-
-    /// Whether a tour of this value is to be reported.
-    pub fn is_sought(&self, value: Cost) -> bool {
-        self.cutoff.is_none_or(|cutoff| value < cutoff)
+        (self.bound.load() >= self.value.load()).then_some(BoundsMet(()))
     }
 
     pub fn progress(&self) -> Progress {
-        Progress { value: self.value().filter(|&value| self.is_sought(value)), lower_bound: self.bound() }
-    }
-
-    /// The bound that would be a proof.
-    fn target(&self) -> Cost {
-        self.value.load().min(self.cutoff.unwrap_or(Cost::MAX))
+        Progress { value: self.value(), lower_bound: self.bound() }
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<D>> {

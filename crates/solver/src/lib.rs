@@ -2,6 +2,9 @@
 
 mod auto;
 mod bounds;
+mod branches;
+mod cluster;
+mod continuation;
 mod dp;
 mod extension;
 pub mod fleet;
@@ -25,16 +28,21 @@ mod tree;
 mod verdict;
 mod worker;
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Instance, Plan, Schedule, Violation, check_order, drive, stop_set};
 
-use auto::{RootGrids, StaticLegs};
+use auto::StaticLegs;
 use params::Params;
 use problem::Problem;
 use ruin_recreate::RuinAndRecreate;
 use schedule::Choice;
 use tour_search::TourSearch;
+use tree::RootGrids;
 use worker::Worker;
 
+pub use branches::{Fingerprint, Journal, Store, Unreadable};
+pub use cluster::{Carrier, Cluster, ClusterParams, Part};
+pub use continuation::Continuation;
 pub use extension::{Label, Traversal};
 pub use incumbent::{Driven, Observer, Progress};
 pub use outcome::Outcome;
@@ -47,7 +55,7 @@ pub use stats::{RoundStats, Stats};
 pub use verdict::Verdict;
 
 /// How to solve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Method {
     /// Anytime and exact.
     Auto,
@@ -71,6 +79,17 @@ pub fn solve(
     settings: Settings<'_>,
     observer: Option<Observer<'_>>,
 ) -> Result<Outcome, Refusal> {
+    go_on(instance, method, settings, observer, Continuation::default())
+}
+
+/// As [`solve`], from where another run has left off.
+pub fn go_on(
+    instance: &Instance,
+    method: Method,
+    settings: Settings<'_>,
+    observer: Option<Observer<'_>>,
+    continuation: Continuation<'_>,
+) -> Result<Outcome, Refusal> {
     if !instance.rules.fleet.is_empty() {
         return Err(Refusal("this instance has several vehicles, and this step takes only one".into()));
     }
@@ -81,16 +100,34 @@ pub fn solve(
     if let Some(Err(violation)) = settings.initial_tour.map(|order| check_order(instance, order)) {
         return Err(Refusal(format!("the initial tour: {}", violation.describe(instance))));
     }
-    let run = Run::new(instance, settings, observer);
-    let ending = pool::with_threads(settings.threads, || solve_tour(&run, method))?;
-    Ok(run.finish(ending))
+    let cluster = continuation.cluster.filter(|_| !auto::is_indivisible(instance, settings));
+    Continuation { cluster, ..continuation }.run(instance, method, settings, observer, |run| solve_tour(run, method))
+}
+
+/// Works on a `task` of a [`Cluster`] with the threads, the memory and the switch of `settings`, and returns the answer.
+pub fn work_on(
+    instance: &Instance,
+    fingerprint: &Fingerprint,
+    task: &[u8],
+    settings: Settings<'_>,
+) -> Result<Vec<u8>, Refusal> {
+    cluster::work(fingerprint, task, settings, |method, settings, journal| {
+        let continuation = Continuation { journal: Some(journal), cluster: None };
+        Ok(match instance.is_fleet() {
+            true => fleet::go_on(instance, method, settings, &[], None, continuation)?.halt,
+            false => go_on(instance, method, settings, None, continuation)?.halt,
+        })
+    })
 }
 
 /// Solves an instance of one vehicle on the threads that are there.
 fn solve_tour(run: &Run, method: Method) -> Result<Verdict, Halt> {
     let Run { instance, settings, .. } = *run;
     let is_deferred = method == Method::Auto && auto::defers_overbooking(instance, &Params::default());
-    if !is_deferred && let Some(verdict) = Verdict::if_overbooked(instance, settings) {
+    if !is_deferred
+        && run.value().is_none()
+        && let Some(verdict) = Verdict::if_overbooked(instance, settings)
+    {
         return Ok(verdict);
     }
     let problem = Problem::new(instance, &|| run.check().is_err());

@@ -47,9 +47,9 @@ impl<D: Driven> Run<'_, D> {
         let ending = ending.or_else(|halt| self.bounds_met().map(Verdict::from).ok_or(halt));
         if let Ok(verdict) = &ending {
             self.raise_bound(Cost::MAX);
+            self.journal().inspect(|journal| journal.close(verdict));
             tracing::info!(%verdict, "proved");
         }
-        let best = self.best().filter(|best| self.incumbent.is_sought(best.value()));
-        Outcome { best, lower_bound: self.bound(), halt: ending.err(), stats: self.into_stats() }
+        Outcome { best: self.best(), lower_bound: self.bound(), halt: ending.err(), stats: self.into_stats() }
     }
 }

@@ -30,6 +30,8 @@ impl Params {
         let beam = BeamParams { narrow_share: 0.0, least_width: 2, attempts: 1, ..BeamParams::default() };
         let tree = TreeParams {
             branch_from_size: 0.0,
+            branch_from_size_if_idle: 0.0,
+            tailing_off_if_idle: 0.0,
             steps_per_paying_search: u64::MAX,
             steps_per_idle_search: u64::MAX,
             ..TreeParams::default()
@@ -379,6 +381,13 @@ pub struct TreeParams {
     pub gap_power: i32,
     /// Refining has tailed off after a round that left more than this share of that work.
     pub tailing_off: f64,
+    /// The same two while workers of a cluster are idle. More work is then done sooner.
+    pub branch_from_size_if_idle: f64,
+    pub tailing_off_if_idle: f64,
+    /// A stage of a step is done without once so many runs have been halted in it. The first may have begun it late.
+    pub most_tries: u32,
+    /// With a checkpoint, the waiting subproblems go to disk once they take one part in so many of the memory.
+    pub memory_per_waiting_byte: usize,
     /// Local search gets one step for this many of the relaxation's while it finds better tours, or there is none.
     pub steps_per_paying_search: u64,
     /// It gets as much while a graph of more than `far_from_arcs` arcs leaves this share of the best tour's value open.
@@ -394,6 +403,10 @@ impl Default for TreeParams {
             branch_from_size: 4e6,
             gap_power: 4,
             tailing_off: 0.75,
+            branch_from_size_if_idle: 1e6,
+            tailing_off_if_idle: 0.5,
+            most_tries: 2,
+            memory_per_waiting_byte: 8,
             steps_per_paying_search: 2,
             far_gap: 0.05,
             far_from_arcs: 8e6,

@@ -2,11 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::limits::BYTES_PER_TYPE_AND_STOP;
 use tdtsp_model::{Cost, Instance, Plan, Schedule};
 
+use crate::Refusal;
+use crate::branches::{Best, Decision, Frontier, Journal, Slice};
 use crate::incumbent::{BoundsMet, Driven, Incumbent, Observer, Progress};
 use crate::stats::{RoundStats, Stats};
 
@@ -27,8 +30,6 @@ pub struct Settings<'a> {
     pub initial_tour: Option<&'a [usize]>,
     /// Stops the run after this many iterations of local search, over all threads.
     pub iterations: Option<u64>,
-    /// Only tours with a lower value than this are sought and reported, and no bound is higher.
-    pub cutoff: Option<Cost>,
 }
 
 impl Default for Settings<'_> {
@@ -41,7 +42,6 @@ impl Default for Settings<'_> {
             cancel: None,
             initial_tour: None,
             iterations: None,
-            cutoff: None,
         }
     }
 }
@@ -57,7 +57,7 @@ impl Settings<'_> {
 }
 
 /// Why a run ended without a proof.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Halt {
     /// The deadline passed.
     Time,
@@ -69,6 +69,8 @@ pub enum Halt {
     Stalled,
     /// The local search has made all its iterations.
     Iterations,
+    /// The workers of a cluster have failed at a branch again and again.
+    WorkerFailure,
 }
 
 /// One run of one method.
@@ -100,8 +102,77 @@ impl<'a, D: Driven> Run<'a, D> {
         let instance_bytes = instance.travel_time.bytes() + instance.cost.as_deref().map_or(0, |cost| cost.bytes());
         let instance_bytes =
             instance_bytes + instance.rules.fleet.len() * instance.stop_count() * BYTES_PER_TYPE_AND_STOP;
-        let incumbent = Incumbent::new(instance, settings.cutoff, observer);
+        let incumbent = Incumbent::new(instance, observer);
         Self { instance, settings, incumbent, instance_bytes, began: Instant::now(), stats: Mutex::default() }
+    }
+
+    /// A run that begins with the tour and the bound of a `journal`, if there is one, and keeps it up to date.
+    pub(crate) fn resume(
+        instance: &'a Instance,
+        settings: Settings<'a>,
+        observer: Option<Observer<'a>>,
+        journal: Option<&'a Journal>,
+    ) -> Result<Self, Refusal> {
+        let Some(journal) = journal else { return Ok(Self::begin(instance, settings, observer)) };
+        let record = journal.record();
+        let mut run =
+            Self::begin(instance, Settings { seed: settings.seed.wrapping_add(record.runs << 16), ..settings }, None);
+        if !record.best.as_ref().is_none_or(|best| run.take_up(best)) {
+            return Err(Refusal("the saved tour is not one of this instance, or has another value in it".into()));
+        }
+        let is_closed = record.frontier.closed.verdict(&[]).is_some();
+        run.raise_bound(if is_closed { Cost::MAX } else { record.bound.unwrap_or(Cost::MIN) });
+        journal.count_run();
+        run.incumbent.journal = Some(journal);
+        run.incumbent.watch(observer);
+        Ok(run)
+    }
+
+    /// Offers a tour from another run. Returns whether it is valid, and has the value that it is said to have.
+    pub(crate) fn take_up(&self, best: &Best) -> bool {
+        let driven = D::redrive(self.instance, &best.routes).filter(|driven| driven.value() == best.value);
+        driven.map(|driven| self.incumbent.keep(driven)).is_some()
+    }
+
+    /// Where its open branches are to be handed in, if another run may go on from them.
+    pub(crate) fn journal(&self) -> Option<&'a Journal> {
+        self.incumbent.journal
+    }
+
+    /// The branches that were last handed in, or else the root.
+    pub(crate) fn frontier(&self) -> Frontier {
+        self.journal().map(Journal::frontier).unwrap_or_default()
+    }
+
+    /// The decisions that lead to the branch that the run is about.
+    pub(crate) fn scope(&self) -> &'a [Decision] {
+        self.journal().map_or(&[], Journal::scope)
+    }
+
+    /// What is asked of it, if it is a worker's slice of a proof.
+    pub(crate) fn slice(&self) -> Option<&'a Slice> {
+        self.journal()?.slice.as_ref()
+    }
+
+    pub(crate) fn is_slice(&self) -> bool {
+        self.slice().is_some()
+    }
+
+    /// Fails if it is a slice that is to end between these two steps, with so many `open` branches.
+    pub(crate) fn check_slice(&self, open: usize) -> Result<(), Halt> {
+        if self.journal().is_some_and(|journal| journal.is_slice_over(open)) { Err(Halt::Time) } else { Ok(()) }
+    }
+
+    /// Fails if work that is likely to take this `long` would be lost at the deadline, and a later run can do it instead.
+    pub(crate) fn check_time_for(&self, long: Duration) -> Result<(), Halt> {
+        let is_late = self.settings.deadline.is_some_and(|deadline| Instant::now() + long > deadline);
+        if is_late && self.journal().is_some() { Err(Halt::Time) } else { Ok(()) }
+    }
+
+    /// As [`check`](Self::check), within a change that leaves a subproblem of no use if it is stopped. A run that keeps
+    /// its subproblems goes on to the end of that change.
+    pub(crate) fn check_unless_kept(&self) -> Result<(), Halt> {
+        if self.journal().is_some() { Ok(()) } else { self.check() }
     }
 
     /// Fails once the run must stop. It reads the clock, so call it every few microseconds at most.

@@ -8,11 +8,11 @@ use std::fmt;
 use tdtsp_circuit::Exhausted;
 use tdtsp_model::Instance;
 
+use crate::branches::{ClosesBranch, Closure, Tally};
 use crate::dp::Enumerated;
 use crate::incumbent::BoundsMet;
 use crate::overbooking::{Overbooking, find_overbooking};
 use crate::run::Settings;
-use crate::tree::TreeVerdict;
 
 /// The proof that a run has ruled out every tour that is better than its best one.
 #[derive(Debug)]
@@ -23,7 +23,7 @@ enum Grounds {
     BoundsMet(BoundsMet),
     Overbooked(Overbooking),
     Enumerated(Enumerated),
-    Tree(TreeVerdict),
+    Tree(Tally),
     BranchAndCut(Exhausted),
     Vouched { method: &'static str, nodes: u64 },
 }
@@ -44,6 +44,12 @@ impl Verdict {
     }
 }
 
+impl ClosesBranch for Verdict {
+    fn closure(&self) -> Closure {
+        if matches!(self.0, Grounds::BoundsMet(_)) { Closure::BoundReached } else { Closure::SearchedThrough }
+    }
+}
+
 impl From<BoundsMet> for Verdict {
     fn from(proof: BoundsMet) -> Self {
         Self(Grounds::BoundsMet(proof))
@@ -56,8 +62,8 @@ impl From<Enumerated> for Verdict {
     }
 }
 
-impl From<TreeVerdict> for Verdict {
-    fn from(proof: TreeVerdict) -> Self {
+impl From<Tally> for Verdict {
+    fn from(proof: Tally) -> Self {
         Self(Grounds::Tree(proof))
     }
 }

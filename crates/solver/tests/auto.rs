@@ -1,6 +1,5 @@
 //! The whole of `auto`, as a caller sees it.
 
-use tdtsp_model::Cost;
 use tdtsp_model::testing::{Mix, exhaustive};
 use tdtsp_solver::{Halt, Method, Settings, solve};
 
@@ -16,22 +15,6 @@ fn auto_agrees_with_exhaustive_search() {
             (optimum, optimum, None),
             "seed {seed}"
         );
-    }
-}
-
-#[test]
-fn only_tours_below_the_cutoff_are_reported() {
-    for seed in 0..100 {
-        let instance = Mix::of(3..=7).instance(seed);
-        let Some(optimum) = exhaustive(&instance) else { continue };
-        for (cutoff, found) in [(optimum - Cost(3), None), (optimum, None), (optimum + Cost::TICK, Some(optimum))] {
-            for method in [Method::Auto, Method::Dp] {
-                let settings = Settings { cutoff: Some(cutoff), ..Settings::default() };
-                let outcome = solve(&instance, method, settings, None).unwrap();
-                assert_eq!(outcome.best.map(|best| best.value), found, "seed {seed}");
-                assert_eq!((outcome.lower_bound, outcome.halt), (Some(cutoff.min(optimum)), None), "seed {seed}");
-            }
-        }
     }
 }
 

@@ -16,7 +16,7 @@ fn misses(mix: &Mix, seeds: std::ops::Range<u64>) -> Vec<u64> {
 
 #[test]
 fn it_finds_the_optimum_of_small_instances_with_every_feature() {
-    assert_eq!(misses(&Mix::of(2..=8), 0..150), []);
+    assert_eq!(misses(&Mix::of(2..=8), 0..150), [] as [u64; 0]);
 }
 
 #[test]

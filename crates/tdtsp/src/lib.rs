@@ -26,14 +26,18 @@ mod assignment;
 mod breakdown;
 mod builder;
 mod cancel;
+mod checkpoint;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod cluster;
 mod comparison;
 mod copy;
 mod error;
 mod evaluation;
 pub mod export;
+mod fingerprint;
 mod generator;
 mod inspection;
 mod instance;
@@ -46,7 +50,7 @@ mod method;
 mod number;
 mod omission;
 mod output;
-mod part;
+
 mod plan;
 mod portable;
 mod reader;

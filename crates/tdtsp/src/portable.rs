@@ -57,7 +57,7 @@ struct Packed {
     comparison: Option<StaticPlan>,
     #[serde(default)]
     mends: Vec<tdtsp_reason::Mend>,
-    /// With the value of the tour that they are about, as a split proof may go on to a better one.
+    /// With the value of the tour that they are about, which in a split proof of the first release may not be the best.
     left_out: Option<(Cost, Vec<tdtsp_reason::LeftOut>)>,
     seed: Option<u64>,
     release: Option<String>,
@@ -148,8 +148,7 @@ impl Solution {
     }
 
     /// Fails if what [`pack`](Self::pack) gave elsewhere is of a version that cannot be read here.
-    #[doc(hidden)]
-    pub fn check_version(version: u32) -> Result<()> {
+    fn check_version(version: u32) -> Result<()> {
         if version > VERSION {
             return Err(Error::input(format!(
                 "this was saved or sent by a later release of tdtsp, in version {version} of its form, and release {} \
@@ -218,6 +217,7 @@ impl Solution {
             left_out: crate::LeftOut::all(instance, left_out.map(|(_, stops)| stops).unwrap_or_default()),
             seed: packed.seed,
             version: packed.release,
+            checkpoint_error: None,
             comparison: packed.comparison.map(compare),
             schedule,
             plan,

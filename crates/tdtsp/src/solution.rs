@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use crate::{
-    Comparison, Instance, LeftOut, Method, Number, Plan, Progress, Reason, Schedule, Stats, Status, Stopped, lagrangian,
+    Comparison, Error, Instance, LeftOut, Method, Number, Plan, Progress, Reason, Schedule, Stats, Status, Stopped,
+    lagrangian,
 };
 
 /// This release.
@@ -26,6 +27,7 @@ pub struct Solution {
     pub(crate) left_out: Vec<LeftOut>,
     pub(crate) seed: Option<u64>,
     pub(crate) version: Option<String>,
+    pub(crate) checkpoint_error: Option<Error>,
 }
 
 impl Solution {
@@ -122,6 +124,11 @@ impl Solution {
     /// The figures of [`Method::Lagrangian`], if that was the method.
     pub fn lagrangian(&self) -> Option<&lagrangian::Report> {
         self.lagrangian.as_ref()
+    }
+
+    /// Why the [checkpoint](crate::Solver::checkpoint) lacks the end of this run. The file is then an earlier one, and whole.
+    pub fn checkpoint_error(&self) -> Option<&Error> {
+        self.checkpoint_error.as_ref()
     }
 
     /// The instance's warnings, and those about the tour.

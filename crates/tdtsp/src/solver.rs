@@ -2,12 +2,15 @@
 
 mod search;
 
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tdtsp_model::Cost;
-use tdtsp_solver::{self as engine, Halt, Settings};
+use tdtsp_solver::{self as engine, Cluster, Continuation, Journal, Settings, Store};
 
+use crate::checkpoint::Checkpoint;
+use crate::fingerprint::fingerprint;
 use crate::solution::{RELEASE, best_value};
 use crate::{
     Assignment, Cancel, Error, Instance, LeftOut, Method, Progress, Reason, Result, Solution, Stopped, lagrangian,
@@ -34,8 +37,7 @@ pub struct Solver {
     compare_static: bool,
     is_terse: bool,
     lagrangian: lagrangian::Options,
-    is_part: bool,
-    cutoff: Option<Cost>,
+    checkpoint: Option<PathBuf>,
 }
 
 impl Solver {
@@ -103,11 +105,14 @@ impl Solver {
         Self { is_terse: !explain, ..self }
     }
 
-    /// Solves a part of a split proof: only tours below `cutoff` ticks are sought, and a proof without a tour says
-    /// that there is none of those. It makes no promise of stability.
-    #[doc(hidden)]
-    pub fn part(self, cutoff: Option<i64>) -> Self {
-        Self { is_part: true, cutoff: cutoff.map(Cost), ..self }
+    /// Goes on from this file if there is one, and saves the tour and the open branches in it: now and then, and when the
+    /// run ends. Waiting branches go to its disk rather than fill the memory. The limits, the threads and the seed may
+    /// differ from run to run.
+    ///
+    /// A file that is damaged, or is for another instance, is refused and left as it is. If the last save fails, the run
+    /// still has its result, with a [`checkpoint_error`](Solution::checkpoint_error).
+    pub fn checkpoint(self, path: impl Into<PathBuf>) -> Self {
+        Self { checkpoint: Some(path.into()), ..self }
     }
 
     /// Stops once `cancel` is triggered.
@@ -115,7 +120,8 @@ impl Solver {
         Self { cancel: cancel.clone(), ..self }
     }
 
-    /// Solves until there is a proof or a limit is reached. It fails only if the method or a setting is refused.
+    /// Solves until there is a proof or a limit is reached. It fails only if the method, a setting or the checkpoint is
+    /// refused.
     pub fn solve(&self, instance: &Instance) -> Result<Solution> {
         self.solve_with(instance, |_| {})
     }
@@ -124,7 +130,42 @@ impl Solver {
     ///
     /// The calls come from the solver's threads, one at a time, and the search waits for them.
     pub fn solve_with(&self, instance: &Instance, observer: impl FnMut(Progress) + Send) -> Result<Solution> {
+        self.solve_across(instance, None, observer)
+    }
+
+    /// As [`solve_with`](Self::solve_with), with the help of a `cluster`. It makes no promise of stability.
+    #[doc(hidden)]
+    pub fn solve_across(
+        &self,
+        instance: &Instance,
+        cluster: Option<&Cluster>,
+        observer: impl FnMut(Progress) + Send,
+    ) -> Result<Solution> {
         let began = Instant::now();
+        let settings = self.settings(began)?;
+        let cluster = cluster.filter(|_| self.method == Method::Auto);
+        let solve = |journal: Option<&Journal>| {
+            self.go_on(instance, settings, began, Continuation { journal, cluster }, observer)
+        };
+        let Some(path) = &self.checkpoint else {
+            return solve(cluster.map(|_| Journal::new(fingerprint(instance), Store::default())).as_ref());
+        };
+        if !matches!(self.method, Method::Auto | Method::Heuristic) {
+            return Err(Error::input(format!("the method {} takes no checkpoint; use auto", self.method.name())));
+        }
+        let checkpoint = Checkpoint::open(path, fingerprint(instance))?;
+        let (solution, checkpoint_error) = checkpoint.keep(settings.deadline, |journal| solve(Some(journal)))?;
+        Ok(Solution { checkpoint_error, ..solution })
+    }
+
+    fn go_on(
+        &self,
+        instance: &Instance,
+        settings: Settings<'_>,
+        began: Instant,
+        continuation: Continuation<'_>,
+        observer: impl FnMut(Progress) + Send,
+    ) -> Result<Solution> {
         let progress = |value: Option<Cost>, bound: Option<Cost>| Progress {
             elapsed: began.elapsed(),
             value: value.map(|ticks| instance.value(ticks)),
@@ -134,19 +175,22 @@ impl Solver {
         let notify = |now: engine::Progress| {
             let (observer, history) = &mut *watchers.lock().unwrap_or_else(PoisonError::into_inner);
             let now = progress(now.value, now.lower_bound);
-            history.push(now);
-            observer(now);
+            // A cluster begins with what its warm-up has reported.
+            let is_known = |last: &Progress| (last.value, last.lower_bound) == (now.value, now.lower_bound);
+            if continuation.cluster.is_none() || !history.last().is_some_and(is_known) {
+                history.push(now);
+                observer(now);
+            }
         };
-        let settings = self.settings(began)?;
         let find = if instance.model().is_fleet() { Self::find_plan } else { Self::find_tour };
-        let found = find(self, instance, settings, began, &notify)?;
+        let found = find(self, instance, settings, began, continuation, &notify)?;
         let Found { schedule, plan, lower_bound, halt, spent, .. } = found;
         let value = best_value(schedule.as_ref(), plan.as_ref());
         if value != found.searched {
             notify(engine::Progress { value, lower_bound });
         }
         let last = progress(value, lower_bound);
-        let is_infeasible = value.is_none() && halt.is_none() && !self.is_part;
+        let is_infeasible = value.is_none() && halt.is_none();
         Ok(Solution {
             instance: instance.clone(),
             method: self.method,
@@ -160,25 +204,18 @@ impl Solver {
             comparison: found.comparison.map(|comparison| comparison.against(schedule.as_ref(), plan.as_ref())),
             schedule,
             plan,
-            stopped: match halt {
-                None => Stopped::Proof,
-                Some(Halt::Time) => Stopped::TimeLimit,
-                Some(Halt::Memory) => Stopped::MemoryLimit,
-                Some(Halt::Cancelled) => Stopped::Cancelled,
-                Some(Halt::Stalled) => Stopped::Stalled,
-                Some(Halt::Iterations) => Stopped::IterationLimit,
-            },
+            stopped: Stopped::by(halt),
+            checkpoint_error: None,
             history: watchers.into_inner().unwrap_or_else(PoisonError::into_inner).1,
         })
     }
 
-    fn settings(&self, began: Instant) -> Result<Settings<'_>> {
+    pub(crate) fn settings(&self, began: Instant) -> Result<Settings<'_>> {
         let threads = self.threads.unwrap_or_else(|| machine::threads().min(MAX_THREADS));
         if !(1..=MAX_THREADS).contains(&threads) {
             return Err(Error::input(format!("cannot work on {threads} threads; use 1 to {MAX_THREADS}")));
         }
         Ok(Settings {
-            cutoff: self.cutoff,
             deadline: began.checked_add(self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)),
             memory: machine::memory_for_data(self.memory_limit.unwrap_or_else(machine::default_memory)),
             threads,

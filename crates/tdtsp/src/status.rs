@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use tdtsp_solver::Halt;
+
 use crate::Number;
 
 /// What is known at the end of a run.
@@ -47,11 +49,23 @@ pub enum Stopped {
     Stalled,
     /// The iteration limit was reached.
     IterationLimit,
-    /// A part of a split proof was lost on its worker.
+    /// The workers of a split proof failed at a branch again and again.
     WorkerFailure,
 }
 
 impl Stopped {
+    pub(crate) fn by(halt: Option<Halt>) -> Self {
+        match halt {
+            None => Self::Proof,
+            Some(Halt::Time) => Self::TimeLimit,
+            Some(Halt::Memory) => Self::MemoryLimit,
+            Some(Halt::Cancelled) => Self::Cancelled,
+            Some(Halt::Stalled) => Self::Stalled,
+            Some(Halt::Iterations) => Self::IterationLimit,
+            Some(Halt::WorkerFailure) => Self::WorkerFailure,
+        }
+    }
+
     /// The name in JSON.
     pub fn name(self) -> &'static str {
         match self {

@@ -8,13 +8,13 @@ use serde_json::Value;
 const LIMIT: i64 = 100_000_000;
 
 /// The limit allows for the code of a release build. Unoptimised code takes up to this much more.
-const LARGER_CODE: i64 = if cfg!(debug_assertions) { 10_000_000 } else { 0 };
+const LARGER_CODE: i64 = if cfg!(debug_assertions) { 16_000_000 } else { 0 };
 
 /// A limit that is kept only if the program's own code counts towards it.
 const SMALL_LIMIT: i64 = 60_000_000;
 
-/// It has no slack to take up any of the unoptimised code.
-const ALL_LARGER_CODE: i64 = if cfg!(debug_assertions) { 14_000_000 } else { 0 };
+/// It has no slack to take up any of the unoptimised code, of which about 31 MB are resident to a release build's 12.
+const ALL_LARGER_CODE: i64 = if cfg!(debug_assertions) { 22_000_000 } else { 0 };
 
 /// The highest peak among the children that have ended. That is why this file has only one test.
 fn peak_bytes() -> i64 {

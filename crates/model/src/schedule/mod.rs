@@ -5,6 +5,8 @@ mod driving;
 mod order;
 mod violation;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Cost, Instance, Time};
 
 pub use breakdown::Breakdown;
@@ -13,7 +15,7 @@ pub use order::{check_order, loads};
 pub use violation::{Excess, Violation};
 
 /// Where in a tour a break is taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BreakPlace {
     /// The position in the order.
     pub position: usize,
@@ -35,7 +37,7 @@ pub struct TakenBreak {
 }
 
 /// All that is chosen about a tour.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Plan {
     /// The stops from the start to the end. A round trip names the start twice.
     pub order: Vec<usize>,

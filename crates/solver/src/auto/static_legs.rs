@@ -1,17 +1,18 @@
 //! Instances whose value is a sum of fixed leg costs, and on which no rule binds but the order. They are circuits, and
 //! `auto` solves them by branch and cut, since a graph by position would be as many times too large as there are stops.
 
+mod batches;
 #[cfg(test)]
 mod tests;
 
-use tdtsp_circuit::{Circuit, OrderedSearch, Params, Sharing, Tree};
+use tdtsp_circuit::{Circuit, OrderedSearch, Params, Setback, Sharing, Tree};
 use tdtsp_model::{CLOSED, Cost, End, Instance, Plan, drive};
 
 use crate::bounds::{Bounds, entry_bound};
 use crate::local_search::LocalSearch;
 use crate::problem::Problem;
 use crate::ruin_recreate::RuinAndRecreate;
-use crate::run::{Halt, Run};
+use crate::run::{Halt, Run, Settings};
 use crate::tour_search::TourSearch;
 use crate::verdict::Verdict;
 
@@ -71,21 +72,43 @@ impl<'a> StaticLegs<'a> {
     fn solve_with(&self, search: &mut (impl TourSearch + Send)) -> Result<Option<Verdict>, Halt> {
         let run = self.run;
         let mut sharing = Sharing::new(&self.circuit, self.params.sharing);
-        search.work_together(sharing.first_effort())?;
+        let batches = batches::unpack(&run.frontier());
+        let is_resumed = batches.is_some();
+        search.work_together(if is_resumed { 0 } else { sharing.first_effort() })?;
         let tour = run.best().map(|best| self.tour_of(&best.order()));
         let mut tree = Tree::new(&self.circuit, self.params, tour.as_deref(), run.settings.seed, self.spare_memory);
+        batches.into_iter().for_each(|batches| tree.resume(batches));
+        let ending = self.close(&mut tree, search, &mut sharing, is_resumed);
+        if let Some(journal) = run.journal().filter(|_| !matches!(ending, Ok(Some(_)))) {
+            journal.hand_in(batches::pack(&tree, journal));
+        }
+        ending
+    }
+
+    /// A tree that `is_resumed` is not given up for lack of memory, since another run has had enough.
+    fn close(
+        &self,
+        tree: &mut Tree,
+        search: &mut (impl TourSearch + Send),
+        sharing: &mut Sharing,
+        is_resumed: bool,
+    ) -> Result<Option<Verdict>, Halt> {
+        let run = self.run;
         loop {
             if let Some(proof) = run.bounds_met() {
                 return Ok(Some(proof.into()));
             }
-            [run.value(), run.settings.cutoff].into_iter().flatten().for_each(|value| tree.seek_below(value));
-            let effort = sharing.next_effort(&tree, run.value());
+            run.value().into_iter().for_each(|value| tree.seek_below(value));
+            let effort = sharing.next_effort(tree, run.value());
             let (round, searched) =
                 rayon::join(|| tree.advance(&|| run.check().is_err()), || search.work_together(effort));
             let round = match round {
                 Ok(round) => round,
                 Err(setback) => {
                     run.check()?;
+                    if is_resumed && setback == Setback::Memory {
+                        return Err(Halt::Memory);
+                    }
                     tracing::info!(?setback, "the graph engine takes over");
                     return Ok(None);
                 }
@@ -99,6 +122,10 @@ impl<'a> StaticLegs<'a> {
             }
             if !run.is_proved() {
                 searched?;
+                run.check_slice(tree.open_count())?;
+            }
+            if let Some(journal) = run.journal().filter(|journal| journal.is_asked()) {
+                journal.hand_in(batches::pack(tree, journal));
             }
         }
     }
@@ -138,6 +165,15 @@ impl TourSearch for Ordered<'_> {
         self.known = run.value();
         if self.search.iterations() >= most_iterations { Err(Halt::Iterations) } else { run.check() }
     }
+}
+
+/// Whether it is a circuit with an order. Its proof may come from an enumeration over all branches, which no worker could
+/// do a part of.
+pub fn is_indivisible(instance: &Instance, settings: Settings<'_>) -> bool {
+    let run = Run::new(instance, settings, None);
+    instance.rules.precedences().next().is_some()
+        && sums_legs(instance)
+        && StaticLegs::new(&Problem::new(instance, &|| run.check().is_err()), &run).is_some()
 }
 
 /// Whether, if nothing depends on the clock, every tour visits every stop and is worth a sum over its legs.

@@ -20,6 +20,10 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
     if let Ok(driven) = evaluate(run.instance, initial, run.settings.share(2)).driven {
         run.offer_driven(driven);
     }
+    let saved: Option<Vec<Route>> = run.journal().and(run.best()).map(|best| {
+        best.routes.iter().map(|route| Route { vehicle: route.vehicle, order: route.schedule.order() }).collect()
+    });
+    let initial = saved.as_deref().unwrap_or(initial);
     let is_monotone = never_pays_to_wait(run.instance, &|| run.check().is_err());
     let context = Context::new(run, is_monotone, params.search)?;
     let mut search = Search::new(&context, run, if params.searches { Some(initial) } else { None })?;
@@ -28,13 +32,14 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
     let first_work = params.first_work_per_pair * stops * stops.min(params.first_pairs_per_stop);
     search.anneal(Cooling::Work(first_work), run.settings.threads)?;
     let Some(network) = Network::new(run, is_monotone, &params.proof)? else {
-        return Err(search_alone(run, params, &mut search, first_work));
+        let is_left_to_others = params.proves && run.is_slice();
+        return Err(if is_left_to_others { Halt::Stalled } else { search_alone(run, params, &mut search, first_work) });
     };
     let recombiner = params.searches.then(|| Recombiner::new(run, &network, &params.proof));
     let mut improver = Improver { search, recombiner, params, cooling: params.short_cooling * first_work };
     if params.proves {
         match prove(run, &network, &mut improver, first_work) {
-            Err(Halt::Memory) => {}
+            Err(Halt::Memory) if !run.is_slice() => {}
             ending => return ending,
         }
     }
@@ -82,7 +87,8 @@ impl Improver<'_> {
 fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u64) -> Result<Verdict, Halt> {
     let (params, threads) = (improver.params, run.settings.threads);
     let pass_on = |now: Progress| now.lower_bound.into_iter().for_each(|bound| run.raise_bound(bound));
-    let own = FleetRun::begin(run.instance, run.settings, Some(&pass_on));
+    let mut own = FleetRun::begin(run.instance, run.settings, Some(&pass_on));
+    own.incumbent.journal = run.journal();
     run.best().into_iter().for_each(|best| _ = own.offer_driven(best));
     let (mut proof, mut share) = (Proof::new(&own, network, &params.proof), params.proof_share);
     loop {
@@ -105,10 +111,10 @@ fn prove(run: &FleetRun, network: &Network, improver: &mut Improver, mut work: u
         own.best().into_iter().for_each(|best| _ = run.offer_driven(best));
         run.best().into_iter().for_each(|best| _ = own.offer_driven(best));
         run.record_round(proof.size(), 0);
-        if let Some(verdict) = proved? {
+        if let Ok(Some(verdict)) = proved {
             return Ok(verdict);
         }
-        searched?;
+        proved.and(searched).inspect_err(|_| proof.hand_in())?;
         work = work.saturating_mul(2);
         // The proof gets the most time once its gap is small and the plans have stopped improving.
         let is_near = |bound: Cost| {

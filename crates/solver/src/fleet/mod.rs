@@ -15,7 +15,7 @@ mod tests;
 
 use tdtsp_model::{FleetSchedule, Instance, Route};
 
-use crate::{Method, Observer, Outcome, Refusal, Run, Settings, pool};
+use crate::{Continuation, Method, Observer, Outcome, Refusal, Settings};
 pub use evaluation::{FleetEvaluation, evaluate};
 
 /// Solves the instance of a fleet until there is a proof or a limit is reached.
@@ -29,6 +29,18 @@ pub fn solve(
     initial: &[Route],
     observer: Option<Observer<'_>>,
 ) -> Result<Outcome<FleetSchedule>, Refusal> {
+    go_on(instance, method, settings, initial, observer, Continuation::default())
+}
+
+/// As [`solve`], from where another run has left off.
+pub fn go_on(
+    instance: &Instance,
+    method: Method,
+    settings: Settings<'_>,
+    initial: &[Route],
+    observer: Option<Observer<'_>>,
+    continuation: Continuation<'_>,
+) -> Result<Outcome<FleetSchedule>, Refusal> {
     if !instance.is_fleet() {
         return Err(Refusal("this instance has no fleet".into()));
     }
@@ -36,9 +48,8 @@ pub fn solve(
         return Err(Refusal("the method dp takes one vehicle, and this has a fleet; use auto".into()));
     }
     if instance.fleet_size() == 1 && instance.free_stops().next().is_some() {
-        return single::solve(instance, method, settings, initial, observer);
+        return single::solve(instance, method, settings, initial, observer, continuation);
     }
-    let run = Run::begin(instance, settings, observer);
-    let ending = pool::with_threads(settings.threads, || auto::solve(&run, &params::FleetParams::of(method), initial))?;
-    Ok(run.finish(ending))
+    let params = params::FleetParams::of(method);
+    continuation.run(instance, method, settings, observer, |run| auto::solve(run, &params, initial))
 }

@@ -1,8 +1,8 @@
 //! A fleet of one vehicle, which the engine for tours solves. Only such a fleet may have an order between stops.
 
-use tdtsp_model::{Cost, FleetSchedule, Instance, Route, SubInstance, check_order};
+use tdtsp_model::{Cost, FleetSchedule, Instance, Route, check_order};
 
-use crate::{Halt, Method, Observer, Outcome, Progress, Refusal, Run, Settings, pool};
+use crate::{Continuation, Halt, Method, Observer, Outcome, Progress, Refusal, Run, Settings};
 
 pub fn solve(
     instance: &Instance,
@@ -10,6 +10,7 @@ pub fn solve(
     settings: Settings<'_>,
     initial: &[Route],
     observer: Option<Observer<'_>>,
+    continuation: Continuation<'_>,
 ) -> Result<Outcome<FleetSchedule>, Refusal> {
     let alone = instance.alone(0).map_err(|invalid| Refusal(invalid.to_string()))?;
     let run = Run::<FleetSchedule>::begin(instance, settings, None);
@@ -30,25 +31,17 @@ pub fn solve(
         .filter(|order| check_order(&alone.instance, order).is_ok());
     let own = Settings { initial_tour: order.as_deref(), memory: run.memory(), ..settings };
     let Outcome { best, lower_bound, halt, stats } =
-        pool::with_threads(settings.threads, || solve_alone(&alone, method, own, Some(&report)))?;
+        crate::go_on(&alone.instance, method, own, Some(&report), continuation)?;
     run.offer_routes(best.map(|schedule| (0, alone.in_fleet(schedule.plan()))).into_iter().collect());
     halt.map_or(Some(Cost::MAX), |_| lower_bound.map(in_fleet)).into_iter().for_each(|bound| run.raise_bound(bound));
     let mut outcome = run.finish(Err(halt.unwrap_or(Halt::Stalled)));
     outcome.stats = stats;
+    if continuation.journal.is_some_and(|journal| journal.slice.is_some()) {
+        // The branch is one of the tour's tree, which knows nothing of the plan without a route.
+        outcome.halt = halt;
+    }
     for round in &mut outcome.stats.rounds {
         (round.bound, round.tour) = (round.bound.map(in_fleet), round.tour.map(in_fleet));
     }
     Ok(outcome)
-}
-
-/// Runs the engine for one vehicle, on the threads that are there.
-pub fn solve_alone(
-    alone: &SubInstance,
-    method: Method,
-    settings: Settings<'_>,
-    observer: Option<Observer<'_>>,
-) -> Outcome {
-    let run = Run::new(&alone.instance, Settings { cutoff: None, ..settings }, observer);
-    let ending = crate::solve_tour(&run, method);
-    run.finish(ending)
 }

@@ -21,6 +21,7 @@ use functions::{FunctionLegs, PrefixBounds, function_search};
 pub use labels::bytes_per_width;
 use ruled_extend::Guide;
 pub use ruled_search::ruled_search;
+use serde::{Deserialize, Serialize};
 
 use crate::params::Params;
 use crate::problem::{Extent, Problem, Waits};
@@ -34,7 +35,7 @@ use crate::worker::Worker;
 pub struct SearchedThrough(());
 
 /// What a label stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum LabelKind {
     /// The beginning of a tour, at its true time.
     Forward,

@@ -1,12 +1,13 @@
 //! How late, how dear and how cheap a tour can be at all.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, Time};
 
 use super::structure::Waits;
 use super::{Interval, Problem, range_of_visit};
 
 /// Limits that hold for every tour made of [`Problem::ways`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Extent {
     /// No tour has a greater value.
     pub dearest: Cost,

@@ -1,9 +1,10 @@
 //! An interval of time.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::Time;
 
 /// The times `first..=last`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Interval {
     pub first: Time,
     pub last: Time,

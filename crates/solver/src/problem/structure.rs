@@ -1,10 +1,11 @@
 //! The properties that shortcuts rest on. Each is checked on the instance, never assumed.
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Between, Curve, Instance, Legs, Stop, Time, Waiting};
 
 /// What waiting before a leg can gain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Waits {
     /// It is forbidden, or of no use.
     Never,
@@ -15,7 +16,7 @@ pub enum Waits {
 }
 
 /// What is known to hold for an instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Structure {
     /// Nothing depends on the clock: legs and services are constant, and no window binds.
     pub timeless: bool,

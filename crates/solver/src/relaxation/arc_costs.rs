@@ -1,5 +1,6 @@
 //! What legs cost between time buckets, in the relaxation's units and with its time potential.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, Time};
 
 use super::graph::Bucket;
@@ -10,7 +11,7 @@ use crate::piecewise::{Line, PLACES, fixed_point};
 use crate::problem::{Interval, Problem};
 
 /// How the graph counts cost. Its scale is fixed when the first graph is built.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct ArcCosts {
     pub scale: UnitScale,
     pub potential: Option<TimePotential>,

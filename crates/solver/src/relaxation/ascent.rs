@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use rand::Rng;
+use serde::{Deserialize, Serialize};
 
 use super::bidirectional::{BidirectionalPass, RelaxedPath};
 use super::bundle::{Bundle, CuttingPlane};
@@ -12,7 +13,7 @@ use super::cuts::Cuts;
 use super::duals::Duals;
 use super::fathoming::Fathomed;
 use super::graph::Graph;
-use super::lanes::LANES;
+use super::lanes::{LANES, Lanes};
 use super::passes::PathBounds;
 use super::rows::Rows;
 use super::units::TOUR_UNITS;
@@ -25,7 +26,8 @@ use crate::worker::Worker;
 const ALONG: [f64; 5] = [1.0, 0.7, 0.45, 0.2, 0.0];
 
 /// How far one ascent has come.
-struct AscentProgress {
+#[derive(Serialize, Deserialize)]
+pub(super) struct AscentProgress {
     /// The passes over the whole graph before the latest.
     passes: usize,
     /// The best duals of the last such pass, and their bound in units.
@@ -39,23 +41,52 @@ struct AscentProgress {
 
 impl Relaxation {
     /// Raises the bound until that stops paying. Returns the graph's path bounds, or the proof that no tour is left.
+    /// After a halt, the next call goes on from there.
     pub fn ascend(&mut self, worker: &Worker) -> Result<ControlFlow<Fathomed, PathBounds>, Halt> {
-        let mut progress = self.restart(worker)?;
+        let mut progress = self.halted_ascent.take().map_or_else(|| self.restart(worker), Ok)?;
+        let ending = self.ascend_from(worker, &mut progress);
+        self.halted_ascent = ending.is_err().then_some(progress);
+        ending
+    }
+
+    /// The graph's path bounds under the `multipliers` of the last ascent, or the proof that no tour is left.
+    pub fn bounds_under(
+        &mut self,
+        worker: &Worker,
+        multipliers: &[Lanes],
+    ) -> Result<ControlFlow<Fathomed, PathBounds>, Halt> {
+        self.cutoff.catch_up(worker);
+        if let Some(proof) = self.no_path() {
+            return Ok(Break(proof));
+        }
+        let points = from_fn(|lane| multipliers.iter().map(|multiplier| multiplier.0[lane].into()).collect());
+        let duals = self.duals(worker.problem, &points);
+        PathBounds::new(&self.graph, duals, std::mem::take(&mut self.buffers), worker.run).map(Continue)
+    }
+
+    fn ascend_from(
+        &mut self,
+        worker: &Worker,
+        progress: &mut AscentProgress,
+    ) -> Result<ControlFlow<Fathomed, PathBounds>, Halt> {
         loop {
             let path_bounds = match self.pass_over_graph(worker, &mut progress.anchor)? {
                 Continue(path_bounds) => path_bounds,
                 fathomed => return Ok(fathomed),
             };
             if let Some((lane, bound)) = path_bounds.best() {
-                if self.move_anchor(worker, &mut progress, path_bounds.duals.point(lane), bound) {
+                if self.move_anchor(worker, progress, path_bounds.duals.point(lane), bound) {
                     return Ok(Continue(path_bounds));
                 }
-                let Some((core, ceiling)) = self.next_core(worker, &progress, &path_bounds)? else {
+                let Some((core, ceiling)) = self.next_core(worker, progress, &path_bounds)? else {
                     return Ok(Continue(path_bounds));
                 };
                 self.recycle(path_bounds);
-                progress.is_settled = self.climb(worker, BidirectionalPass::new(core, worker)?, ceiling)?;
+                let climbed = self.climb(worker, BidirectionalPass::new(core, worker)?, ceiling);
+                progress.is_settled = climbed == Ok(true);
                 self.note_mix();
+                // A climb that was halted counts as a pass if it has left a fractional tour.
+                climbed.inspect_err(|_| progress.passes += usize::from(!self.mix.is_empty()))?;
             } else if progress.passes > 0 && progress.anchor.iter().all(|&dual| dual == 0.0) {
                 // Every lane left its range. Without duals only cycles of large refunds can do that.
                 return Ok(Continue(path_bounds));

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::core::Core;
 use super::duals::Duals;
@@ -14,7 +15,7 @@ use crate::simd::vectorised;
 use crate::worker::Worker;
 
 /// A relaxed tour.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RelaxedPath {
     /// The sum of its arcs, in units.
     pub cost: i64,

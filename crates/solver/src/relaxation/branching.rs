@@ -19,6 +19,7 @@ use tdtsp_model::Time;
 use super::Relaxation;
 use super::graph::{Bucket, Graph};
 use super::passes::{PassBuffers, PathBounds};
+use crate::branches::{Decision, Question};
 use crate::problem::{Interval, Problem};
 use crate::run::{Halt, Run};
 use crate::worker::Worker;
@@ -26,7 +27,7 @@ use crate::worker::Worker;
 /// What two children differ in: whether their tours are ready at `stop` by `point`.
 ///
 /// If `stop` is the sink, they differ in whether their tours have taken at most `point` breaks by their last job.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BranchingPoint {
     pub stop: u16,
     /// A time. The clock of a graph that counts legs ticks once per leg.
@@ -34,7 +35,7 @@ pub struct BranchingPoint {
 }
 
 /// Which of two children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     /// Ready by the point.
     Early,
@@ -43,20 +44,36 @@ pub enum Side {
 }
 
 /// What sets a child apart from its parent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BranchingDecision {
     pub at: BranchingPoint,
     pub side: Side,
 }
 
 impl BranchingDecision {
-    /// The decision of the other child.
-    pub fn opposite(self) -> Self {
-        let side = match self.side {
-            Side::Early => Side::Late,
-            Side::Late => Side::Early,
+    /// The same in terms of the instance, where the graph is `counted` or not.
+    pub fn named(self, problem: &Problem, counted: bool) -> Decision {
+        let (stop, time) = (usize::from(self.at.stop), self.at.point);
+        let question = match stop {
+            _ if stop == problem.stops() => Question::BreaksAtMost { count: time.ticks() },
+            _ if stop == problem.instance.start => Question::StartsBy { time },
+            _ if counted => Question::ReachedWithin { stop, legs: time.ticks() },
+            _ => Question::ReadyBy { stop, time },
         };
-        Self { side, ..self }
+        Decision { question, yes: self.side == Side::Early }
+    }
+
+    /// Undoes [`named`](Self::named). `None` if such a graph cannot tell the two sides apart.
+    pub fn of(problem: &Problem, counted: bool, Decision { question, yes }: Decision) -> Option<Self> {
+        let (stop, point) = match question {
+            Question::BreaksAtMost { count } => (problem.stops(), Time(count)),
+            Question::StartsBy { time } if time >= problem.starts.first => (problem.instance.start, time),
+            Question::ReachedWithin { stop, legs } if counted && problem.free.contains(&stop) => (stop, Time(legs)),
+            Question::ReadyBy { stop, time } if !counted && problem.free.contains(&stop) => (stop, time),
+            _ => return None,
+        };
+        let side = if yes { Side::Early } else { Side::Late };
+        (point < Time::MAX).then_some(Self { at: BranchingPoint { stop: stop as u16, point }, side })
     }
 
     /// The points at which its tours may be ready at the stop.
@@ -135,9 +152,10 @@ impl Relaxation {
         sources.map(|node| self.graph.bucket(node).times).fold(Interval::EMPTY, Interval::hull)
     }
 
-    /// Whether a second graph of this size would leave room to work on the first.
+    /// Whether a second graph of this size would leave room to work on the first. With a journal it need not stay here.
     pub fn has_room_to_branch(&self, worker: &Worker) -> bool {
-        self.graph.bytes() + 4 * self.resting_bytes(worker.problem) < worker.memory.bytes
+        let copies = if worker.run.journal().is_some() { 2 } else { 4 };
+        self.graph.bytes() + copies * self.resting_bytes() < worker.memory.bytes
     }
 
     /// Eliminates what `path_bounds` rule out, and returns a copy of the rest for a second child.
@@ -154,6 +172,7 @@ impl Relaxation {
             cargo: self.cargo.clone(),
             bundle: self.bundle.clone(),
             mix: Vec::new(),
+            halted_ascent: None,
             buffers: PassBuffers::default(),
             rng: self.rng.clone(),
             ..*self

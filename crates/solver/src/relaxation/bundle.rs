@@ -8,6 +8,7 @@ use std::array::from_fn;
 
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
+use serde::{Deserialize, Serialize};
 
 use super::bidirectional::RelaxedPath;
 use super::lanes::LANES;
@@ -33,7 +34,7 @@ const TRIALS: [(f64, f64); LANES] = [
 ];
 
 /// The plane `path.cost + subgradient · multipliers`.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct CuttingPlane {
     pub path: RelaxedPath,
     /// Per multiplier.
@@ -57,7 +58,7 @@ impl CuttingPlane {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Bundle {
     /// The best multipliers so far.
     pub centre: Vec<f64>,

@@ -4,6 +4,7 @@
 //! rule on order. A path has a bit for each pair that is tracked, which is set between the two. It may also count one
 //! kind of load, in units so coarse that few values arise. Each tour keeps these rules, whatever is tracked.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{component, stop_set};
 
 use crate::problem::Problem;
@@ -18,7 +19,7 @@ const MOST_UNITS: i64 = 12;
 const MOST_PAIRS: usize = 24;
 
 /// What is tracked.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cargo {
     pairs: Vec<(usize, usize)>,
     /// The kind of load.

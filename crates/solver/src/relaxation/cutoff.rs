@@ -1,12 +1,13 @@
 //! Which tours are still of interest: those that are worth at most the cutoff.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, Time};
 
 use crate::problem::{Extent, Interval};
 use crate::worker::Worker;
 
 /// The greatest value of a tour of interest, and what follows from it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cutoff {
     /// It only ever falls.
     value: Cost,

@@ -9,12 +9,13 @@
 //!
 //! A set holds all stops of a group or none, and is given by their leaders.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::stop_set;
 
 use crate::problem::Problem;
 
 /// Tours enter the `sets` at least `least` times in all. Only valid ones can be made.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Cut {
     /// Of free stops, each in rising order.
     sets: Vec<Vec<usize>>,
@@ -106,7 +107,7 @@ fn led_by(problem: &Problem, leaders: &[usize]) -> Vec<usize> {
 }
 
 /// The cuts of a relaxation.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Cuts {
     pub all: Vec<Cut>,
     /// Per set, the number of its cut.

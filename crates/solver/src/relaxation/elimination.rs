@@ -120,7 +120,7 @@ impl Graph {
         let blocks: Vec<&mut Block> = self.layers.iter_mut().flatten().collect();
         blocks.into_par_iter().enumerate().try_for_each(|(index, block)| {
             *block = survivors.block(index, block, path_bounds);
-            run.check()
+            run.check_unless_kept()
         })?;
         self.layers.iter_mut().for_each(|layer| layer.retain(|block| block.len() > 0));
         self.layers.retain(|layer| !layer.is_empty());

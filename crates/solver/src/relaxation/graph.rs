@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use tdtsp_model::Time;
 
 use crate::extension::Reach;
@@ -36,7 +37,7 @@ pub struct Arc {
 }
 
 /// A time bucket: a stop and the times at which a tour may be ready there.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Bucket {
     /// The stop, or the number of stops for the sink.
     pub stop: u16,
@@ -73,7 +74,7 @@ impl Bucket {
 }
 
 /// Consecutive nodes, each with the arcs that lead into it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Block {
     /// The number of the first node.
     pub first: usize,
@@ -81,7 +82,26 @@ pub struct Block {
     pub stops: Vec<u16>,
     /// Per node, where its arcs end.
     pub ends: Vec<u32>,
+    #[serde(serialize_with = "to_deltas", deserialize_with = "from_deltas")]
     pub arcs: Vec<Arc>,
+}
+
+/// Neighbouring arcs are much alike, so their differences pack into half the room.
+fn to_deltas<S: Serializer>(arcs: &[Arc], serializer: S) -> Result<S::Ok, S::Error> {
+    let mut last = Arc::default();
+    serializer.collect_seq(arcs.iter().map(|&arc| {
+        let last = std::mem::replace(&mut last, arc);
+        (arc.node.wrapping_sub(last.node) as i32, arc.cost.wrapping_sub(last.cost))
+    }))
+}
+
+fn from_deltas<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Vec<Arc>, D::Error> {
+    let mut last = Arc::default();
+    let arc = |(node, cost): (i32, i32)| {
+        last = Arc { node: last.node.wrapping_add_signed(node), cost: last.cost.wrapping_add(cost) };
+        last
+    };
+    Ok(Vec::deserialize(deserializer)?.into_iter().map(arc).collect())
 }
 
 /// A block's slices. A loop that stores values keeps these in registers, where it would read the block's anew each time.
@@ -144,7 +164,7 @@ impl Block {
 }
 
 /// Nodes in topological order: first the sources, last the sink. A graph without nodes holds no tour.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Graph {
     pub buckets: Vec<Bucket>,
     /// Per node. The nodes of a bucket are consecutive, and in one block.

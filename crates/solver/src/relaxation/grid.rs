@@ -1,13 +1,14 @@
 //! How the first graph cuts time into slots, each a time bucket at every stop. The choice affects
 //! speed and strength, never validity.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Stop, Time};
 
 use crate::params::GridParams;
 use crate::problem::{Interval, Problem};
 
 /// Slots of equal width.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BucketGrid {
     /// The times that are covered.
     pub times: Interval,

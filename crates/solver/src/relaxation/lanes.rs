@@ -3,6 +3,8 @@
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
+use serde::{Deserialize, Serialize};
+
 /// How many sets of multipliers are evaluated at once.
 pub const LANES: usize = 16;
 
@@ -13,7 +15,7 @@ pub const UNREACHED: i32 = 1 << 29;
 pub const FLOOR: i32 = -(1 << 29);
 
 /// A value per lane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [i32; LANES]);
 

@@ -5,6 +5,7 @@
 //! in cycles, and by narrower buckets where they drift in time. Nothing is assumed of the instance.
 
 mod arc_costs;
+
 mod ascent;
 mod bidirectional;
 mod branching;
@@ -38,6 +39,7 @@ mod units;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
+use serde::{Deserialize, Serialize};
 use tdtsp_model::Cost;
 
 pub use arc_costs::ArcCosts;
@@ -55,6 +57,7 @@ pub use reachability::ReachableStops;
 use crate::problem::Problem;
 use crate::run::Halt;
 use crate::worker::Worker;
+use ascent::AscentProgress;
 use bundle::Bundle;
 use cargo::Cargo;
 use cuts::Cuts;
@@ -64,6 +67,7 @@ use rows::Rows;
 use units::{TOUR_UNITS, UnitScale};
 
 /// A graph that holds every tour of interest, and the duals that were found for it. It is a plain value.
+#[derive(Serialize, Deserialize)]
 pub struct Relaxation {
     pub cutoff: Cutoff,
     pub costs: ArcCosts,
@@ -73,6 +77,7 @@ pub struct Relaxation {
     /// The steps of work that were spent, each of about a nanosecond.
     pub work: u64,
     /// Spare storage, which holds nothing of meaning.
+    #[serde(skip)]
     pub buffers: PassBuffers,
     /// No tour of interest is worth less.
     bound: Cost,
@@ -89,6 +94,8 @@ pub struct Relaxation {
     core_share: f64,
     /// The work on cores that is to pass before the next search for combs.
     comb_debt: u64,
+    /// How far an ascent had come when it was halted.
+    halted_ascent: Option<AscentProgress>,
     rng: Pcg64Mcg,
 }
 
@@ -131,6 +138,7 @@ impl Relaxation {
             last_gap: 0.0,
             core_share: worker.params.core.first_share,
             comb_debt: 0,
+            halted_ascent: None,
             rng,
         };
         if relaxation.has_forced_order(problem) {
@@ -149,6 +157,11 @@ impl Relaxation {
         let bound = self.costs.scale.cost(units).min(self.cutoff.value() + Cost::TICK);
         self.bound = self.bound.max(bound);
         worker.incumbent.raise_bound(self.bound);
+    }
+
+    /// Takes a `bound` that was found for the same tours elsewhere.
+    pub fn inherit_bound(&mut self, bound: Cost) {
+        self.bound = self.bound.max(bound);
     }
 
     /// Whether its buckets count the legs driven so far.
@@ -216,10 +229,10 @@ impl Relaxation {
     }
 
     /// The memory that it takes without its buffers.
-    pub fn resting_bytes(&self, problem: &Problem) -> usize {
+    pub fn resting_bytes(&self) -> usize {
         let graph = &self.graph;
         let of_graph = 10 * graph.node_count() + 8 * graph.arc_count() + size_of_val(&graph.buckets[..]);
-        let of_bundle = 128 * problem.stops().pow(2);
+        let of_bundle = 128 * self.ng_sets.stops().pow(2);
         let of_potential = 1 << 19;
         of_graph + of_bundle + of_potential
     }
@@ -260,7 +273,8 @@ impl Relaxation {
         let steps_per_arc = if parts > 1 { 20 } else { 10 };
         self.work += (steps_per_arc * self.graph.arc_count() + 40 * self.graph.node_count()) as u64;
         if self.has_forced_order(worker.problem) {
-            self.drop_skipping_arcs(worker)?;
+            // The refinement stands, however few arcs are dropped before a halt. The next step meets that halt too.
+            _ = self.drop_skipping_arcs(worker);
         }
         Ok(true)
     }

@@ -5,9 +5,10 @@
 //! Tours visit no stop twice, so no choice of ng-sets excludes one. The stops of a group count as one, their leader.
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 /// The ng-set of every stop.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct NgSets {
     /// Per stop, the other stops that stay remembered there.
     neighbours: Vec<Vec<usize>>,
@@ -59,6 +60,11 @@ impl NgSets {
     /// Remembers nothing, among the stops and the sink with these `leaders`.
     pub fn new(leaders: &[usize]) -> Self {
         Self { neighbours: vec![Vec::new(); leaders.len()], leaders: leaders.to_vec() }
+    }
+
+    /// Without the sink.
+    pub fn stops(&self) -> usize {
+        self.leaders.len() - 1
     }
 
     /// How many neighbours there are in all.

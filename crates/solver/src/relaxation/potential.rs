@@ -4,6 +4,7 @@
 //! of a tick there, and being ready at `t` has the *potential* `slope × (t − the slot's middle)`. An arc costs what is
 //! spent, plus the potential at its head, less that at its tail. Along a true tour these cancel, whatever the slopes.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, Time};
 
 use super::grid::BucketGrid;
@@ -12,7 +13,7 @@ use crate::piecewise::PLACES;
 use crate::problem::{Interval, Problem};
 
 /// For a graph that does not count legs. Slopes and potentials are in fixed point.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct TimePotential {
     grid: BucketGrid,
     /// Per slot.

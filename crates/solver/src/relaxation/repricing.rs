@@ -66,7 +66,7 @@ impl Relaxation {
         layers.par_iter_mut().flatten().try_for_each(|block| {
             let (mut known, mut first) = (FxHashMap::default(), 0);
             for (node, &end) in block.nodes().zip(&block.ends) {
-                worker.run.check()?;
+                worker.run.check_unless_kept()?;
                 let head = bucket_of[node];
                 if node > 0 && bucket_of[node - 1] != head {
                     known.clear();

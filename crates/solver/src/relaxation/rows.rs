@@ -3,13 +3,14 @@
 //! A row says that a tour makes one visit to its stops: a job, a group, or one end of a shipment. If the row may go
 //! unserved, its dual is at most the penalty. A tour then pays no less than the dual either way.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::{Cost, RequestKind};
 
 use super::units::{TOUR_UNITS, UnitScale};
 use crate::problem::Problem;
 
 /// The rows, and how the multipliers make up their duals.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Rows {
     /// Per row.
     pub stops: Vec<Vec<usize>>,

@@ -3,6 +3,7 @@
 //! Magnitudes are kept so that no sum of a forward bound, a reduced cost and a backward bound leaves 32 bits:
 //! path bounds within 2²⁹, arcs within 2²⁸, and all duals together within 2²⁸.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::Cost;
 
 /// Tours are worth at most about this many units.
@@ -12,7 +13,7 @@ pub const TOUR_UNITS: i64 = 1 << 25;
 const DEAREST_ARC: i64 = 1 << 28;
 
 /// Converts ticks to units, by a power of two, always rounding so that bounds stay valid.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct UnitScale {
     shift: i32,
 }

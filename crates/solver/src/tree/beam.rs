@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::Schedule;
 
 use super::verdicts::LeafVerdict;
@@ -12,7 +13,7 @@ use crate::tour_search::TourSearch;
 use crate::worker::Worker;
 
 /// What the beams of a subproblem have shown so far.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct BeamPolicy {
     kind: LabelKind,
     /// The lines per function in the last beam.
@@ -27,11 +28,13 @@ pub struct BeamPolicy {
     may_rest: bool,
     /// Whether a proof looked far off, or the guesses at its width failed.
     is_far: bool,
+    /// The attempt that was halted. It is made again, at the same width.
+    halted: Option<usize>,
 }
 
 impl BeamPolicy {
     pub fn new(kind: LabelKind) -> Self {
-        Self { kind, lines: 1.0, saved: 0, width: 0, needed: 0.0, may_rest: false, is_far: true }
+        Self { kind, lines: 1.0, saved: 0, width: 0, needed: 0.0, may_rest: false, is_far: true, halted: None }
     }
 
     /// Shares what was saved with the policy of a second child.
@@ -39,6 +42,11 @@ impl BeamPolicy {
         self.saved /= 2;
         self.may_rest = false;
         self.clone()
+    }
+
+    /// Forgets the attempt that was halted, and what was saved for it.
+    pub fn give_up(&mut self) {
+        (self.halted, self.saved) = (None, 0);
     }
 
     /// Labels in proportion to the `work` of a round. Returns the verdict if that was a proof.
@@ -65,7 +73,9 @@ impl BeamPolicy {
         path_bounds: &PathBounds,
         (work, attempts): (u64, usize),
     ) -> Result<Option<LeafVerdict>, Halt> {
-        self.saved += work;
+        if self.halted.is_none() {
+            self.saved += work;
+        }
         if std::mem::take(&mut self.may_rest) {
             return Ok(None);
         }
@@ -83,15 +93,17 @@ impl BeamPolicy {
         let width_for = |work: f64| work / steps_per_label / stops;
         let narrow = width_for(params.narrow_share * work as f64) as usize
             + (params.least_width as f64 / self.lines.sqrt()).ceil() as usize;
-        self.width = self.kind.full_width(worker.problem, worker.params).unwrap_or(narrow).min(most);
+        let first = self.kind.full_width(worker.problem, worker.params).unwrap_or(narrow);
+        self.width = if self.halted.is_some() { self.width } else { first }.min(most);
         // A proof needs its full width in only a few layers.
         let affordable = 2.5 * width_for(2.0 * work as f64 + 0.5 * self.saved as f64);
         let bound = f64::from(path_bounds.best().map_or(i32::MIN, |(_, bound)| bound));
 
         let share = params.narrow_share * work as f64;
         self.is_far = true;
-        for attempt in 0..attempts {
-            let raised = match self.label_within(worker, relaxation, &bounds, (share, most))? {
+        for attempt in self.halted.take().unwrap_or(0)..attempts {
+            let labelled = self.label_within(worker, relaxation, &bounds, (share, most));
+            let raised = match labelled.inspect_err(|_| self.halted = Some(attempt))? {
                 Continue(raised) => f64::from(raised),
                 Break(verdict) => return Ok(Some(verdict)),
             };
@@ -165,10 +177,11 @@ impl BeamPolicy {
             let labels = (self.width * worker.problem.stops()) as u64;
             local_search.work_together(labels * self.kind.steps_per_label(self.lines, worker.params) as u64 / 2)?;
             relaxation.cutoff.catch_up(worker);
-            self.width = (4 * self.width).clamp(1, most);
-            if let Break(verdict) = label(worker, relaxation, &bounds, self.width)? {
+            let width = (4 * self.width).clamp(1, most);
+            if let Break(verdict) = label(worker, relaxation, &bounds, width)? {
                 return Ok(verdict);
             }
+            self.width = width;
         }
         Err(Halt::Memory)
     }

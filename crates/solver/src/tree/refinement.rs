@@ -1,10 +1,12 @@
 //! How much each round adds to the relaxation: larger ng-sets, narrower buckets, or both.
 
+use serde::{Deserialize, Serialize};
+
 use crate::relaxation::{BuildError, PathBounds, Relaxation};
 use crate::run::Halt;
 use crate::worker::Worker;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct RefinementPolicy {
     /// How many members the next round adds to the ng-sets.
     neighbours: usize,

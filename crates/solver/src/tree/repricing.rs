@@ -1,10 +1,12 @@
 //! When a subproblem gets a new time potential.
 
+use serde::{Deserialize, Serialize};
+
 use crate::relaxation::{PathBounds, Relaxation, TimePotential};
 use crate::worker::Worker;
 
 /// The potentials that a subproblem has tried since its tours last changed in kind.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct RepricingPolicy {
     has_guessed: bool,
     /// How many were fitted.

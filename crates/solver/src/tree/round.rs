@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::subproblem::{NodeOutcome, Stepped, Subproblem};
+use crate::relaxation::PathBounds;
 use crate::run::Halt;
 use crate::tour_search::TourSearch;
 use crate::worker::Worker;
@@ -11,28 +12,38 @@ use crate::worker::Worker;
 pub struct Job<'a> {
     pub subproblem: Subproblem,
     pub worker: Worker<'a>,
+    /// It is `Open` until a step has shown otherwise.
+    pub outcome: NodeOutcome,
 }
 
-/// Returns the outcome of each job.
-pub fn work(jobs: &mut [Job], local_search: &mut dyn TourSearch) -> Result<Vec<NodeOutcome>, Halt> {
-    let steps: Vec<Stepped> = if let [job] = jobs {
-        vec![job.subproblem.step(&mut job.worker, Some(local_search))?]
+/// Gives each job its outcome. After a halt, each subproblem is as valid as before.
+pub fn work(jobs: &mut [Job], local_search: &mut dyn TourSearch) -> Result<(), Halt> {
+    let steps: Vec<_> = if let [job] = jobs {
+        vec![job.step(Some(local_search))]
     } else {
-        jobs.par_iter_mut().map(|job| job.subproblem.step(&mut job.worker, None)).collect::<Result<_, _>>()?
+        jobs.par_iter_mut().map(|job| job.step(None)).collect()
     };
     hand_in(jobs);
 
-    let mut outcomes = Vec::new();
-    for (Job { subproblem, worker }, stepped) in jobs.iter_mut().zip(steps) {
+    let stuck: Vec<_> = steps.into_iter().collect::<Result<_, _>>()?;
+    for (Job { subproblem, worker, outcome }, stuck) in jobs.iter_mut().zip(stuck) {
         subproblem.improve_tour(worker, local_search)?;
-        outcomes.push(match stepped {
-            Stepped::Done(outcome) => outcome,
-            Stepped::Stuck(path_bounds) => {
-                NodeOutcome::Closed(subproblem.exhaust(worker, &path_bounds, local_search)?)
-            }
-        });
+        if let Some(path_bounds) = stuck {
+            *outcome = NodeOutcome::Closed(subproblem.exhaust(worker, &path_bounds, local_search)?);
+        }
     }
-    Ok(outcomes)
+    Ok(())
+}
+
+impl Job<'_> {
+    /// Returns the path bounds if only labelling can close the subproblem.
+    fn step(&mut self, local_search: Option<&mut dyn TourSearch>) -> Result<Option<Box<PathBounds>>, Halt> {
+        match self.subproblem.step(&mut self.worker, local_search)? {
+            Stepped::Done(outcome) => self.outcome = outcome,
+            Stepped::Stuck(path_bounds) => return Ok(Some(path_bounds)),
+        }
+        Ok(None)
+    }
 }
 
 /// Offers the tours that the workers have held back, in an order that does not depend on the threads.

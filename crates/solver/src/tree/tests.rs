@@ -10,18 +10,20 @@ use tdtsp_model::testing::{Mix, exhaustive, rng};
 use tdtsp_model::{Cost, Instance, Objective, Time};
 
 use super::branch_and_bound;
+use super::open_nodes::OpenNodes;
 use super::round::{self, Job};
-use super::subproblem::NodeOutcome;
-use super::verdicts::{ClosedNodes, LeafVerdict};
+use super::subproblem::{NodeOutcome, Subproblem};
+use super::verdicts::LeafVerdict;
+use crate::branches::{Journal, Store, tests as saved};
 use crate::labelling::{self, LabelBounds, LabelKind, beam_search};
 use crate::local_search::LocalSearch;
 use crate::params::{
     AscentParams, BeamParams, FunctionParams, LabellingParams, Params, RefinementParams, TaskParams, TreeParams,
 };
 use crate::problem::{Problem, Waits};
-use crate::relaxation::{BranchingDecision, BranchingPoint, BucketGrid, Cutoff, Relaxation, Side, TimePotential};
+use crate::relaxation::{BranchingPoint, BucketGrid, Cutoff, Relaxation, TimePotential};
 use crate::worker::{MemoryBudget, Worker};
-use crate::{Outcome, Run, Settings, Verdict, auto, pool, schedule};
+use crate::{Halt, Outcome, Run, Settings, Verdict, auto, pool, schedule};
 
 /// Room for any graph of these tests.
 const ROOM: usize = 1 << 30;
@@ -63,28 +65,91 @@ fn forced(instance: &Instance, optimum: Option<Cost>, dearest: Cost, seed: u64, 
     if instance.has_rules() {
         schedule::offer_tour_without_jobs(&problem, &run).unwrap();
     }
-    let cutoff = Cutoff::new(&worker, dearest);
+    let root = random_root(&worker, dearest, &mut rng);
+
+    let mut steps_left = rng.random_range(0..7);
+    let round = |jobs: &mut [Job]| {
+        steps_left -= 1;
+        jobs.iter_mut().for_each(|job| job.outcome = forced_round(job, steps_left < 0, optimum, &mut rng, effects));
+        assert!(optimum.is_none_or(|optimum| run.bound() <= Some(optimum)), "seed {seed}");
+        Ok(())
+    };
+    branch_and_bound(&worker, OpenNodes::new(Subproblem::root(&worker, root)), round).unwrap();
+    run.value().filter(|&value| value <= dearest)
+}
+
+/// On a random grid, and with a random potential.
+fn random_root(worker: &Worker, dearest: Cost, rng: &mut impl Rng) -> Relaxation {
+    let Worker { problem, params, .. } = *worker;
+    let cutoff = Cutoff::new(worker, dearest);
 
     let times = cutoff.times;
-    let timeless = BucketGrid::choices(&problem, times, Time::TICK, ROOM, &params.grid)
+    let timeless = BucketGrid::choices(problem, times, Time::TICK, ROOM, &params.grid)
         .pop()
         .filter(|_| problem.structure.timeless);
     let width = Time([1, 2, 5, 20, 1000][rng.random_range(0..5)]).max(times.length() / 300);
     let counted = problem.costs.is_by_position() || rng.random_bool(0.3);
     let grid = timeless.unwrap_or(BucketGrid { times, width, counted, arcs: 0 });
-    let potential = (!grid.counted && rng.random()).then(|| TimePotential::random(grid, cutoff.magnitude(), &mut rng));
-    let root = Relaxation::with_potential(&worker, cutoff, grid, potential, ROOM).unwrap();
+    let potential = (!grid.counted && rng.random()).then(|| TimePotential::random(grid, cutoff.magnitude(), rng));
+    Relaxation::with_potential(worker, cutoff, grid, potential, ROOM).unwrap()
+}
 
-    let mut steps_left = rng.random_range(0..7);
-    let round = |jobs: &mut [_]| {
-        steps_left -= 1;
-        let outcomes = jobs.iter_mut().map(|job| forced_round(job, steps_left < 0, optimum, &mut rng, effects));
-        let outcomes = outcomes.collect();
+/// As [`forced`], in runs of a round or two, with all waiting graphs on disk. A run of another build rebuilds them.
+/// Returns `None` if it cannot, and else the value and how many graphs were unpacked and rebuilt.
+fn forced_across_runs(instance: &Instance, optimum: Option<Cost>, seed: u64) -> Option<(Option<Cost>, [usize; 2])> {
+    let (mut rng, problem, store) =
+        (rng(seed), Problem::new(instance, &|| false), Store::in_folder(&std::env::temp_dir()).unwrap());
+    let params =
+        Params { tree: TreeParams { memory_per_waiting_byte: usize::MAX, ..TreeParams::default() }, ..small_params() };
+    let (mut journal, mut woken) = (Journal::new(saved::instance(), store.clone()), [0; 2]);
+    for steps_left in (i32::MIN..rng.random_range(2..9)).rev() {
+        let settings = Settings { threads: rng.random_range(1..4), ..Settings::default() };
+        let run = Run::resume(instance, settings, None, Some(&journal)).unwrap();
+        let (worker, frontier) = (Worker::new(&problem, &run, &params), run.frontier());
+        if instance.has_rules() {
+            schedule::offer_tour_without_jobs(&problem, &run).unwrap();
+        }
+        let branches = frontier.open.iter().filter(|branch| !branch.decisions.is_empty());
+        branches.for_each(|branch| woken[usize::from(branch.state.is_none())] += 1);
+        let open = match frontier.is_fresh() {
+            true => OpenNodes::new(Subproblem::root(&worker, random_root(&worker, Cost::MAX, &mut rng))),
+            false => frontier.into(),
+        };
+        let ending = branch_and_bound(&worker, open, |jobs| {
+            for job in jobs {
+                job.outcome = forced_round(job, steps_left < 0, optimum, &mut rng, &mut Effects::default());
+            }
+            if rng.random_bool(0.7) { Err(Halt::Time) } else { Ok(()) }
+        });
         assert!(optimum.is_none_or(|optimum| run.bound() <= Some(optimum)), "seed {seed}");
-        Ok(outcomes)
-    };
-    branch_and_bound(&worker, root, round).unwrap();
-    run.value().filter(|&value| value <= dearest)
+        match ending {
+            Ok(_) => return Some((run.value(), woken)),
+            Err(Halt::Memory) => return None,
+            Err(_) => drop(run),
+        }
+        journal = saved::handed_on(&journal, rng.random_bool(0.3), store.clone());
+    }
+    unreachable!("each last round closes a branch")
+}
+
+#[test]
+fn no_branch_is_lost_between_runs_or_builds() {
+    let choices = Mix { free_waiting: true, start_ranges: true, ..Mix::of(4..=6) };
+    let (mut unpacked, mut rebuilt, mut too_large) = (0, 0, 0);
+    for mix in [Mix::of(5..=8), Mix { rules: true, ..Mix::of(4..=7) }, Mix { rules: true, ..choices.clone() }, choices]
+    {
+        for seed in 10_000..10_300 {
+            let instance = mix.instance(seed);
+            let optimum = exhaustive(&instance);
+            let Some((value, woken)) = forced_across_runs(&instance, optimum, seed) else {
+                too_large += 1;
+                continue;
+            };
+            assert_eq!(value, optimum, "seed {seed} of {mix:?}");
+            (unpacked, rebuilt) = (unpacked + woken[0], rebuilt + woken[1]);
+        }
+    }
+    assert!(unpacked > 150 && rebuilt > 70 && too_large == 0, "{unpacked}, {rebuilt} and {too_large}");
 }
 
 /// Ascends, and then refines or branches at random, or labels to the end.
@@ -95,7 +160,7 @@ fn forced_round(
     rng: &mut impl Rng,
     effects: &mut Effects,
 ) -> NodeOutcome {
-    let Job { subproblem, worker } = job;
+    let Job { subproblem, worker, .. } = job;
     let (problem, relaxation) = (worker.problem, &mut subproblem.relaxation);
     let arcs = relaxation.graph.arc_count();
     if rng.random() {
@@ -205,21 +270,22 @@ fn side_by_side(instance: &Instance, seed: u64) -> (Outcome, usize) {
     let root = Relaxation::with_potential(&worker, cutoff, grid, None, ROOM).unwrap();
 
     let (mut rng, mut rounds, mut most) = (rng(seed), 0, 0);
-    let ending = branch_and_bound(&worker, root, |jobs| {
+    let ending = branch_and_bound(&worker, OpenNodes::new(Subproblem::root(&worker, root)), |jobs| {
         rounds += 1;
         if rounds > 2 {
             most = most.max(jobs.len());
             return round::work(jobs, &mut local_search);
         }
-        let branched =
-            jobs.iter_mut().map(|Job { subproblem, worker }| match subproblem.relaxation.ascend(worker)? {
-                Break(proof) => Ok(NodeOutcome::Closed(LeafVerdict::Fathomed(proof))),
+        for Job { subproblem, worker, outcome } in jobs {
+            *outcome = match subproblem.relaxation.ascend(worker)? {
+                Break(proof) => NodeOutcome::Closed(LeafVerdict::Fathomed(proof)),
                 Continue(path_bounds) => match some_point(&problem, &subproblem.relaxation, &mut rng) {
-                    Some(point) => subproblem.branch(worker, point, path_bounds),
-                    None => Ok(NodeOutcome::Open),
+                    Some(point) => subproblem.branch(worker, point, path_bounds)?,
+                    None => NodeOutcome::Open,
                 },
-            });
-        branched.collect()
+            };
+        }
+        Ok(())
     });
     drop(local_search);
     let outcome = run.finish(ending.map(Verdict::from));
@@ -249,28 +315,6 @@ fn the_engine_proves_the_optimum_if_it_branches_early_and_labels_only_when_stuck
         labelled_runs += usize::from(stats.rounds.iter().any(|round| round.labels > 0));
     }
     assert!(long_runs >= 10 && labelled_runs >= 3, "{long_runs} runs were long, and {labelled_runs} labelled");
-}
-
-#[test]
-fn the_root_is_closed_only_once_every_leaf_is() {
-    let instance = Mix::of(3..=3).instance(0);
-    let run = Run::new(&instance, Settings::default(), None);
-    assert!(run.bounds_met().is_none());
-    run.raise_bound(Cost::MAX);
-    let verdict = LeafVerdict::BoundsMet(run.bounds_met().unwrap());
-    let decision = |stop, side| BranchingDecision { at: BranchingPoint { stop, point: Time(5) }, side };
-    let (early, late) = (decision(1, Side::Early), decision(1, Side::Late));
-
-    let mut closed = ClosedNodes::default();
-    // Neither a leaf that is closed twice nor the leaf of another branching makes up for the one that is missing.
-    let one_below = vec![late, decision(2, Side::Late)];
-    for leaf in [vec![early], vec![early], one_below.clone(), one_below, vec![late, decision(3, Side::Early)]] {
-        closed.close(leaf, verdict);
-        assert!(closed.take_root().is_none());
-    }
-    closed.close(vec![late, decision(2, Side::Early)], verdict);
-    let root = closed.take_root().unwrap().to_string();
-    assert_eq!(root, "every leaf of the tree is closed (bound reached: 3, no path: 0, searched through: 0)");
 }
 
 #[test]

@@ -1,12 +1,9 @@
-//! Why each leaf of the tree is closed, and how the verdicts of two children close their parent.
+//! Why a leaf of the tree is closed.
 
-use std::fmt;
-
-use rustc_hash::FxHashMap;
-
+use crate::branches::{ClosesBranch, Closure};
 use crate::incumbent::BoundsMet;
 use crate::labelling::SearchedThrough;
-use crate::relaxation::{BranchingDecision, Fathomed, FathomedBy, Side};
+use crate::relaxation::{Fathomed, FathomedBy};
 
 /// Why a subproblem holds no tour that is better than the best one.
 #[derive(Clone, Copy, Debug)]
@@ -19,63 +16,15 @@ pub enum LeafVerdict {
     BoundsMet(BoundsMet),
 }
 
-/// The proof that a node of the tree is closed: every leaf below it has a verdict.
-#[derive(Debug)]
-pub struct TreeVerdict(ClosedNode);
-
-#[derive(Debug)]
-enum ClosedNode {
-    Leaf(LeafVerdict),
-    /// The early child and the late one.
-    Branched(Box<[ClosedNode; 2]>),
-}
-
-/// The closed nodes whose parents are not yet closed, by the branching decisions that lead to them.
-#[derive(Default)]
-pub struct ClosedNodes(FxHashMap<Vec<BranchingDecision>, ClosedNode>);
-
-impl ClosedNodes {
-    /// Closes the leaf that `decisions` lead to, and each node above it whose other child is closed too.
-    pub fn close(&mut self, mut decisions: Vec<BranchingDecision>, verdict: LeafVerdict) {
-        let mut closed = ClosedNode::Leaf(verdict);
-        while let Some((&last, above)) = decisions.split_last()
-            && let Some(sibling) = self.0.remove(&[above, &[last.opposite()]].concat())
-        {
-            let children = match last.side {
-                Side::Early => [closed, sibling],
-                Side::Late => [sibling, closed],
-            };
-            closed = ClosedNode::Branched(Box::new(children));
-            decisions.pop();
+impl ClosesBranch for LeafVerdict {
+    fn closure(&self) -> Closure {
+        match self {
+            Self::Fathomed(proof) => match proof.cause() {
+                FathomedBy::BoundReached => Closure::BoundReached,
+                FathomedBy::NoPath => Closure::NoPath,
+            },
+            Self::BoundsMet(BoundsMet { .. }) => Closure::BoundReached,
+            Self::SearchedThrough(SearchedThrough { .. }) => Closure::SearchedThrough,
         }
-        self.0.insert(decisions, closed);
-    }
-
-    /// The verdict of the root, once it is closed.
-    pub fn take_root(&mut self) -> Option<TreeVerdict> {
-        self.0.remove(&Vec::new()).map(TreeVerdict)
-    }
-}
-
-impl fmt::Display for TreeVerdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut bound_reached, mut no_path, mut searched_through) = (0, 0, 0);
-        let mut nodes = vec![&self.0];
-        while let Some(node) = nodes.pop() {
-            match node {
-                ClosedNode::Branched(children) => nodes.extend(children.iter()),
-                ClosedNode::Leaf(LeafVerdict::Fathomed(proof)) => match proof.cause() {
-                    FathomedBy::BoundReached => bound_reached += 1,
-                    FathomedBy::NoPath => no_path += 1,
-                },
-                ClosedNode::Leaf(LeafVerdict::BoundsMet(BoundsMet { .. })) => bound_reached += 1,
-                ClosedNode::Leaf(LeafVerdict::SearchedThrough(SearchedThrough { .. })) => searched_through += 1,
-            }
-        }
-        write!(
-            f,
-            "every leaf of the tree is closed \
-             (bound reached: {bound_reached}, no path: {no_path}, searched through: {searched_through})"
-        )
     }
 }

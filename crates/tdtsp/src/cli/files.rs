@@ -70,7 +70,7 @@ fn for_each_vehicle(instance: &Instance, path: &Path) -> Option<Vec<PathBuf>> {
 
 /// Fails if a file cannot be saved at `path`, or would replace one of `inputs`.
 pub(super) fn check_target(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let cause = if inputs.iter().any(|input| is_same(input.as_ref(), path)) {
+    let cause = if inputs.iter().any(|input| input.as_ref() == path || is_same(input.as_ref(), path)) {
         "this is an input, which the result would replace; name another file"
     } else if path.is_dir() {
         "this is a folder; name a file in it"

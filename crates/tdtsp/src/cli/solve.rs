@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::Files;
+use super::files::{Files, shown};
 use super::input::{Input, list_or_file};
 use super::limits::{Limits, Running};
-use super::{Exit, both, log, one_of, print, progress, text, warn};
-use crate::{Method, Output, Result, Status, lagrangian};
+use super::{Exit, both, log, one_of, print, progress, tell, text, warn};
+use crate::{Method, Output, Result, Solver, Status, Stopped, lagrangian};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -16,6 +16,9 @@ pub(super) struct Arguments {
     /// Begin with this order or these routes, and return none that is worse: a list or a file, as for evaluate --tour
     #[arg(long, value_name = "LIST|FILE")]
     initial_tour: Option<PathBuf>,
+    /// Save the proof so far in this file, now and then and at the end, and go on from it if it is there
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
     /// Also plan on the matrix of the start time, and say what ignoring the clock would cost
     #[arg(long)]
     compare_static: bool,
@@ -54,9 +57,12 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
         .initial_tour
         .as_deref()
         .filter(|path| !matches!(Output::of_path(path), Ok(Output::Json | Output::Tour)));
-    let files = arguments.files.check(&instance, &[arguments.input.files(), Vec::from_iter(list)].concat())?;
+    let files = arguments.files.check(
+        &instance,
+        &[arguments.input.files(), list.into_iter().chain(arguments.checkpoint.as_deref()).collect()].concat(),
+    )?;
     warn(instance.warnings());
-    let solver = running.solver().method(arguments.method);
+    let solver = arguments.checkpoint.iter().fold(running.solver().method(arguments.method), Solver::checkpoint);
     let solver = match arguments.initial_tour.map(|tour| list_or_file(&tour, "--initial-tour")) {
         Some(routes) if instance.model().is_fleet() => solver.initial_plan(running.read_routes(&instance, routes)?),
         Some(tour) => solver.initial_tour(running.read_tour(&instance, tour)?),
@@ -79,7 +85,10 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
     let save = |path: &Path, output| solution.save(path, output);
     let saved =
         solution.plan().map_or_else(|| files.save(solution.schedule(), save), |it| files.save_plan(Some(it), save));
-    both(printed, saved)?;
+    both(both(printed, saved), solution.checkpoint_error().cloned().map_or(Ok(()), Err))?;
+    if let Some(path) = arguments.checkpoint.filter(|_| solution.stopped() != Stopped::Proof && !arguments.quiet) {
+        tell("note", &format!("{} has the work so far; run the same command to go on", shown(&path)));
+    }
     Ok(match solution.status() {
         Status::Optimal | Status::Feasible => Exit::Done,
         Status::Infeasible => Exit::Infeasible,

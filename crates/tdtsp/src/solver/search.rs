@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use tdtsp_model::Cost;
 use tdtsp_reason::Shortage;
-use tdtsp_solver::{self as engine, Halt, Observer, Outcome, Settings};
+use tdtsp_solver::{self as engine, Continuation, Halt, Observer, Outcome, Settings};
 
 use super::{DEFAULT_TIME_LIMIT, Solver};
 use crate::{
@@ -38,6 +38,7 @@ impl Solver {
         instance: &Instance,
         settings: Settings<'_>,
         began: Instant,
+        continuation: Continuation<'_>,
         observer: Observer<'_>,
     ) -> Result<Found> {
         if self.initial_plan.is_some() {
@@ -48,7 +49,9 @@ impl Solver {
         let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
         let searching = self.searching(instance, settings);
         let (Outcome { best, lower_bound, halt, stats, .. }, lagrangian) =
-            omission::heed(instance, searching, observer, |observer| self.run(instance, searching, observer))?;
+            omission::heed(instance, searching, observer, |observer| {
+                self.run(instance, searching, continuation, observer)
+            })?;
         // A run that was cut short may be behind the static plan.
         let driven = comparison.as_ref().and_then(Comparison::driven).map(|driven| driven.itinerary.driven().clone());
         let mut best = best.into_iter().chain(driven).min_by_key(|schedule| schedule.value);
@@ -66,12 +69,15 @@ impl Solver {
         instance: &Instance,
         settings: Settings<'_>,
         began: Instant,
+        continuation: Continuation<'_>,
         observer: Observer<'_>,
     ) -> Result<Found> {
         self.initial_order(instance)?;
-        if self.is_part || !matches!(self.method, Method::Auto | Method::Heuristic) {
-            let what = if self.is_part { "a split proof".into() } else { format!("the method {}", self.method.name()) };
-            return Err(Error::input(format!("{what} takes one vehicle, and this instance has a fleet; use auto")));
+        if !matches!(self.method, Method::Auto | Method::Heuristic) {
+            let method = self.method.name();
+            return Err(Error::input(format!(
+                "the method {method} takes one vehicle, and this instance has a fleet; use auto"
+            )));
         }
         let (fleet, initial) = (instance.model(), self.initial_plan.as_deref().unwrap_or_default());
         let comparison = self.compare_static.then(|| self.compare(instance, settings, began)).transpose()?;
@@ -80,7 +86,8 @@ impl Solver {
         }
         let Outcome { best, lower_bound, halt, stats, .. } = omission::heed_fleet(instance, observer, |observer| {
             let (searching, routes) = (self.searching(instance, settings), Assignment::routes(initial));
-            engine::fleet::solve(fleet, self.side_method(), searching, &routes, Some(observer)).map_err(Error::input)
+            engine::fleet::go_on(fleet, self.side_method(), searching, &routes, Some(observer), continuation)
+                .map_err(Error::input)
         })?;
         let driven = comparison.as_ref().and_then(Comparison::driven_plan).map(|driven| driven.model().clone());
         let mut best = best.into_iter().chain(driven).min_by_key(|plan| plan.value);
@@ -106,7 +113,7 @@ impl Solver {
 
     fn explains_stops(&self, instance: &Instance) -> bool {
         let model = instance.model();
-        !self.is_terse && !self.is_part && model.free_stops().any(|stop| !model.requests().is_required(stop))
+        !self.is_terse && model.free_stops().any(|stop| !model.requests().is_required(stop))
     }
 
     /// The limits of the search, which leaves some time unused if there are stops to account for.
@@ -145,6 +152,7 @@ impl Solver {
         &self,
         instance: &Instance,
         settings: Settings<'_>,
+        continuation: Continuation<'_>,
         observer: Observer<'_>,
     ) -> Result<(Outcome, Option<lagrangian::Report>)> {
         let method = match self.method {
@@ -158,7 +166,10 @@ impl Solver {
                 return Ok((outcome, Some(lagrangian::Report::new(instance, &report))));
             }
         };
-        Ok((engine::solve(instance.engine(), method, settings, Some(observer)).map_err(Error::input)?, None))
+        Ok((
+            engine::go_on(instance.engine(), method, settings, Some(observer), continuation).map_err(Error::input)?,
+            None,
+        ))
     }
 }
 

@@ -76,15 +76,10 @@ fn what_is_for_one_vehicle_refuses_a_fleet_and_the_other_way_round() {
     let (fleet, single) = (read(&day()), read(&json!({"travel_time": [[0, 1], [1, 0]]})));
     assert_eq!(fleet.evaluate(&[0, 1, 2, 3, 4, 0]).unwrap_err().rule(), "vehicles");
     assert_eq!(single.evaluate_plan(&[Assignment::new(0, [0, 1, 0])]).unwrap_err().rule(), "vehicles");
-    for solver in [
-        solver().method(Method::Dp),
-        solver().method(Method::Lagrangian),
-        solver().part(None),
-        solver().initial_tour([0, 0]),
-    ] {
+    for solver in [solver().method(Method::Dp), solver().method(Method::Lagrangian), solver().initial_tour([0, 0])] {
         assert!(solver.solve(&fleet).unwrap_err().to_string().contains("has a fleet"));
     }
-    assert!(solver().initial_plan(given()).solve(&single).is_err() && fleet.stops_after(&[]).is_err());
+    assert!(solver().initial_plan(given()).solve(&single).is_err());
 }
 
 #[test]

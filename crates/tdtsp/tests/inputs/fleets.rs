@@ -53,11 +53,7 @@ fn an_inspection_lists_the_vehicles() {
 fn what_cannot_take_a_fleet_says_so() {
     let fleet = builder().vehicles([Vehicle::new()]).build().unwrap();
     let exports = Formulation::ALL.iter().map(|&formulation| fleet.export(Options::new(formulation)).err());
-    let others = [
-        Solver::new().method(Method::Lagrangian).solve(&fleet).err(),
-        fleet.to_positions().err(),
-        fleet.stops_after(&[]).err(),
-    ];
+    let others = [Solver::new().method(Method::Lagrangian).solve(&fleet).err(), fleet.to_positions().err()];
     for error in exports.chain(others) {
         let message = error.expect("it is refused").to_string();
         assert!(message.contains("vehicles") || message.contains("fleet"), "{message}");

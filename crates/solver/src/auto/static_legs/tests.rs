@@ -35,7 +35,7 @@ fn each_instance_that_is_taken_for_a_circuit_has_its_optimum() {
 }
 
 #[test]
-fn a_cutoff_and_a_first_tour_leave_the_optimum_as_it_is() {
+fn a_first_tour_leaves_the_optimum_as_it_is() {
     for seed in 0..200 {
         let instance = mix(seed).static_instance(seed);
         let ending = |settings| {
@@ -47,8 +47,6 @@ fn a_cutoff_and_a_first_tour_leave_the_optimum_as_it_is() {
         assert_eq!(best.as_ref().map(|best| best.value), exhaustive(&instance), "seed {seed}");
         let Some((order, optimum)) = best.map(|best| (best.order(), best.value)) else { continue };
         let value = |settings| ending(settings).map(|best| best.value);
-        assert_eq!(value(Settings { cutoff: Some(optimum), ..Settings::default() }), None, "seed {seed}");
-        assert_eq!(value(Settings { cutoff: Some(optimum + Cost::TICK), ..Settings::default() }), Some(optimum));
         assert_eq!(value(Settings { initial_tour: Some(&order), ..Settings::default() }), Some(optimum));
     }
 }

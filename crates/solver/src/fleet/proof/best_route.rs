@@ -7,8 +7,7 @@ use tdtsp_model::{Cost, Plan, drive};
 use super::network::Network;
 use super::set::{Set, members};
 use crate::fleet::run::FleetRun;
-use crate::fleet::single::solve_alone;
-use crate::{Halt, Method, Outcome, Settings};
+use crate::{Halt, Method, Outcome, Run, Settings, solve_tour};
 
 /// A route's value with its fixed cost, and its plan. `None` if there is no route.
 pub type BestRoute = Option<(Cost, Plan)>;
@@ -40,7 +39,9 @@ pub fn prove(
         ..run.settings
     };
     let Outcome { best, halt, .. } = tracing::dispatcher::with_default(&tracing::Dispatch::none(), || {
-        solve_alone(&alone, Method::Auto, settings, None)
+        let own = Run::new(&alone.instance, settings, None);
+        let ending = solve_tour(&own, Method::Auto);
+        own.finish(ending)
     });
     if let Some(halt) = halt {
         return Err(halt);

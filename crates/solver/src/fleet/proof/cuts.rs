@@ -3,6 +3,8 @@
 //! A cut has a *memory* (Pecin et al., 2017). A route forgets its first visit to one of the three at any stop outside
 //! the memory. That only weakens the cut, and lets more labels dominate each other.
 
+use serde::{Deserialize, Serialize};
+
 use super::set::{Set, members};
 
 /// A cut counts as broken if its sum is above 1 by this.
@@ -11,7 +13,7 @@ const LEAST_EXCESS: f64 = 0.02;
 /// No request is in more of the cuts of one round.
 const MOST_PER_REQUEST: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cut {
     pub requests: Set,
     /// It holds the three requests too.

@@ -3,13 +3,14 @@
 //! Set partitioning is so degenerate that free duals swing wildly, and most routes found at them are of no use. The box
 //! moves and grows until no dual is at its edge. Its upper edges also stand in for routes that have not been found.
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::FleetSchedule;
 
 use super::direction::FORWARDS;
 use super::network::Network;
 
 /// By row, for the requests and then the counts. All is in ticks.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DualBox {
     pub centres: Vec<f64>,
     pub widths: Vec<f64>,

@@ -1,11 +1,13 @@
 //! The legs that each type of vehicle may still drive in a subproblem, and what its stops remember.
 
+use serde::{Deserialize, Serialize};
+
 use super::direction::FORWARDS;
 use super::network::{Network, Role};
 use super::set::Set;
 
 /// A set of legs for each type of vehicle. The stop after the last stands for a route's start or its end.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Graph {
     pub terminal: usize,
     is_open: Vec<bool>,
@@ -84,7 +86,7 @@ impl Graph {
 
 /// By stop, the requests that a route still remembers there (Baldacci, Mingozzi and Roberti, 2011). It may serve a
 /// request again only after it has forgotten it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct NgSets(pub Vec<Set>);
 
 impl NgSets {

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
 use tdtsp_lp::{Entry, Limits, Program, Standing, Status};
 use tdtsp_model::Cost;
 
@@ -18,7 +19,7 @@ const UNIT: f64 = 2.0;
 pub const NEGLIGIBLE: f64 = 1e-6;
 
 /// A route of the linear program.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
     pub vehicle: usize,
     pub requests: Set,
@@ -48,7 +49,7 @@ impl Column {
 }
 
 /// What a subproblem asks of its plans' routes together.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rows {
     /// The requests that must be served.
     pub required: Set,

@@ -3,6 +3,8 @@
 
 use std::collections::BinaryHeap;
 
+use serde::{Deserialize, Serialize};
+
 use super::allowance::{Allowance, Pause};
 use super::direction::{BACKWARDS, FORWARDS};
 use super::duals::Duals;
@@ -31,6 +33,22 @@ pub struct Pricer<'a> {
     pub middles: Vec<i64>,
 }
 
+/// What a pricer hands on to that of another run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Learnt {
+    ng_sets: NgSets,
+    has_loads: Vec<bool>,
+    middles: Vec<i64>,
+    /// The most work that a step has been allowed in vain.
+    pub overrun: u64,
+}
+
+impl Learnt {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.ng_sets.0[..]) + self.has_loads.len() + size_of_val(&self.middles[..])
+    }
+}
+
 impl<'a> Pricer<'a> {
     pub fn new(network: &'a Network<'a>, graph: &Graph, params: &'a ProofParams) -> Self {
         let ng_sets = NgSets::nearest(network, graph, params.ng_sizes.0);
@@ -45,6 +63,21 @@ impl<'a> Pricer<'a> {
             has_loads: vec![false; network.loadings.len()],
             middles: network.lanes.iter().map(middle).collect(),
         }
+    }
+
+    pub fn learnt(&self, overrun: u64) -> Learnt {
+        Learnt {
+            ng_sets: self.ng_sets.clone(),
+            has_loads: self.has_loads.clone(),
+            middles: self.middles.clone(),
+            overrun,
+        }
+    }
+
+    pub fn learn(&mut self, learnt: Learnt) {
+        self.ng_sets.0.iter_mut().zip(learnt.ng_sets.0).for_each(|(own, other)| *own |= other);
+        self.has_loads.iter_mut().zip(learnt.has_loads).for_each(|(own, other)| *own |= other);
+        self.middles = learnt.middles;
     }
 
     /// Some routes whose reduced cost is negative, and by type the least reduced cost, or 0. That is a bound only if

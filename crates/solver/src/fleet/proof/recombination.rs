@@ -52,7 +52,7 @@ impl<'a> Recombiner<'a> {
             match next.step(&mut self.shared, &mut allowance) {
                 Ok(Progress::Open) => current = Some(next),
                 Ok(Progress::Split(parts)) => stack.extend(parts),
-                Ok(Progress::Closed) | Err(_) => {}
+                Ok(Progress::Closed(_)) | Err(_) => {}
             }
         }
         self.shared.best_routes = Default::default();

@@ -12,6 +12,7 @@ use super::network::Network;
 use super::params::ProofParams;
 use super::pricing::Pricer;
 use super::set::Set;
+use super::subproblem::Listed;
 use crate::Halt;
 use crate::fleet::run::FleetRun;
 
@@ -43,6 +44,12 @@ impl<'a> Shared<'a> {
     /// The value of the best route for a set, if that is known. It is `Cost::MAX` if there is no route.
     pub fn exact(&self, vehicle: usize, requests: Set) -> Option<Cost> {
         Some(self.best_routes.get(&(vehicle, requests))?.as_ref().map_or(Cost::MAX, |best| best.0))
+    }
+
+    /// A listed route with its true value, if that is known. `None` if it has turned out not to exist.
+    pub fn revalued(&self, route: &Listed) -> Option<Listed> {
+        let least = self.exact(route.vehicle, route.requests).map_or(route.least, |exact| exact.max(route.least));
+        (least != Cost::MAX).then_some(Listed { least, ..*route })
     }
 
     fn best_route(&mut self, vehicle: usize, requests: Set, allowance: &mut Allowance) -> Result<BestRoute, Pause> {

@@ -3,16 +3,19 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tdtsp_model::Cost;
 
 use super::dual_box::DualBox;
 use super::graph::Graph;
 use super::master::{Column, Rows};
 use super::network::{Network, Role};
+use super::pricing::Learnt;
 use super::set::Set;
+use crate::branches::{self, Packable};
 
 /// The routes of one type that serve just one set of requests.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Listed {
     pub vehicle: usize,
     pub requests: Set,
@@ -32,15 +35,17 @@ impl Listed {
 }
 
 /// The routes that the wanted plans of a subproblem are made of.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Routes {
     /// Those along these legs.
     Along(Graph),
     Listed(Arc<Vec<Listed>>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Subproblem {
+    /// What sets its plans apart, from the root down.
+    pub decisions: Vec<branches::Decision>,
     /// None of its plans is worth less.
     pub bound: Cost,
     pub routes: Routes,
@@ -49,10 +54,12 @@ pub struct Subproblem {
     pub columns: Vec<Column>,
     pub dual_box: DualBox,
     pub history: History,
+    /// What the pricings knew when it began to wait, if another run may take it up.
+    pub learnt: Option<Learnt>,
 }
 
 /// What has been tried on a subproblem. It only guides what is tried next.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct History {
     /// The work that it has had.
     pub spent: u64,
@@ -62,6 +69,8 @@ pub struct History {
     pub failed: Option<(i64, u64)>,
     /// How often its most promising routes have been listed and split off.
     pub trials: u32,
+    /// If it was halted: how thorough its next pricing was to be, and how many columns it could have.
+    pub halted: Option<(usize, usize)>,
 }
 
 /// A question about a plan. Every plan answers yes or no to it, or both.
@@ -89,6 +98,39 @@ pub struct Decision {
 }
 
 impl Decision {
+    /// The same in terms of the instance. A question about listed routes has no name, as a later list may be another.
+    pub fn named(self, network: &Network) -> branches::Decision {
+        use branches::Question as Named;
+        let stop = |request: usize| network.instance.requests().all()[request].stops[0];
+        let question = match self.question {
+            Question::MoreRoutes { row, than } => {
+                Named::MoreRoutes { vehicle: (row < network.loadings.len()).then_some(row), than }
+            }
+            Question::Served(request) => Named::Served { stop: stop(request) },
+            Question::OnlyBy { request, vehicle } => Named::OnlyBy { stop: stop(request), vehicle },
+            Question::Leg(from, to) => Named::Driven { from, to },
+            Question::Together(..) | Question::Driven { .. } => Named::Unnamed,
+        };
+        branches::Decision { question, yes: self.yes }
+    }
+
+    /// Undoes [`named`](Self::named), if the question is one about this fleet.
+    pub fn of(network: &Network, branches::Decision { question, yes }: branches::Decision) -> Option<Self> {
+        use branches::Question as Named;
+        let request = |stop: usize| network.jobs.contains(&stop).then(|| network.requests[stop]);
+        let (types, requests) = (network.loadings.len(), network.request_count());
+        let question = match question {
+            Named::MoreRoutes { vehicle, than } if than < requests && vehicle < Some(types) => {
+                Question::MoreRoutes { row: vehicle.unwrap_or(types), than }
+            }
+            Named::Served { stop } => Question::Served(request(stop)?),
+            Named::OnlyBy { stop, vehicle } => Question::OnlyBy { request: request(stop)?, vehicle },
+            Named::Driven { from, to } => request(from).and(request(to)).map(|_| Question::Leg(from, to))?,
+            _ => return None,
+        };
+        Some(Self { question, yes })
+    }
+
     /// Whether a route of this type may serve just these requests.
     pub fn allows_set(&self, own_type: usize, set: Set) -> bool {
         let has = |request: usize| set >> request & 1 != 0;
@@ -157,12 +199,22 @@ impl Subproblem {
         let counts = fleet.iter().map(|of_type| of_type.count).chain([network.instance.fleet_size()]);
         let rows =
             Rows { required, counts: counts.map(|count| 0..=count.min(requests.len())).collect(), cuts: Vec::new() };
-        Self { bound: Cost::MIN, routes, rows, columns: Vec::new(), dual_box, history: History::default() }
+        Self {
+            decisions: Vec::new(),
+            bound: Cost::MIN,
+            routes,
+            rows,
+            columns: Vec::new(),
+            dual_box,
+            history: History::default(),
+            learnt: None,
+        }
     }
 
     /// Its plans that give this answer.
     pub fn child(&self, network: &Network, decision: Decision) -> Self {
         let mut child = self.clone();
+        child.decisions.push(decision.named(network));
         child.history = History { spent: self.history.spent / 2, before_cuts: None, ..self.history };
         match &mut child.routes {
             Routes::Along(graph) => graph.retain(|vehicle, from, to| decision.allows_leg(network, vehicle, (from, to))),
@@ -178,12 +230,35 @@ impl Subproblem {
         child
     }
 
-    /// Roughly what it takes.
-    pub fn bytes(&self) -> usize {
+    /// One of two parts that only their routes and bounds tell apart.
+    pub fn part(mut self, yes: bool) -> Self {
+        self.decisions.push(branches::Decision { question: branches::Question::Unnamed, yes });
+        self
+    }
+}
+
+impl Packable for Subproblem {
+    fn decisions(&self) -> &[branches::Decision] {
+        &self.decisions
+    }
+
+    fn bound(&self) -> Cost {
+        self.bound
+    }
+
+    fn working_bytes(&self) -> usize {
+        self.resting_bytes()
+    }
+
+    fn resting_bytes(&self) -> usize {
         let routes = match &self.routes {
             Routes::Along(graph) => graph.bytes(),
             Routes::Listed(all) => size_of_val(&all[..]),
         };
-        routes + self.columns.iter().map(|column| size_of::<Column>() + size_of_val(&column.jobs[..])).sum::<usize>()
+        let learnt = self.learnt.as_ref().map_or(0, Learnt::bytes);
+        routes
+            + learnt
+            + size_of_val(&self.decisions[..])
+            + self.columns.iter().map(|column| size_of::<Column>() + size_of_val(&column.jobs[..])).sum::<usize>()
     }
 }

@@ -145,7 +145,7 @@ impl<'a> Work<'a> {
         self.history.trials += 1;
         let mut rest = self.subproblem(params);
         rest.bound = rest.bound.max(in_ticks(network, bound + i128::from(below)));
-        Ok(Some(vec![rest, listed]))
+        Ok(Some(vec![rest.part(false), listed.part(true)]))
     }
 
     /// The same subproblem with its routes listed.
@@ -162,6 +162,8 @@ impl<'a> Work<'a> {
         rows.cuts.iter_mut().for_each(|cut| cut.memory = Set::MAX);
         let columns = all.iter().take(10 * network.request_count()).map(|route| route.column(network)).collect();
         Subproblem {
+            decisions: self.decisions.clone(),
+            learnt: None,
             bound: self.bound,
             routes: Routes::Listed(Arc::new(all)),
             rows,

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tdtsp_model::Cost;
 
-use super::{Progress, Work};
+use super::{Closed, Progress, Work};
+use crate::branches::Closure;
 use crate::fleet::proof::allowance::{Allowance, Pause};
 use crate::fleet::proof::branching;
 use crate::fleet::proof::master::Column;
@@ -23,13 +23,10 @@ impl<'a> Work<'a> {
         let (network, params) = (shared.network, shared.params);
         let duals = self.master.duals(usize::MAX);
         allowance.spent += all.len() as u64 * (30 + 2 * duals.cuts.len() as u64);
-        let priced = |route: &Listed| {
-            let least = shared.exact(route.vehicle, route.requests).map_or(route.least, |exact| exact.max(route.least));
-            (least != Cost::MAX).then(|| {
-                (least.ticks() * network.scale - duals.gain(route.vehicle, route.requests), Listed { least, ..*route })
-            })
-        };
-        let mut priced: Vec<(i64, Listed)> = all.iter().filter_map(priced).collect();
+        let priced =
+            |route: Listed| (route.least.ticks() * network.scale - duals.gain(route.vehicle, route.requests), route);
+        let mut priced: Vec<(i64, Listed)> =
+            all.iter().filter_map(|route| shared.revalued(route)).map(priced).collect();
         let mut least = vec![0; network.loadings.len()];
         priced.iter().for_each(|(reduced_cost, route)| least[route.vehicle] = least[route.vehicle].min(*reduced_cost));
         let ceiling = self.raise_bound(shared, &duals, &least).ceiling;
@@ -60,7 +57,7 @@ impl<'a> Work<'a> {
             return Ok(self.split(shared, question));
         }
         shared.offer_sets(listed.iter().map(|route| (route.vehicle, route.requests)), allowance)?;
-        Ok(Progress::Closed)
+        Ok(Progress::Closed(Closed(Closure::SearchedThrough)))
     }
 
     /// Finds the true values of the listed routes that the linear program drives, and offers their plan. Returns whether

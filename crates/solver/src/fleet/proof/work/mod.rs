@@ -3,11 +3,14 @@
 mod along;
 mod listed;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use tdtsp_model::Cost;
 
 use super::allowance::{Allowance, Pause};
 use super::cuts::separate;
+use super::dual_box::DualBox;
 use super::duals::Duals;
 use super::master::{Column, Master, NEGLIGIBLE};
 use super::network::Network;
@@ -15,6 +18,7 @@ use super::params::ProofParams;
 use super::set::Set;
 use super::shared::Shared;
 use super::subproblem::{Decision, History, Question, Routes, Subproblem};
+use crate::branches::{self, ClosesBranch, Closure};
 
 /// What some duals show, in the scale of the network.
 #[derive(Clone, Copy, Debug)]
@@ -30,16 +34,25 @@ fn in_ticks(network: &Network, value: i128) -> Cost {
     Cost((-(-value).div_euclid(network.scale.into())).clamp(i64::MIN.into(), i64::MAX.into()) as i64)
 }
 
+/// The proof that a subproblem has no plan below the cutoff.
+pub struct Closed(Closure);
+
+impl ClosesBranch for Closed {
+    fn closure(&self) -> Closure {
+        self.0
+    }
+}
+
 /// How a step has left a subproblem.
 pub enum Progress {
     Open,
-    /// It has no plan below the cutoff.
-    Closed,
+    Closed(Closed),
     /// Each of its plans below the cutoff is in one of these.
     Split(Vec<Subproblem>),
 }
 
 pub struct Work<'a> {
+    pub decisions: Vec<branches::Decision>,
     pub bound: Cost,
     routes: Routes,
     master: Master<'a>,
@@ -53,10 +66,22 @@ pub struct Work<'a> {
 impl<'a> Work<'a> {
     pub fn begin(
         shared: &Shared<'a>,
-        Subproblem { bound, routes, rows, columns, dual_box, history }: Subproblem,
+        Subproblem { decisions, bound, routes, rows, columns, dual_box, mut history, .. }: Subproblem,
     ) -> Self {
         let master = Master::new(shared.network, rows, columns, dual_box);
-        Self { bound, routes, master, history, rigour: 0, most_columns: shared.params.most_columns }
+        let (rigour, most_columns) = history.halted.take().unwrap_or((0, shared.params.most_columns));
+        Self { decisions, bound, routes, master, history, rigour, most_columns }
+    }
+
+    /// The subproblem as it stands between two steps, for another run to go on from.
+    /// Its listed routes take the true values that have been found, which would else be found again and again.
+    pub fn halted(&self, shared: &Shared) -> Subproblem {
+        let history = History { halted: Some((self.rigour, self.most_columns)), ..self.history };
+        let mut halted = Subproblem { history, ..self.with_box(self.master.dual_box.clone()) };
+        if let Routes::Listed(all) = &mut halted.routes {
+            *all = Arc::new(all.iter().filter_map(|route| shared.revalued(route)).collect());
+        }
+        halted
     }
 
     /// The legs or the sets that are left.
@@ -76,7 +101,7 @@ impl<'a> Work<'a> {
             Routes::Listed(all) => self.step_listed(shared, &all, allowance),
         };
         self.history.spent += allowance.spent - before;
-        if self.bound >= shared.cutoff() { Ok(Progress::Closed) } else { progress }
+        if self.bound >= shared.cutoff() { Ok(Progress::Closed(Closed(Closure::BoundReached))) } else { progress }
     }
 
     /// Takes the bound of these duals.
@@ -159,15 +184,21 @@ impl<'a> Work<'a> {
 
     /// The subproblem as a value, with its best columns. It follows a solve.
     fn subproblem(&mut self, params: &ProofParams) -> Subproblem {
-        let (routes, dual_box, history) = (self.routes.clone(), self.master.centred_box(), self.history);
+        let dual_box = self.master.centred_box();
         self.master.keep_best_columns(params.most_columns / 2);
+        self.with_box(dual_box)
+    }
+
+    fn with_box(&self, dual_box: DualBox) -> Subproblem {
         Subproblem {
+            decisions: self.decisions.clone(),
             bound: self.bound,
-            routes,
+            routes: self.routes.clone(),
             rows: self.master.rows.clone(),
             columns: self.master.columns.clone(),
             dual_box,
-            history,
+            history: self.history,
+            learnt: None,
         }
     }
 
