@@ -7,11 +7,12 @@ use twox_hash::XxHash3_128;
 
 use crate::Instance;
 
-struct Hashed(XxHash3_128);
+/// Gives all that is written to a function, such as that of a hash.
+pub(crate) struct Sink<F>(pub F);
 
-impl Write for Hashed {
+impl<F: FnMut(&[u8])> Write for Sink<F> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes);
+        self.0(bytes);
         Ok(bytes.len())
     }
 
@@ -22,7 +23,8 @@ impl Write for Hashed {
 
 /// A hash of the instance as `tdtsp/1`, without its stops' notes. Checkpoints hold it, so that text must not change.
 pub(crate) fn fingerprint(instance: &Instance) -> Fingerprint {
-    let mut hashed = Hashed(XxHash3_128::new());
-    tdtsp_formats::write_without_notes(instance.model(), &mut BufWriter::new(&mut hashed)).expect("a hash takes all");
-    Fingerprint(format!("{:032x}", hashed.0.finish_128()))
+    let mut hash = XxHash3_128::new();
+    let sink = Sink(|bytes: &[u8]| hash.write(bytes));
+    tdtsp_formats::write_without_notes(instance.model(), &mut BufWriter::new(sink)).expect("a hash takes all");
+    Fingerprint(format!("{:032x}", hash.finish_128()))
 }

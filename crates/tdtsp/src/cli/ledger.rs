@@ -10,6 +10,7 @@ use serde::Deserialize;
 use tdtsp_model::{Legs, Parts, Rules};
 
 use super::files::shown;
+use crate::fingerprint::Sink;
 use crate::{Error, Instance, Result};
 
 /// How every line begins.
@@ -80,19 +81,8 @@ impl Ledger {
 
 /// A checksum of the instance as it was read, so that a changed file or flag is noticed.
 pub(super) fn fingerprint(instance: &Instance) -> String {
-    struct Sum(crc32fast::Hasher);
-    impl Write for Sum {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0.update(bytes);
-            Ok(bytes.len())
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    let mut sum = Sum(crc32fast::Hasher::new());
-    let mut out = io::BufWriter::new(&mut sum);
+    let mut sum = crc32fast::Hasher::new();
+    let mut out = io::BufWriter::new(Sink(|bytes: &[u8]| sum.update(bytes)));
     // Points would be written out as a whole matrix.
     let is_points = matches!(*instance.model().travel_time, Legs::Points { .. });
     _ = if is_points {
@@ -101,7 +91,7 @@ pub(super) fn fingerprint(instance: &Instance) -> String {
         tdtsp_formats::write_without_notes(instance.model(), &mut out)
     };
     drop(out);
-    format!("{:08x}", sum.0.finalize())
+    format!("{:08x}", sum.finalize())
 }
 
 /// The parts of an instance among points. Saved checksums are of this text, so it must not change.
