@@ -50,7 +50,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(build::generate, module)?)?;
     module.add_function(wrap_pyfunction!(build::doubt_about_rounding, module)?)?;
     module.add_function(wrap_pyfunction!(times::settle, module)?)?;
-
     module.add_function(wrap_pyfunction!(read::read, module)?)?;
     module.add_function(wrap_pyfunction!(routes::evaluate_plan, module)?)?;
     module.add_function(wrap_pyfunction!(routes::read_routes, module)?)?;

@@ -60,7 +60,7 @@ fn solve_as_circuit(problem: &Problem, run: &Run) -> Result<Option<Verdict>, Hal
         if !run.scope().is_empty() {
             return Err(Halt::Stalled);
         }
-        journal.hand_in(Ok(Frontier { engine: Some(Engine::Graph), ..Frontier::default() }));
+        journal.hand_in(Ok(Frontier::for_graph_engine()));
     }
     Ok(verdict)
 }

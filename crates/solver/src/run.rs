@@ -160,7 +160,8 @@ impl<'a, D: Driven> Run<'a, D> {
 
     /// Fails if it is a slice that is to end between these two steps, with so many `open` branches.
     pub(crate) fn check_slice(&self, open: usize) -> Result<(), Halt> {
-        if self.journal().is_some_and(|journal| journal.is_slice_over(open)) { Err(Halt::Time) } else { Ok(()) }
+        let end = |slice: &Slice| slice.sharing_from.filter(|_| open > 1).unwrap_or(slice.until);
+        if self.slice().is_some_and(|slice| Instant::now() >= end(slice)) { Err(Halt::Time) } else { Ok(()) }
     }
 
     /// Fails if work that is likely to take this `long` would be lost at the deadline, and a later run can do it instead.

@@ -50,7 +50,6 @@ mod method;
 mod number;
 mod omission;
 mod output;
-
 mod plan;
 mod portable;
 mod reader;

@@ -97,6 +97,11 @@ impl Default for Frontier {
 }
 
 impl Frontier {
+    /// The root again, after branch and cut has left it to the graph engine.
+    pub fn for_graph_engine() -> Self {
+        Self { engine: Some(Engine::Graph), ..Self::default() }
+    }
+
     /// Whether there is nothing in it to go on from.
     pub fn is_fresh(&self) -> bool {
         matches!(&self.open[..], [root] if root.decisions.is_empty() && root.state.is_none())

@@ -109,12 +109,6 @@ impl Journal {
         self.slice.as_ref().map_or(&[], |slice| &slice.scope)
     }
 
-    /// Whether the run is a slice that is to end now, with so many `open` branches.
-    pub(crate) fn is_slice_over(&self, open: usize) -> bool {
-        let end = |slice: &Slice| slice.sharing_from.filter(|_| open > 1).unwrap_or(slice.until);
-        self.slice.as_ref().is_some_and(|slice| Instant::now() >= end(slice))
-    }
-
     pub(crate) fn note_best(&self, best: Best) {
         let mut entries = self.lock();
         if entries.record.best.as_ref().is_none_or(|known| best.value < known.value) {

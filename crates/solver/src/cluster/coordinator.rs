@@ -304,7 +304,7 @@ impl<'a, D: Driven> Coordinator<'a, D> {
     fn replace(&mut self, frontier: Frontier, bound: Cost, halt: Option<Halt>) {
         if (frontier.engine, halt) == (Some(Engine::Circuit), Some(Halt::Stalled)) {
             (self.open, self.closed) = Default::default();
-            return self.add(Frontier { engine: Some(Engine::Graph), ..Frontier::default() }, Cost::MIN, None);
+            return self.add(Frontier::for_graph_engine(), Cost::MIN, None);
         }
         // Where several are left, it is not known which of them is stuck, and each has more room by itself.
         let given_up = halt.filter(|halt| matches!(halt, Halt::Memory | Halt::Stalled) && frontier.open.len() == 1);

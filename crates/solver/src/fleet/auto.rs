@@ -20,9 +20,7 @@ pub fn solve(run: &FleetRun, params: &FleetParams, initial: &[Route]) -> Result<
     if let Ok(driven) = evaluate(run.instance, initial, run.settings.share(2)).driven {
         run.offer_driven(driven);
     }
-    let saved: Option<Vec<Route>> = run.journal().and(run.best()).map(|best| {
-        best.routes.iter().map(|route| Route { vehicle: route.vehicle, order: route.schedule.order() }).collect()
-    });
+    let saved = run.journal().and(run.best()).map(|best| best.orders());
     let initial = saved.as_deref().unwrap_or(initial);
     let is_monotone = never_pays_to_wait(run.instance, &|| run.check().is_err());
     let context = Context::new(run, is_monotone, params.search)?;

@@ -5,7 +5,6 @@
 //! in cycles, and by narrower buckets where they drift in time. Nothing is assumed of the instance.
 
 mod arc_costs;
-
 mod ascent;
 mod bidirectional;
 mod branching;
