@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import resource
+import statistics
 import time
 from collections.abc import Callable
 from typing import Any
@@ -34,30 +35,40 @@ def many() -> None:
         print(f"{family}, windows={windows}: {seconds}, {sum(it.status == 'optimal' for it in results)} proved")
 
 
-def dask(file: str) -> None:
-    distributed = importlib.import_module("distributed")
-    instance, seconds = tdtsp.read(file), []
-    for workers in (1, 2):
-        with (
-            distributed.LocalCluster(
-                n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-            ) as cluster,
-            distributed.Client(cluster) as client,
-        ):
-            result = tdtsp.solve(instance, executor=client, warm_up=0, time_limit=None)
-        seconds.append(result.seconds or 0)
-        work = sum(part.seconds or 0 for part in result.parts)
-        print(f"{file}, {workers}: {result.status} {result.value}, {seconds[-1]:.1f} s, {work:.1f} s on the workers")
-    print(f"{file}: two workers are {seconds[0] / seconds[1]:.2f} times as fast as one")
+def dask(files: list[str], seeds: list[int]) -> None:
+    ratios = []
+    for file in files:
+        instance = tdtsp.read(file)
+        one, two = (on_dask(instance, workers, seeds) for workers in (1, 2))
+        ratios.append(one / two)
+        print(f"{file}: {one:.1f} s with one worker, and {two:.1f} s with two: {ratios[-1]:.2f} times as fast")
+    print(f"{statistics.geometric_mean(ratios):.2f} times as fast in the geometric mean")
+
+
+def on_dask(instance: tdtsp.Instance, workers: int, seeds: list[int]) -> float:
+    """The mean seconds of a proof on so many worker processes."""
+    distributed, seconds = importlib.import_module("distributed"), []
+    with (
+        distributed.LocalCluster(
+            n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        for seed in seeds:
+            result = tdtsp.solve(instance, executor=client, warm_up=0, time_limit=None, seed=seed, explain=False)
+            seconds.append(result.seconds or 0)
+            work = sum(part.seconds or 0 for part in result.parts)
+            print(f"  {workers}, seed {seed}: {result.status} {result.value}, {seconds[-1]:.1f} s, work {work:.1f} s")
+    return statistics.mean(seconds)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["array", "many", "dask"])
     parser.add_argument("files", nargs="*", help="for dask: the instances")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0], help="for dask: each time is the mean over them")
     given = parser.parse_args()
     if given.what == "dask":
-        for name in given.files:
-            dask(name)
+        dask(given.files, given.seeds)
     else:
         {"array": array, "many": many}[given.what]()

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use tdtsp_formats::read_instance;
 use tdtsp_model::Instance;
-use tdtsp_solver::{Continuation, Fingerprint, Journal, Method, Settings, Store, fleet, go_on};
+use tdtsp_solver::{Continuation, Fingerprint, Journal, Method, Settings, Store, go_on_for_value};
 
 const LEGS: &str = r#""start_time": [0, 9], "travel_time": {"times": [0, 9, 20], "factors": [1, 3, 1],
     "matrix": [[0, 2, 3, 4, 5], [2, 0, 6, 1, 7], [3, 6, 0, 2, 1], [4, 1, 2, 0, 3], [5, 7, 1, 3, 0]]}"#;
@@ -30,9 +30,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn resume(instance: &Instance, journal: &Journal) {
     let (settings, continuation) = (Settings::default(), Continuation { journal: Some(journal), cluster: None });
-    let refusal = match instance.is_fleet() {
-        true => fleet::go_on(instance, Method::Eager, settings, &[], None, continuation).err(),
-        false => go_on(instance, Method::Eager, settings, None, continuation).err(),
-    };
+    let refusal = go_on_for_value(instance, Method::Eager, settings, None, continuation).err();
     refusal.iter().for_each(|refusal| tdtsp_fuzz::check_message(&refusal.0));
 }

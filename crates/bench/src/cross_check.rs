@@ -10,11 +10,13 @@ use anyhow::{Context, Result};
 use rand::Rng;
 use tdtsp_model::testing::{Mix, rng};
 use tdtsp_model::{Cost, Instance, Waiting};
-use tdtsp_solver::{Driven, Method, Outcome, Refusal, Settings};
+use tdtsp_solver::{Continuation, Method, Outcome, Refusal, Settings, go_on_for_value};
 
 use crate::verdict::Answer;
 
-const METHODS: [&str; 4] = ["auto", "eager", "dp", "lagrangian"];
+const METHODS: [&str; 6] = ["auto", "eager", "dp", "lagrangian", "resumed", "split"];
+/// Those that are `auto` in another guise, and so no second opinion.
+const GUISES: [&str; 3] = ["eager", "resumed", "split"];
 const FEWEST_STOPS: usize = 8;
 /// The chance in a hundred of each size. A stop more about doubles the time.
 const SIZES: [u32; 7] = [42, 26, 15, 8, 5, 2, 2];
@@ -41,6 +43,9 @@ pub struct Arguments {
     /// with the best route for each set of requests from `dp`
     #[arg(long, conflicts_with = "rules")]
     fleet: bool,
+    /// Also run `eager` in many short runs that share a checkpoint, and split among four workers
+    #[arg(long)]
+    handed_on: bool,
     /// Save each instance with a fault in this folder
     #[arg(long, value_name = "FOLDER")]
     save: Option<std::path::PathBuf>,
@@ -64,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let work = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         for seed in seeds.take_while(|seed| seed - first < arguments.count.into()) {
-            check(&draw(seed, arguments), seed, limit, &tally);
+            check(&draw(seed, arguments), seed, limit, arguments.handed_on, &tally);
             if (seed - first + 1) % 1000 == 0 {
                 eprintln!("{} instances after {:.0} s", seed - first + 1, began.elapsed().as_secs_f64());
             }
@@ -75,7 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
 
     let mut tally = tally.into_inner()?;
     println!("{:10} {:>7} {:>7} {:>9} {:>8}", "method", "runs", "proved", "cut short", "time s");
-    for (name, (runs, proved, seconds)) in METHODS.iter().zip(tally.methods) {
+    for (name, (runs, proved, seconds)) in METHODS.iter().zip(tally.methods).filter(|(_, counts)| counts.0 > 0) {
         println!("{name:10} {runs:>7} {proved:>7} {:>9} {seconds:>8.1}", runs - proved);
     }
     println!("\n{:10} {:>9} {:>21}", "stops", "instances", "proved by two or more");
@@ -128,36 +133,39 @@ fn draw(seed: u64, &Arguments { rules, fleet, .. }: &Arguments) -> Instance {
 fn solve(method: &str, instance: &Instance, seed: u64, limit: Duration) -> Result<Answer, Refusal> {
     let threads = if seed % 4 == 3 { 2 } else { 1 };
     let settings = Settings { deadline: Instant::now().checked_add(limit), seed, threads, ..Settings::default() };
-    if instance.is_fleet() {
-        let engine = if method == "auto" { Method::Auto } else { Method::Eager };
-        return match method {
-            "dp" => Ok(crate::partitions::solve(instance, settings)),
-            _ => tdtsp_solver::fleet::solve(instance, engine, settings, &[], None).map(|outcome| answer(&outcome)),
-        };
-    }
+    let whole = |method| go_on_for_value(instance, method, settings, None, Continuation::default());
     let outcome = match method {
-        "auto" => tdtsp_solver::solve(instance, Method::Auto, settings, None),
-        "eager" => tdtsp_solver::solve(instance, Method::Eager, settings, None),
-        "dp" => tdtsp_solver::solve(instance, Method::Dp, settings, None),
-        _ => tdtsp_thesis::algorithm::solve(instance, &Default::default(), settings, None).map(|(outcome, _)| outcome),
+        "auto" => whole(Method::Auto),
+        "eager" => whole(Method::Eager),
+        "dp" if instance.is_fleet() => return Ok(crate::partitions::solve(instance, settings)),
+        "dp" => whole(Method::Dp),
+        "resumed" => crate::handed_on::resumed(instance, settings),
+        "split" => crate::handed_on::split(instance, settings),
+        _ => {
+            tdtsp_thesis::algorithm::solve(instance, &Default::default(), settings, None).map(|run| run.0.into_value())
+        }
     };
     outcome.map(|outcome| answer(&outcome))
 }
 
-fn answer(outcome: &Outcome<impl Driven>) -> Answer {
+fn answer(outcome: &Outcome<Cost>) -> Answer {
     let status = match (&outcome.best, outcome.halt) {
         (Some(_), None) => "optimal",
         (None, None) => "infeasible",
         (Some(_), Some(_)) => "feasible",
         (None, Some(_)) => "unknown",
     };
-    let value = outcome.best.as_ref().map(|best| best.value().to_f64());
+    let value = outcome.best.map(Cost::to_f64);
     Answer { status: status.into(), value, lower_bound: outcome.lower_bound.map(Cost::to_f64), ..Answer::default() }
 }
 
-fn check(instance: &Instance, seed: u64, limit: Duration, tally: &Mutex<Tally>) {
+fn check(instance: &Instance, seed: u64, limit: Duration, handed_on: bool, tally: &Mutex<Tally>) {
     let has_choices = instance.waiting != Waiting::Windows || instance.start_time.0 != instance.start_time.1;
-    let takes = |method: &str| method != "lagrangian" || !(has_choices || instance.has_rules());
+    let takes = |method: &str| match method {
+        "lagrangian" => !(has_choices || instance.has_rules()),
+        "resumed" | "split" => handed_on,
+        _ => true,
+    };
     let (mut runs, mut faults) = (Vec::new(), Vec::new());
     for (index, method) in METHODS.into_iter().enumerate().filter(|&(_, name)| takes(name)) {
         let began = Instant::now();
@@ -183,7 +191,7 @@ fn check(instance: &Instance, seed: u64, limit: Duration, tally: &Mutex<Tally>) 
     let (instances, twice) = &mut tally.sizes[instance.given_stops() - FEWEST_STOPS];
     *instances += 1;
     *twice += u32::from(
-        runs.iter().filter(|(index, answer, _)| METHODS[*index] != "eager" && answer.is_proved()).count() > 1,
+        runs.iter().filter(|(index, answer, _)| !GUISES.contains(&METHODS[*index]) && answer.is_proved()).count() > 1,
     );
     tally.infeasible += u32::from(runs.iter().any(|(_, answer, _)| answer.status == "infeasible"));
     faults.iter().for_each(|fault| println!("WRONG: seed {seed}: {fault}"));

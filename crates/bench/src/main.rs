@@ -6,6 +6,7 @@ mod cross_check;
 mod exact_peers;
 
 mod fleet_peers;
+mod handed_on;
 mod highs;
 mod partitions;
 mod passes;
@@ -14,6 +15,7 @@ mod proofs_plot;
 mod resume;
 mod run;
 mod scaling;
+mod simulation;
 mod solve;
 mod suite;
 mod terms;

@@ -29,7 +29,7 @@ mod verdict;
 mod worker;
 
 use serde::{Deserialize, Serialize};
-use tdtsp_model::{Instance, Plan, Schedule, Violation, check_order, drive, stop_set};
+use tdtsp_model::{Cost, Instance, Plan, Schedule, Violation, check_order, drive, stop_set};
 
 use auto::StaticLegs;
 use params::Params;
@@ -104,6 +104,20 @@ pub fn go_on(
     Continuation { cluster, ..continuation }.run(instance, method, settings, observer, |run| solve_tour(run, method))
 }
 
+/// As [`go_on`] or [`fleet::go_on`], whichever takes the instance, where only the value is wanted.
+pub fn go_on_for_value(
+    instance: &Instance,
+    method: Method,
+    settings: Settings<'_>,
+    observer: Option<Observer<'_>>,
+    continuation: Continuation<'_>,
+) -> Result<Outcome<Cost>, Refusal> {
+    match instance.is_fleet() {
+        true => fleet::go_on(instance, method, settings, &[], observer, continuation).map(Outcome::into_value),
+        false => go_on(instance, method, settings, observer, continuation).map(Outcome::into_value),
+    }
+}
+
 /// Works on a `task` of a [`Cluster`] with the threads, the memory and the switch of `settings`, and returns the answer.
 pub fn work_on(
     instance: &Instance,
@@ -113,10 +127,7 @@ pub fn work_on(
 ) -> Result<Vec<u8>, Refusal> {
     cluster::work(fingerprint, task, settings, |method, settings, journal| {
         let continuation = Continuation { journal: Some(journal), cluster: None };
-        Ok(match instance.is_fleet() {
-            true => fleet::go_on(instance, method, settings, &[], None, continuation)?.halt,
-            false => go_on(instance, method, settings, None, continuation)?.halt,
-        })
+        Ok(go_on_for_value(instance, method, settings, None, continuation)?.halt)
     })
 }
 

@@ -22,6 +22,12 @@ pub struct Outcome<D = Schedule> {
 }
 
 impl<D: Driven> Outcome<D> {
+    /// The same with only the value of its tour.
+    pub fn into_value(self) -> Outcome<Cost> {
+        let Self { best, lower_bound, halt, stats } = self;
+        Outcome { best: best.map(|best| best.value()), lower_bound, halt, stats }
+    }
+
     /// What holds for a larger problem, of which this run's instance has only some of the tours. The tour does, but
     /// a bound or a proof can only come from a run on a `relaxation` of that problem.
     #[must_use]

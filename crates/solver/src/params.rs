@@ -19,6 +19,7 @@ pub struct Params {
     pub repricing: RepricingParams,
     pub branching: BranchingParams,
     pub tree: TreeParams,
+    pub cramp: CrampParams,
     pub tasks: TaskParams,
 }
 
@@ -404,7 +405,7 @@ impl Default for TreeParams {
             gap_power: 4,
             tailing_off: 0.75,
             branch_from_size_if_idle: 1e6,
-            tailing_off_if_idle: 0.5,
+            tailing_off_if_idle: 0.2,
             most_tries: 2,
             memory_per_waiting_byte: 8,
             steps_per_paying_search: 2,
@@ -412,6 +413,23 @@ impl Default for TreeParams {
             far_from_arcs: 8e6,
             steps_per_idle_search: 12,
         }
+    }
+}
+
+/// How far branching may stand in for a graph that has no room.
+#[derive(Clone, Debug)]
+pub struct CrampParams {
+    /// So many levels are tried. Each further one must have closed this share of the gap, or the run is at its memory limit.
+    pub trial_levels: usize,
+    pub least_gain: f64,
+    /// A run with this many times the memory takes those levels back, unless they have closed this share of the gap.
+    pub more_memory: f64,
+    pub worth_keeping: f64,
+}
+
+impl Default for CrampParams {
+    fn default() -> Self {
+        Self { trial_levels: 6, least_gain: 0.02, more_memory: 1.5, worth_keeping: 0.5 }
     }
 }
 

@@ -88,7 +88,7 @@ impl ClosedNodes {
     }
 
     /// Forgets the nodes below the one that `decisions` lead to.
-    pub(super) fn reopen(&mut self, decisions: &[Decision]) {
+    pub fn reopen(&mut self, decisions: &[Decision]) {
         self.0.retain(|closed, _| !closed.starts_with(decisions));
     }
 

@@ -169,11 +169,12 @@ fn read_index<N: DeserializeOwned>(source: &mut dyn BufRead) -> Result<Index<N>,
         source.take(most).read_until(b'\n', &mut bytes)?;
         io::Result::Ok(bytes.pop_if(|&mut last| last == b'\n').map(|_| bytes))
     };
-    let version = |first: Vec<u8>| str::from_utf8(&first).ok()?.strip_prefix(FORM)?.parse().ok();
-    match line(64)?.and_then(version) {
-        None | Some(0) => return Err(Unreadable::OtherForm),
-        Some(VERSION) => {}
-        Some(later) => return Err(Unreadable::Later(later)),
+    let first = line(64)?.ok_or(Unreadable::OtherForm)?;
+    match String::from_utf8_lossy(&first).strip_prefix(FORM).map(str::parse) {
+        None | Some(Ok(0)) => return Err(Unreadable::OtherForm),
+        Some(Ok(VERSION)) => {}
+        Some(Ok(later)) => return Err(Unreadable::Later(later)),
+        Some(Err(_)) => return Err(damaged("its first line has changed, as when a file is copied as text")),
     }
     let (index, checksum) = line(MOST_INDEX_BYTES)?.zip(line(64)?).ok_or_else(|| damaged("its index is cut off"))?;
     if checksum != format!("{:08x}", crc32fast::hash(&index)).as_bytes() {

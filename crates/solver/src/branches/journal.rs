@@ -43,6 +43,8 @@ pub struct Slice {
     pub sharing_from: Option<Instant>,
     /// Whether they are idle, and this branch is among those that are likely to end last.
     pub is_urgent: bool,
+    /// Whether it goes depth first, so that it has few branches to hand back.
+    pub dives: bool,
 }
 
 impl Journal {

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use tdtsp_model::Cost;
 
 use super::message::{Order, Report, Ticket, decode, encode};
+use super::pace::Pace;
 use super::{Cluster, Part};
 use crate::Method;
 use crate::branches::{Branch, ClosedNodes, Decision, Engine, Frontier, Journal, Record};
@@ -50,7 +51,8 @@ struct Coordinator<'a, D> {
     tasks: Vec<Task>,
     /// The tickets that have no answer yet.
     out: Vec<usize>,
-    longest_slice: Duration,
+    longest_turnaround: Duration,
+    pace: Pace,
     /// The searches in a row that have found nothing better, and that have failed.
     idle_searches: usize,
     failed_searches: u32,
@@ -70,6 +72,7 @@ struct Task {
     /// The number of its branch. A search for tours has none.
     branch: Option<u64>,
     decisions: Vec<Decision>,
+    sent: Instant,
     /// From then on it is taken for lost.
     overdue: Option<Instant>,
     part: Part,
@@ -83,14 +86,15 @@ impl<'a, D: Driven> Coordinator<'a, D> {
             journal,
             cluster,
             id: RandomState::new().hash_one(0),
-            began: Instant::now(),
+            began: cluster.carrier.now(),
             engine: None,
             open: BTreeMap::new(),
             numbered: 0,
             closed: ClosedNodes::default(),
             tasks: Vec::new(),
             out: Vec::new(),
-            longest_slice: Duration::ZERO,
+            longest_turnaround: Duration::ZERO,
+            pace: Pace::default(),
             idle_searches: 0,
             failed_searches: 0,
             limit: None,
@@ -155,7 +159,20 @@ impl<'a, D: Driven> Coordinator<'a, D> {
         [Halt::WorkerFailure, Halt::Memory, Halt::Stalled].into_iter().find(|reason| reasons.contains(reason))
     }
 
-    /// Whether spare workers are to look for tours: where there is no tree, and for a fleet, whose tree finds few.
+    /// Whether one more worker is to look for tours beside so many `searches`, while the root keeps only one busy. A better
+    /// tour makes every branch smaller. Under a limit on iterations, such a search would end the run.
+    fn wants_spare_search(&self, searches: usize) -> bool {
+        let params = &self.cluster.params;
+        let searchers = self.cluster.workers.div_ceil(params.workers_per_spare_search);
+        let is_at_root = self.awaited().any(|task| task.branch.is_some() && task.decisions.is_empty());
+        is_at_root
+            && searches < searchers
+            && self.idle_searches < params.idle_searches * searchers
+            && self.failed_searches == 0
+            && self.run.settings.iterations.is_none()
+    }
+
+    /// Whether all spare workers are to look for tours: where there is no tree, and for a fleet, whose tree finds few.
     fn wants_search(&self) -> bool {
         let has_no_tree = self.open.values().any(|open| open.given_up == Some(Halt::Stalled));
         let is_idle = self.idle_searches >= self.cluster.params.idle_searches * self.cluster.workers;
@@ -181,7 +198,10 @@ impl<'a, D: Driven> Coordinator<'a, D> {
             let searches = self.awaited().filter(|task| task.branch.is_none()).count();
             match self.next_branch() {
                 Some(number) => self.send_branch(number),
-                None if self.wants_search() && searches + kept < self.cluster.workers => self.send_search(),
+                None if self.wants_search() && searches + kept < self.cluster.workers => {
+                    self.send_search(self.cluster.params.first_search.max(self.lasted()));
+                }
+                None if self.wants_spare_search(searches) => self.send_search(self.cluster.params.spare_search),
                 None => break,
             }
         }
@@ -205,22 +225,29 @@ impl<'a, D: Driven> Coordinator<'a, D> {
     fn send_branch(&mut self, number: u64) {
         let (params, branch) = (&self.cluster.params, self.open[&number].branch.clone());
         let megabytes = (branch.packed_bytes() / 1_000_000) as u32;
-        let patience = params.patience.max(self.longest_slice * params.slices_of_patience);
+        let congestion = self.pace.congestion(self.lasted(), params);
+        let slice = congestion.unwrap_or(params.slice);
+        let patience = params.patience.max(self.longest_turnaround.max(slice) * params.slices_of_patience);
         let patience = patience.saturating_add(params.patience_per_megabyte.saturating_mul(megabytes));
         // Each time that it is taken for lost, the wait for it doubles.
         let earlier = self.out.iter().filter(|&&ticket| self.tasks[ticket].branch == Some(number)).count();
         let patience = patience.saturating_mul(1 << earlier.min(16));
-        let sharing_after = (self.open.len() < self.cluster.branches).then_some(params.least_slice);
+        let wants_branches = self.open.len() < self.cluster.branches && congestion.is_none();
+        let sharing_after = wants_branches.then_some(params.least_slice);
         let gap = |branch: &Branch| self.run.value().map_or(0.0, |value| value.to_f64() - branch.bound.to_f64());
         let widest = self.open.values().map(|open| gap(&open.branch)).fold(0.0, f64::max);
         let is_urgent = sharing_after.is_some() && gap(&branch) >= params.urgent_gap * widest;
+        let dives = congestion.is_some();
         let frontier = Frontier { engine: self.engine, open: vec![branch], closed: ClosedNodes::default() };
-        self.send(Some(number), frontier, Order { sharing_after, is_urgent, ..self.order() }, patience);
+        self.send(Some(number), frontier, Order { slice, sharing_after, is_urgent, dives, ..self.order() }, patience);
     }
 
-    fn send_search(&mut self) {
+    fn lasted(&self) -> Duration {
+        self.cluster.carrier.now() - self.began
+    }
+
+    fn send_search(&mut self, length: Duration) {
         let (params, order) = (&self.cluster.params, self.order());
-        let length = params.first_search.max(self.began.elapsed());
         // The last one is not cut short by one more.
         let length = order.time_left.filter(|&left| left < 2 * length).unwrap_or(length);
         let order = Order { method: Method::Heuristic, time_left: Some(length), ..order };
@@ -239,6 +266,7 @@ impl<'a, D: Driven> Coordinator<'a, D> {
             slice: self.cluster.params.slice,
             sharing_after: None,
             is_urgent: false,
+            dives: false,
         }
     }
 
@@ -247,7 +275,8 @@ impl<'a, D: Driven> Coordinator<'a, D> {
         let record =
             Record { best: self.run.best().map(|best| best.saved()), bound: self.run.bound(), frontier, runs: 0 };
         let part = Part { halt: None, elapsed: None, error: None };
-        self.tasks.push(Task { branch, decisions, overdue: Instant::now().checked_add(patience), part });
+        let (sent, overdue) = (self.cluster.carrier.now(), Instant::now().checked_add(patience));
+        self.tasks.push(Task { branch, decisions, sent, overdue, part });
         match encode(&record, &self.journal.instance, order) {
             Ok(task) => {
                 self.out.push(ticket);
@@ -293,7 +322,9 @@ impl<'a, D: Driven> Coordinator<'a, D> {
             // Only the first answer for a branch counts.
             Some(number) if self.open.remove(&number).is_none() => {}
             Some(_) => {
-                self.longest_slice = self.longest_slice.max(report.elapsed);
+                let turnaround = self.cluster.carrier.now() - self.tasks[ticket].sent;
+                self.longest_turnaround = self.longest_turnaround.max(turnaround);
+                self.pace.note(turnaround, report.elapsed);
                 self.replace(record.frontier, bound, report.halt);
             }
         }

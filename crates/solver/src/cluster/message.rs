@@ -30,6 +30,8 @@ pub struct Order {
     pub sharing_after: Option<Duration>,
     /// Whether they are idle, and the branch is among those that are likely to end last.
     pub is_urgent: bool,
+    /// Whether to go depth first, so that few branches come back.
+    pub dives: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -5,13 +5,14 @@
 
 mod coordinator;
 mod message;
+mod pace;
 mod params;
 #[cfg(test)]
 mod tests;
 mod worker;
 
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub(crate) use coordinator::coordinate;
 pub use params::ClusterParams;
@@ -29,6 +30,11 @@ pub trait Carrier: Sync {
 
     /// Asks the workers to answer at once, as far as they can be reached.
     fn recall(&self) {}
+
+    /// The clock by which its tasks take their time.
+    fn now(&self) -> Instant {
+        Instant::now()
+    }
 }
 
 /// The workers of one run.

@@ -12,13 +12,24 @@ pub struct ClusterParams {
     pub least_slice: Duration,
     /// A branch is then divided at every step if it has at least this share of the widest gap, as it would end last.
     pub urgent_gap: f64,
+    /// The way is congested once tasks spend this share of their work's time on it.
+    pub most_travel: f64,
+    /// Shorter work counts as this long, since every task takes some time on its way.
+    pub quick_work: Duration,
+    /// On a congested way, slices grow up to one part in so many of the run so far.
+    pub slices_per_run: u32,
     /// A search for tours is first given this long. Later ones get as long as the run has lasted, as they gain by length.
     pub first_search: Duration,
     /// Without a deadline or a tree, the run ends after so many searches per worker in a row that found nothing better.
     pub idle_searches: usize,
+    /// Until the root is divided, one worker in so many looks for tours, each time for `spare_search`. That is short, as
+    /// a branch may soon be waiting. It ends after `idle_searches` each.
+    pub workers_per_spare_search: usize,
+    /// See `workers_per_spare_search`.
+    pub spare_search: Duration,
     /// A task is taken for lost after this, and its branch is sent again. Its answer still counts if it comes first.
     pub patience: Duration,
-    /// The patience is at least so many times the longest slice so far.
+    /// The patience is at least so many times the longest wait for a slice so far.
     pub slices_of_patience: u32,
     /// It grows by this for each megabyte of the task, as one step on a large graph takes long.
     pub patience_per_megabyte: Duration,
@@ -36,8 +47,13 @@ impl Default for ClusterParams {
             slice: Duration::from_secs(2),
             least_slice: Duration::from_millis(100),
             urgent_gap: 0.8,
+            most_travel: 0.5,
+            quick_work: Duration::from_millis(200),
+            slices_per_run: 4,
             first_search: Duration::from_secs(2),
             idle_searches: 2,
+            workers_per_spare_search: 16,
+            spare_search: Duration::from_secs(1),
             patience: Duration::from_secs(10),
             slices_of_patience: 4,
             patience_per_megabyte: Duration::from_millis(500),

@@ -1,7 +1,7 @@
 //! Split proofs, on workers that are as unreliable as can be.
 
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
@@ -21,6 +21,8 @@ type Answer = (u64, Result<Vec<u8>, String>);
 struct Workers<'a, M> {
     instance: &'a Instance,
     memory: usize,
+    /// What each answer adds to their clock.
+    lag: Duration,
     meddle: M,
     state: Mutex<Post>,
 }
@@ -31,12 +33,16 @@ struct Post {
     answers: Vec<Answer>,
     /// The tasks that were about a branch below the root.
     branches: usize,
+    /// The order of each task.
+    orders: Vec<Value>,
+    now: Instant,
 }
 
 impl<'a, M: Fn(u64, Vec<u8>, &mut Pcg64Mcg) -> Vec<Answer> + Sync> Workers<'a, M> {
     fn new(instance: &'a Instance, seed: u64, meddle: M) -> Self {
-        let state = Mutex::new(Post { rng: rng(seed), tasks: Vec::new(), answers: Vec::new(), branches: 0 });
-        Self { instance, memory: 1 << 30, meddle, state }
+        let (tasks, answers, orders) = Default::default();
+        let state = Mutex::new(Post { rng: rng(seed), tasks, answers, branches: 0, orders, now: Instant::now() });
+        Self { instance, memory: 1 << 30, lag: Duration::ZERO, meddle, state }
     }
 
     /// Each slice is one step.
@@ -54,11 +60,13 @@ impl<M: Fn(u64, Vec<u8>, &mut Pcg64Mcg) -> Vec<Answer> + Sync> Carrier for Worke
     fn send(&self, ticket: u64, task: Vec<u8>) {
         let post = &mut *self.state.lock().unwrap();
         with_index(&task, |index| post.branches += usize::from(index["open"][0]["decisions"] != json!([])));
+        with_index(&task, |index| post.orders.push(index["note"].clone()));
         post.tasks.push((ticket, task));
     }
 
     fn receive(&self, _: Duration) -> Option<Answer> {
-        let Post { rng, tasks, answers, .. } = &mut *self.state.lock().unwrap();
+        let Post { rng, tasks, answers, now, .. } = &mut *self.state.lock().unwrap();
+        *now += self.lag;
         if !tasks.is_empty() {
             let (ticket, task) = tasks.swap_remove(rng.random_range(0..tasks.len()));
             let settings = Settings { memory: self.memory, ..Settings::default() };
@@ -69,6 +77,10 @@ impl<M: Fn(u64, Vec<u8>, &mut Pcg64Mcg) -> Vec<Answer> + Sync> Carrier for Worke
             ));
         }
         (!answers.is_empty()).then(|| answers.swap_remove(rng.random_range(0..answers.len())))
+    }
+
+    fn now(&self) -> Instant {
+        self.state.lock().unwrap().now
     }
 }
 
@@ -152,6 +164,24 @@ fn unruly_workers_prove_the_best_plan_of_a_fleet() {
 }
 
 #[test]
+fn on_a_congested_way_slices_grow_and_divide_no_sooner_than_one_thread_would() {
+    let [quick, slow] = [0, 1].map(|seconds| {
+        let mut orders = Vec::new();
+        for (seed, instance, optimum) in cases(Engine::Graph) {
+            let honest = Workers::new(&instance, seed, |ticket, answer, _| vec![(ticket, Ok(answer))]);
+            let workers = Workers { lag: Duration::from_secs(seconds), ..honest };
+            let (value, halt, _) = workers.prove(optimum, &new_journal());
+            assert_eq!((value, halt), (optimum, None), "seed {seed}");
+            orders.append(&mut workers.state.lock().unwrap().orders);
+        }
+        orders.retain(|order| order["dives"] == true);
+        orders
+    });
+    assert!(quick.is_empty() && !slow.is_empty(), "{} and {}", quick.len(), slow.len());
+    assert!(slow.iter().all(|order| order["sharing_after"].is_null() && order["slice"]["secs"] != 0), "{slow:?}");
+}
+
+#[test]
 fn no_kind_of_false_answer_counts() {
     let causes =
         ["another build", "another instance", "another task", "another task", "not cover", "not this instance's"];
@@ -162,6 +192,24 @@ fn no_kind_of_false_answer_counts() {
         assert_eq!((halt, parts[0].halt), (Some(Halt::WorkerFailure), Some(Halt::WorkerFailure)), "{cause}");
         assert!(parts.iter().flat_map(|part| &part.error).all(|error| error.contains(cause)), "{parts:?}");
     }
+}
+
+#[test]
+fn a_spare_worker_looks_for_tours_until_the_root_is_divided() {
+    let mut searches = [0, 0];
+    for (seed, instance, optimum) in cases(Engine::Graph).take(30) {
+        for (iterations, searches) in [None, Some(u64::MAX)].into_iter().zip(&mut searches) {
+            let workers = Workers::new(&instance, seed, |ticket, answer, _| vec![(ticket, Ok(answer))]);
+            let (mut cluster, journal) = (Cluster::new(&workers, 3), new_journal());
+            (cluster.params.least_slice, cluster.params.spare_search) = (Duration::ZERO, Duration::from_millis(2));
+            let continuation = Continuation { journal: Some(&journal), cluster: Some(&cluster) };
+            let settings = Settings { iterations, ..Settings::default() };
+            assert_eq!(checked_run(&instance, optimum, settings, continuation), (optimum, None), "seed {seed}");
+            let orders = &workers.state.lock().unwrap().orders;
+            *searches += orders.iter().filter(|order| order["method"] == "Heuristic").count();
+        }
+    }
+    assert!((20..200).contains(&searches[0]) && searches[1] == 0, "{searches:?}");
 }
 
 #[test]

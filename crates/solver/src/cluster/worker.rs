@@ -22,6 +22,7 @@ pub fn work(
         until: began + order.slice,
         sharing_from: order.sharing_after.map(|after| began + after),
         is_urgent: order.is_urgent,
+        dives: order.dives,
     };
     let journal = Journal::of(instance.clone(), Store::default(), record, Some(slice));
 

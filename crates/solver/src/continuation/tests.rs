@@ -9,7 +9,7 @@ use tdtsp_model::{Cost, Instance, Legs, Parts};
 
 use crate::branches::tests::{handed_on, instance as fingerprint};
 use crate::branches::{Engine, Journal, Store};
-use crate::{Continuation, Halt, Method, Progress, Settings, fleet, go_on, solve};
+use crate::{Continuation, Halt, Method, Progress, Settings, go_on, go_on_for_value, solve};
 
 /// Checks each bound against the `optimum`, and returns the value and the halt.
 pub fn checked_run(
@@ -19,12 +19,8 @@ pub fn checked_run(
     continuation: Continuation<'_>,
 ) -> (Option<Cost>, Option<Halt>) {
     let watch = |now: Progress| assert!(optimum.is_none() || now.lower_bound <= optimum, "{now:?} of {optimum:?}");
-    if instance.is_fleet() {
-        let outcome = fleet::go_on(instance, Method::Eager, settings, &[], Some(&watch), continuation).unwrap();
-        return (outcome.best.map(|best| best.value), outcome.halt);
-    }
-    let outcome = go_on(instance, Method::Eager, settings, Some(&watch), continuation).unwrap();
-    (outcome.best.map(|best| best.value), outcome.halt)
+    let outcome = go_on_for_value(instance, Method::Eager, settings, Some(&watch), continuation).unwrap();
+    (outcome.best, outcome.halt)
 }
 
 /// Instances that each engine has to branch on now and then, with their optima.

@@ -3,6 +3,7 @@
 //! A round gives one open subproblem to each thread. The tree ends when the verdicts of its leaves add up to the root's.
 
 mod beam;
+mod cramp;
 mod open_nodes;
 mod refinement;
 mod repricing;

@@ -7,7 +7,7 @@ use tdtsp_model::Cost;
 use super::round::Job;
 use super::subproblem::{NodeOutcome, Subproblem};
 use super::verdicts::LeafVerdict;
-use crate::branches::{ClosedNodes, Decision, Engine, Frontier, Journal, Packable, Tally, Waiting, spill};
+use crate::branches::{Branch, ClosedNodes, Decision, Engine, Frontier, Journal, Packable, Tally, Waiting, spill};
 use crate::relaxation::PassBuffers;
 use crate::run::Halt;
 use crate::worker::{MemoryBudget, Worker};
@@ -96,22 +96,36 @@ impl OpenNodes {
     fn take_batch(&mut self, worker: &Worker) -> Result<Vec<Subproblem>, Halt> {
         let memory = worker.memory.bytes;
         let is_crowded = self.waiting.iter().map(Waiting::resting_bytes).sum::<usize>() > memory / 4;
+        let dives = is_crowded || worker.run.slice().is_some_and(|slice| slice.dives);
         let mut batch = Vec::new();
         let mut largest = 0;
         while let Some(lowest) = (0..self.len()).rev().min_by_key(|&index| self.waiting[index].branch.bound) {
-            let next = if is_crowded { self.len() - 1 } else { lowest };
+            let next = if dives { self.len() - 1 } else { lowest };
             largest = largest.max(self.waiting[next].working_bytes().unwrap_or(memory));
             let is_full = batch.len() == worker.run.settings.threads || largest * (batch.len() + 1) > memory / 8;
             if is_full && !batch.is_empty() {
                 break;
             }
             match Subproblem::wake(&mut self.waiting[next], worker) {
-                Ok(subproblem) => batch.push(subproblem),
+                Ok(subproblem) => match subproblem.relieved(worker).filter(|_| batch.is_empty()) {
+                    Some(decisions) => self.reopen(decisions),
+                    None => {
+                        self.waiting.remove(next);
+                        batch.push(subproblem);
+                    }
+                },
                 Err(halt) if batch.is_empty() => return Err(halt),
                 Err(_) => break,
             }
-            self.waiting.remove(next);
         }
         Ok(batch)
+    }
+
+    /// Forgets all below the node that `decisions` lead to, but for its bound.
+    fn reopen(&mut self, decisions: &[Decision]) {
+        let below = self.waiting.extract_if(.., |waiting| waiting.branch.decisions.starts_with(decisions));
+        let bound = below.map(|waiting| waiting.branch.bound).min().unwrap_or(Cost::MIN);
+        self.closed.reopen(decisions);
+        self.waiting.push(Branch { decisions: decisions.to_vec(), bound, state: None }.into());
     }
 }

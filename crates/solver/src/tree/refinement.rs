@@ -10,11 +10,13 @@ use crate::worker::Worker;
 pub struct RefinementPolicy {
     /// How many members the next round adds to the ng-sets.
     neighbours: usize,
+    /// Whether the last round added less than it would have with more memory.
+    pub is_cramped: bool,
 }
 
 impl RefinementPolicy {
     pub fn new(stops: usize) -> Self {
-        Self { neighbours: stops }
+        Self { neighbours: stops, is_cramped: false }
     }
 
     /// Refines the graph where it is weakest. Returns false if it cannot be refined, or not in the room that there is.
@@ -30,11 +32,14 @@ impl RefinementPolicy {
         let mut parts = if relaxation.splitting_pays(worker, path_bounds, gain)? { 2 } else { 1 };
         let mut may_split = relaxation.is_coarse();
         self.neighbours = self.neighbours.clamp(1 + stops / 2, 3 * stops);
+        self.is_cramped = false;
         loop {
             // A step that multiplies the graph is better taken in two, with arcs eliminated in between.
             let is_gentle = self.neighbours <= stops / 8;
             let most = if is_gentle { params.most_arcs } else { (8 * arcs + 1_000_000).min(params.most_arcs) };
-            match relaxation.refine(worker, path_bounds, self.neighbours, parts, most) {
+            let refined = relaxation.refine(worker, path_bounds, self.neighbours, parts, most);
+            self.is_cramped |= is_gentle && matches!(refined, Err(BuildError::TooLarge));
+            match refined {
                 Ok(true) => break,
                 Ok(false) if may_split => parts = 2,
                 Err(BuildError::TooLarge) if !is_gentle => self.neighbours /= 4,

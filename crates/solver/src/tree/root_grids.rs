@@ -24,8 +24,18 @@ pub struct RootGrids {
 impl RootGrids {
     /// `None` if there are too many stops for any.
     pub fn new(worker: &Worker) -> Option<Self> {
+        Self::within(worker, most_arcs(worker))
+    }
+
+    /// Whether the run keeps its branches, and one with more memory would choose another grid.
+    pub fn are_cramped(worker: &Worker) -> bool {
+        let best = |room| Self::within(worker, room).map(|grids| (grids.best().width, grids.best().counted));
+        let (room, most) = (most_arcs(worker), worker.params.root.most_arcs);
+        worker.run.journal().is_some() && room < most && best(room) != best(most)
+    }
+
+    fn within(worker: &Worker, room: usize) -> Option<Self> {
         let Worker { problem, run, params, .. } = *worker;
-        let room = most_arcs(worker);
         if !BucketGrid::may_fit(problem, room) {
             return None;
         }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use tdtsp_model::Cost;
 
 use super::beam::BeamPolicy;
+use super::cramp::Cramp;
 use super::refinement::RefinementPolicy;
 use super::repricing::RepricingPolicy;
 use super::root_grids::{RootGrids, most_arcs};
@@ -38,6 +39,7 @@ pub struct Subproblem {
     /// How it stood before it was refined. `None` if the last step was not to refine it.
     before: Option<Standing>,
     half_done: Option<HalfDone>,
+    pub(super) cramp: Option<Cramp>,
     /// How long refining or branching took last. It decides only when a run ends.
     division_time: Duration,
 }
@@ -93,6 +95,7 @@ impl Subproblem {
             owed: 0,
             before: None,
             half_done: None,
+            cramp: RootGrids::are_cramped(worker).then(|| Cramp::new(worker, 0, None)),
             division_time: Duration::ZERO,
         }
     }
@@ -104,6 +107,13 @@ impl Subproblem {
         let mut subproblem = kept.map_or_else(|| Self::rebuild(worker, &waiting.branch.decisions), Ok)?;
         subproblem.relaxation.inherit_bound(waiting.branch.bound);
         Ok(subproblem)
+    }
+
+    /// The decisions that lead to a node, here or above, that is better begun anew now that there is more memory.
+    pub fn relieved(&self, worker: &Worker) -> Option<&[Decision]> {
+        let is_here = |cramp: &Cramp| cramp.depth >= worker.run.scope().len();
+        let cramp = self.cramp.filter(|cramp| is_here(cramp) && cramp.is_relieved(worker, &self.relaxation))?;
+        Some(&self.decisions[..cramp.depth])
     }
 
     /// Imposes the `decisions` on a new root. To pass over one would be wrong, as dominance moves tours between branches.
@@ -118,6 +128,7 @@ impl Subproblem {
             let decision = BranchingDecision::of(worker.problem, subproblem.relaxation.counts_legs(), decision);
             subproblem.decide(decision.expect("the grid admits it"), worker)?;
         }
+        subproblem.cramp = subproblem.cramp.map(|_| Cramp::new(worker, decisions.len(), None));
         Ok(subproblem)
     }
 
@@ -213,6 +224,9 @@ impl Subproblem {
         path_bounds: PathBounds,
         is_hurried: bool,
     ) -> Result<Stepped, Halt> {
+        if let Some(cramp) = &mut self.cramp {
+            cramp.bound.get_or_insert(self.relaxation.bound());
+        }
         let has_room = self.relaxation.has_room_to_branch(worker);
         let on_start = || {
             let at_best = self.relaxation.branching_on_best_start(worker, &path_bounds);
@@ -227,7 +241,13 @@ impl Subproblem {
             self.relaxation.recycle(path_bounds);
             return self.relaxation.reprice(worker, potential).map(|()| Stepped::Done(NodeOutcome::Open));
         }
-        let points = if has_room { self.relaxation.branching_points(worker.problem) } else { Vec::new() };
+        let depth = self.decisions.len();
+        let is_hopeless = self.cramp.is_some_and(|cramp| cramp.is_hopeless(worker, &self.relaxation, depth));
+        let points = if has_room && !(is_hopeless && self.refinement.is_cramped) {
+            self.relaxation.branching_points(worker.problem)
+        } else {
+            Vec::new()
+        };
         let must_refine = !(self.is_tailing_off(worker, &path_bounds) || is_hurried) || points.is_empty();
         if must_refine && self.refinement.refine(worker, &mut self.relaxation, &path_bounds)? {
             self.relaxation.recycle(path_bounds);
@@ -237,6 +257,9 @@ impl Subproblem {
             return Ok(Stepped::Stuck(Box::new(path_bounds)));
         }
         let point = if is_hurried { points[0] } else { self.relaxation.strongest(worker, &path_bounds, &points)? };
+        if self.refinement.is_cramped && self.cramp.is_none() {
+            self.cramp = Some(Cramp::new(worker, depth, Some(self.relaxation.bound())));
+        }
         self.branch(worker, point, path_bounds).map(Stepped::Done)
     }
 

@@ -10,11 +10,12 @@ use tdtsp_model::testing::{Mix, exhaustive, rng};
 use tdtsp_model::{Cost, Instance, Objective, Time};
 
 use super::branch_and_bound;
+use super::cramp::Cramp;
 use super::open_nodes::OpenNodes;
 use super::round::{self, Job};
 use super::subproblem::{NodeOutcome, Subproblem};
 use super::verdicts::LeafVerdict;
-use crate::branches::{Journal, Store, tests as saved};
+use crate::branches::{Branch, Journal, Store, tests as saved};
 use crate::labelling::{self, LabelBounds, LabelKind, beam_search};
 use crate::local_search::LocalSearch;
 use crate::params::{
@@ -95,15 +96,18 @@ fn random_root(worker: &Worker, dearest: Cost, rng: &mut impl Rng) -> Relaxation
 }
 
 /// As [`forced`], in runs of a round or two, with all waiting graphs on disk. A run of another build rebuilds them.
-/// Returns `None` if it cannot, and else the value and how many graphs were unpacked and rebuilt.
-fn forced_across_runs(instance: &Instance, optimum: Option<Cost>, seed: u64) -> Option<(Option<Cost>, [usize; 2])> {
+/// A run with more memory takes some branchings back.
+/// Returns `None` if it cannot, and else the value and how many graphs were unpacked, rebuilt and begun anew.
+fn forced_across_runs(instance: &Instance, optimum: Option<Cost>, seed: u64) -> Option<(Option<Cost>, [usize; 3])> {
     let (mut rng, problem, store) =
         (rng(seed), Problem::new(instance, &|| false), Store::in_folder(&std::env::temp_dir()).unwrap());
     let params =
         Params { tree: TreeParams { memory_per_waiting_byte: usize::MAX, ..TreeParams::default() }, ..small_params() };
-    let (mut journal, mut woken) = (Journal::new(saved::instance(), store.clone()), [0; 2]);
+    let (mut journal, mut woken) = (Journal::new(saved::instance(), store.clone()), [0; 3]);
+    let mut memory = ROOM << 2;
     for steps_left in (i32::MIN..rng.random_range(2..9)).rev() {
-        let settings = Settings { threads: rng.random_range(1..4), ..Settings::default() };
+        memory <<= u32::from(steps_left >= -2 && rng.random_bool(0.3));
+        let settings = Settings { threads: rng.random_range(1..4), memory, ..Settings::default() };
         let run = Run::resume(instance, settings, None, Some(&journal)).unwrap();
         let (worker, frontier) = (Worker::new(&problem, &run, &params), run.frontier());
         if instance.has_rules() {
@@ -113,10 +117,15 @@ fn forced_across_runs(instance: &Instance, optimum: Option<Cost>, seed: u64) -> 
         branches.for_each(|branch| woken[usize::from(branch.state.is_none())] += 1);
         let open = match frontier.is_fresh() {
             true => OpenNodes::new(Subproblem::root(&worker, random_root(&worker, Cost::MAX, &mut rng))),
-            false => frontier.into(),
+            false => frontier.clone().into(),
         };
         let ending = branch_and_bound(&worker, open, |jobs| {
             for job in jobs {
+                let Subproblem { decisions, cramp, .. } = &mut job.subproblem;
+                let is_below =
+                    |open: &Branch| open.decisions.len() > decisions.len() && open.decisions.starts_with(decisions);
+                woken[2] += usize::from(frontier.open.iter().any(is_below));
+                *cramp = cramp.or(rng.random_bool(0.3).then(|| Cramp::new(&job.worker, decisions.len(), None)));
                 job.outcome = forced_round(job, steps_left < 0, optimum, &mut rng, &mut Effects::default());
             }
             if rng.random_bool(0.7) { Err(Halt::Time) } else { Ok(()) }
@@ -135,7 +144,7 @@ fn forced_across_runs(instance: &Instance, optimum: Option<Cost>, seed: u64) -> 
 #[test]
 fn no_branch_is_lost_between_runs_or_builds() {
     let choices = Mix { free_waiting: true, start_ranges: true, ..Mix::of(4..=6) };
-    let (mut unpacked, mut rebuilt, mut too_large) = (0, 0, 0);
+    let (mut unpacked, mut rebuilt, mut reopened, mut too_large) = (0, 0, 0, 0);
     for mix in [Mix::of(5..=8), Mix { rules: true, ..Mix::of(4..=7) }, Mix { rules: true, ..choices.clone() }, choices]
     {
         for seed in 10_000..10_300 {
@@ -146,10 +155,11 @@ fn no_branch_is_lost_between_runs_or_builds() {
                 continue;
             };
             assert_eq!(value, optimum, "seed {seed} of {mix:?}");
-            (unpacked, rebuilt) = (unpacked + woken[0], rebuilt + woken[1]);
+            (unpacked, rebuilt, reopened) = (unpacked + woken[0], rebuilt + woken[1], reopened + woken[2]);
         }
     }
-    assert!(unpacked > 150 && rebuilt > 70 && too_large == 0, "{unpacked}, {rebuilt} and {too_large}");
+    assert!(unpacked > 150 && rebuilt > 70 && reopened > 10, "{unpacked}, {rebuilt} and {reopened}");
+    assert_eq!(too_large, 0);
 }
 
 /// Ascends, and then refines or branches at random, or labels to the end.

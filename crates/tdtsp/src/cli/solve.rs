@@ -87,7 +87,8 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
         solution.plan().map_or_else(|| files.save(solution.schedule(), save), |it| files.save_plan(Some(it), save));
     both(both(printed, saved), solution.checkpoint_error().cloned().map_or(Ok(()), Err))?;
     if let Some(path) = arguments.checkpoint.filter(|_| solution.stopped() != Stopped::Proof && !arguments.quiet) {
-        tell("note", &format!("{} has the work so far; run the same command to go on", shown(&path)));
+        let more = if solution.stopped() == Stopped::MemoryLimit { " with a higher --memory-limit" } else { "" };
+        tell("note", &format!("{} has the work so far; run the same command{more} to go on", shown(&path)));
     }
     Ok(match solution.status() {
         Status::Optimal | Status::Feasible => Exit::Done,

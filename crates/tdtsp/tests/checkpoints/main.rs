@@ -29,6 +29,10 @@ fn solve(desk: &TempDir, flags: &str) -> Value {
     answer(&command(desk, &format!("solve i.json --json {flags}")).output().unwrap())
 }
 
+fn index(path: &Path) -> Value {
+    serde_json::from_slice(fs::read(path).unwrap().split(|&byte| byte == b'\n').nth(1).unwrap()).unwrap()
+}
+
 fn files(desk: &TempDir) -> Vec<String> {
     let mut names: Vec<String> =
         desk.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
@@ -61,6 +65,22 @@ fn short_runs_with_any_threads_and_seeds_end_in_the_proof_of_a_long_one() {
 }
 
 #[test]
+fn branching_that_gains_nothing_ends_at_the_memory_limit_and_more_memory_takes_it_back() {
+    let desk = desk();
+    assert!(command(&desk, "generate d1 -n 30 --seed 1 -o i.json").status().unwrap().success());
+    let run = |flags| command(&desk, &format!("solve i.json --json --threads 1 --checkpoint proof {flags}")).output();
+    let cramped = run("--memory-limit 8MB").unwrap();
+    assert_eq!(answer(&cramped)["stopped"], "memory-limit");
+    assert!(String::from_utf8(cramped.stderr).unwrap().contains("with a higher --memory-limit"));
+    assert!(index(&desk.path().join("proof"))["open"].as_array().unwrap().len() > 6);
+
+    let ample = answer(&run("--memory-limit 1GB").unwrap());
+    assert_eq!((&ample["status"], &ample["value"]), (&"optimal".into(), &6112.into()));
+    let leaves = index(&desk.path().join("proof"))["closed"][0][1].clone();
+    assert_eq!(leaves.as_object().unwrap().values().flat_map(Value::as_u64).sum::<u64>(), 1);
+}
+
+#[test]
 fn a_file_that_cannot_be_gone_on_from_is_refused_by_its_cause_and_left_as_it_is() {
     let desk = desk();
     solve(&desk, "--checkpoint proof --time-limit 0.05");
@@ -68,11 +88,13 @@ fn a_file_that_cannot_be_gone_on_from_is_refused_by_its_cause_and_left_as_it_is(
     let mut flipped = good.clone();
     flipped[40] ^= 1;
     let later = [b"tdtsp-checkpoint/2", &good[18..]].concat();
+    let as_text = [&good[..18], b"\r", &good[18..]].concat();
     for (bytes, flags, cause) in [
         (&b""[..], "", "it is empty; delete it"),
         (b"name,x,y\n", "", "it is not a checkpoint"),
         (&good[..good.len() - 1], "", "cut off; delete it"),
         (&flipped, "", "fails its checksum"),
+        (&as_text, "", "copied as text"),
         (&later, "", "later release of tdtsp, in version 2"),
         (&good, " --objective travel", "for another instance"),
         (&good, " --end anywhere", "for another instance"),
@@ -112,9 +134,6 @@ fn a_search_for_tours_keeps_the_branches_and_the_library_names_what_it_refuses()
 #[test]
 fn the_checkpoints_of_the_first_release_open_with_their_tours_bounds_and_branches() {
     let (saved, desk) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints/saved"), desk());
-    let index = |path: &Path| -> Value {
-        serde_json::from_slice(fs::read(path).unwrap().split(|&byte| byte == b'\n').nth(1).unwrap()).unwrap()
-    };
     let leaves = |index: &Value| {
         let leaf = |open: &Value| format!("{} {}", open["decisions"], open["bound"]);
         let mut leaves: Vec<String> = index["open"].as_array().unwrap().iter().map(leaf).collect();
