@@ -15,8 +15,9 @@ from pathlib import Path
 import highspy
 
 STOPS = 5
-BY_POSITION = ["had", "hvpq", "fox", "fgg", "qap", "qapl1", "qapl2", "md", "time-expanded"]
-KINDS = {"positions": BY_POSITION, "latency": [*BY_POSITION, "hmdl", "flm"], "clock": ["md", "time-expanded"]}
+BY_POSITION = ["had", "hvpq", "fox", "fgg", "qap", "qapl1", "qapl2", "qapl2-continuous", "md", "time-expanded"]
+LATENCY = [*BY_POSITION, "hmdl", "flm", "hmd", "cap"]
+KINDS = {"positions": BY_POSITION, "latency": LATENCY, "clock": ["md", "time-expanded"]}
 ORDERS = list(itertools.permutations(range(1, STOPS)))
 
 
@@ -62,6 +63,7 @@ def quadratic_value(highs, order):
     """The objective that HiGHS read, at a permutation; infinite if a row or a bound forbids that."""
     model = highs.getModel()
     lp, ones = model.lp_, {f"y_{stop}_{position}" for position, stop in enumerate(order, 1)}
+    ones |= {f"x_{tail}_{head}" for tail, head in itertools.pairwise([0, *order, 0])}
     chosen = [column for column, name in enumerate(lp.col_names_) if name in ones]
 
     def entries(matrix):
@@ -79,6 +81,14 @@ def quadratic_value(highs, order):
     return sum(lp.col_cost_[column] for column in chosen) + products
 
 
+def cumulative_assignment(instance):
+    """The least sum over all ways to give each stop another as its successor, with the shortest leg counting most."""
+    first = STOPS if instance["objective"] == "latency-with-return" else STOPS - 1
+    ways = (list(enumerate(successors)) for successors in itertools.permutations(range(STOPS)))
+    lengths = (sorted(instance["travel_time"][i][j] for i, j in legs) for legs in ways if all(i != j for i, j in legs))
+    return min(sum((first - t) * length for t, length in enumerate(legs)) for legs in lengths)
+
+
 def check(instance, file, formulation, model):
     tdtsp("export", file, "--formulation", formulation, "-o", model, *(["--cuts", 3] if formulation == "md" else []))
     highs = highspy.Highs()
@@ -86,11 +96,14 @@ def check(instance, file, formulation, model):
     highs.setOptionValue("mip_rel_gap", 0.0)
     assert highs.readModel(str(model)) == highspy.HighsStatus.kOk
     values = [value_of(instance, order) for order in ORDERS]
-    if formulation == "qap":
+    if formulation in ("qap", "hmd"):
         assert [quadratic_value(highs, order) for order in ORDERS] == values
         return
     highs.run()
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    if formulation == "cap":
+        assert abs(highs.getObjectiveValue() - cumulative_assignment(instance)) < 1e-4
+        return
     assert abs(highs.getObjectiveValue() - min(values)) < 1e-4, (highs.getObjectiveValue(), min(values))
     solution = model.with_suffix(".sol")
     highs.writeSolution(str(solution), 0)

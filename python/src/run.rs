@@ -7,7 +7,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use tdtsp::lagrangian::{self, Expansion, NodeOrder, Rule};
+use tdtsp::lagrangian::{self, Expansion, NodeOrder, Preset, Rule};
 use tdtsp::{Cancel, Method, Number, Progress, Solver};
 
 use crate::cluster::{Part, Workers, parts_of};
@@ -30,7 +30,7 @@ pub fn solve(
     let (options, cancel, instance) = (Options::new(options)?, Cancel::new(), &instance.0);
     let mut solver = Solver::new().cancel(&cancel);
     pass_on!(options => solver: memory_limit: usize, threads: usize, seed: u64, iteration_limit: u64, compare_static: bool);
-    pass_on!(options => solver: explain: bool, checkpoint: PathBuf);
+    pass_on!(options => solver: explain: bool, width: usize, checkpoint: PathBuf);
     solver = options.choice("method", &named(Method::ALL, Method::name))?.into_iter().fold(solver, Solver::method);
     if let Some(seconds) = options.take::<f64>("time_limit")? {
         solver = solver.time_limit(Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX));
@@ -60,9 +60,10 @@ pub fn solve(
 
 fn lagrangian(switches: &Bound<'_, PyDict>) -> PyResult<lagrangian::Options> {
     type Switches = lagrangian::Options;
-    let (given, mut switches) = (Options::new(switches)?, Switches::default());
+    let given = Options::new(switches)?;
+    let mut switches = Switches::of(given.choice("preset", &named(Preset::ALL, Preset::name))?.unwrap_or_default());
     pass_on!(given => switches: random_tours: u32, dominance: bool, swap_test: bool, carry_psi: bool,
-        improve_tours: bool, dearest_paths: bool);
+        improve_tours: bool, dearest_paths: bool, assignments: bool);
     let (orders, graphs) = (named(NodeOrder::ALL, NodeOrder::name), named(Expansion::ALL, Expansion::name));
     switches = given.choice("rule", &named(Rule::ALL, Rule::name))?.into_iter().fold(switches, Switches::rule);
     switches = given.choice("node_order", &orders)?.into_iter().fold(switches, Switches::node_order);

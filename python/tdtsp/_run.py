@@ -33,7 +33,7 @@ Observer: TypeAlias = Callable[[Progress], object]
 class SolveOptions(TypedDict, total=False):
     """The keywords of `solve` and `solve_many`: the command line's flags of the same names."""
 
-    method: Literal["auto", "dp", "heuristic", "lagrangian"]
+    method: Literal["auto", "dp", "heuristic", "lagrangian", "restricted-dp"]
     time_limit: float | dt.timedelta | None
     memory_limit: int | None
     iteration_limit: int | None
@@ -44,6 +44,7 @@ class SolveOptions(TypedDict, total=False):
     """Whether to say what a stop left out would displace, and what would mend a day without a tour. On by default."""
     compare_static: bool
     lagrangian: dict[str, Any] | None
+    width: int | None
 
 
 class Switch(threading.Event):
@@ -63,6 +64,8 @@ def settings_of(options: SolveOptions) -> dict[str, Any]:
         raise InputError(f"time_limit: {limit!r} is not a length of time; give seconds, or None for no limit")
     if options.get("lagrangian") and options.get("method") != "lagrangian":
         raise InputError('lagrangian: these options do nothing for another method; add method="lagrangian"')
+    if options.get("width") is not None and options.get("method") != "restricted-dp":
+        raise InputError('width: this does nothing for another method; add method="restricted-dp"')
     tour = options.get("initial_tour")
     return {**options, "time_limit": float(seconds), "initial_tour": None if tour is None else tour_source(tour)}
 

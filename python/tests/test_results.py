@@ -137,3 +137,14 @@ def test_ctrl_c_ends_the_packaged_command_in_good_order(tmp_path):
         child.send_signal(signal.SIGINT)
         assert json.loads(child.stdout.read())["stopped"] == "cancelled"
         assert child.stderr.read() == ""
+
+
+def test_the_thesiss_presets_and_widths_reach_their_methods():
+    instance = tdtsp.generate("d2", 12, seed=6)
+    choices = [{}, {"preset": "lucena"}, {"assignments": False}]
+    runs = [tdtsp.solve(instance, method="lagrangian", lagrangian={"ascent": True, **given}) for given in choices]
+    assert len({json.dumps(run.lagrangian) for run in runs}) == 3
+    narrow, wide = (tdtsp.solve(instance, method="restricted-dp", width=width) for width in (1, 6000))
+    assert (narrow.stopped, wide.stopped, wide.value) == ("stalled", "proof", runs[0].value)
+    with pytest.raises(tdtsp.InputError, match="restricted-dp"):
+        tdtsp.solve(instance, width=5)

@@ -43,6 +43,8 @@ enum Command {
     Highs(highs::Arguments),
     /// Measure the tables and figures of Müller's thesis again
     Thesis(thesis::Arguments),
+    /// Measure what that thesis claims of its bounds, of Lucena's, and of restricted dynamic programming
+    Claims(thesis::claims::Arguments),
     /// Give tdtsp and LKH-3 or OR-Tools the same time, and compare their tours
     Peers(peers::Arguments),
     /// Compare the time to a proof with another exact solver's
@@ -70,6 +72,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Highs(arguments) => highs::run(&arguments),
         Command::Thesis(arguments) => thesis::run(&arguments),
+        Command::Claims(arguments) => thesis::claims::run(&arguments),
         Command::Peers(arguments) => peers::run(&arguments),
         Command::ExactPeers(arguments) => exact_peers::run(&arguments),
         Command::FleetPeers(arguments) => fleet_peers::run(&arguments),

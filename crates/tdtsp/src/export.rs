@@ -53,7 +53,8 @@ impl Format {
     }
 }
 
-/// A program that is ready to be written. Its optimum is the instance's, in the instance's units.
+/// A program that is ready to be written. Its optimum is the instance's, in the instance's units. That of
+/// [`Formulation::Cap`] is a lower bound.
 pub struct Model<'a>(tdtsp_thesis::mip::Model<'a>);
 
 impl Instance {
@@ -71,7 +72,7 @@ impl Model<'_> {
         self.0.size()
     }
 
-    /// Known causes for which a solver may get this model wrong.
+    /// Known causes for which a solver's optimum may not be the instance's.
     pub fn warnings(&self) -> Vec<String> {
         self.0.warning().into_iter().collect()
     }

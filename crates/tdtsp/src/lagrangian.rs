@@ -15,7 +15,7 @@
 
 use serde::Serialize;
 use tdtsp_report::json::Exact;
-pub use tdtsp_thesis::algorithm::{Expansion, NodeOrder, Options, Rule, TourCounts};
+pub use tdtsp_thesis::algorithm::{Expansion, NodeOrder, Options, Preset, Rule, TourCounts};
 
 use crate::{Instance, Number};
 

@@ -13,11 +13,14 @@ pub enum Method {
     Heuristic,
     /// The branch and bound of Müller's thesis, on one thread. It needs a fixed start time and no free waiting.
     Lagrangian,
+    /// Malandraki and Dial's heuristic, which keeps a [width](crate::Solver::width) of partial tours. It takes what
+    /// [`Lagrangian`](Self::Lagrangian) takes.
+    RestrictedDp,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Dp, Self::Heuristic, Self::Lagrangian];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Dp, Self::Heuristic, Self::Lagrangian, Self::RestrictedDp];
 
     /// The name on the command line and in JSON.
     pub fn name(self) -> &'static str {
@@ -26,6 +29,7 @@ impl Method {
             Self::Dp => "dp",
             Self::Heuristic => "heuristic",
             Self::Lagrangian => "lagrangian",
+            Self::RestrictedDp => "restricted-dp",
         }
     }
 }

@@ -37,6 +37,7 @@ pub struct Solver {
     compare_static: bool,
     is_terse: bool,
     lagrangian: lagrangian::Options,
+    width: Option<usize>,
     checkpoint: Option<PathBuf>,
 }
 
@@ -54,6 +55,12 @@ impl Solver {
     /// The options of [`Method::Lagrangian`]. Other methods ignore them.
     pub fn lagrangian(self, options: lagrangian::Options) -> Self {
         Self { lagrangian: options, ..self }
+    }
+
+    /// How many partial tours [`Method::RestrictedDp`] keeps at each step: at least 1, and 1,000 by default. Other methods
+    /// ignore it.
+    pub fn width(self, width: usize) -> Self {
+        Self { width: Some(width), ..self }
     }
 
     /// Stops after this long. `Duration::MAX` is no limit.

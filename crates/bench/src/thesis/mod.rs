@@ -1,5 +1,6 @@
 //! `tdtsp-bench thesis`: the tables and figures of chapter 5 of Müller's thesis, measured again.
 
+pub mod claims;
 mod figures;
 mod plot;
 mod published;

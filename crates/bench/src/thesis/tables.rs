@@ -11,7 +11,7 @@ use super::runs::{Runs, Sample};
 /// The instances on which the variants are compared.
 const COMPARED: [(&str, usize); 3] = [("q2-rush", 12), ("d1", 12), ("d2", 17)];
 
-const VARIANTS: [&str; 11] = [
+const VARIANTS: [&str; 14] = [
     "",
     "--improve-tours",
     "--dearest-paths",
@@ -23,6 +23,9 @@ const VARIANTS: [&str; 11] = [
     "--no-dominance",
     "--node-order depth-first-tightest",
     "--node-order breadth-first",
+    "--node-order weakest-bound-first",
+    "--no-assignments",
+    "--preset lucena",
 ];
 
 /// The rows of a published table that are to be run.
@@ -47,7 +50,7 @@ fn spread(samples: &[Sample], figure: impl Fn(&Sample) -> Option<f64>) -> Spread
     Spread { mean: mean(values.iter().copied()), median, least: at(0), most: at(last) }
 }
 
-fn header(columns: &[&str]) -> String {
+pub fn header(columns: &[&str]) -> String {
     format!("| {} |\n|{}\n", columns.join(" | "), "---|".repeat(columns.len()))
 }
 

@@ -4,12 +4,15 @@ use std::io::{self, Write};
 
 use super::one_of;
 use super::text::fact;
-use crate::lagrangian::{Expansion, NodeOrder, Options, Report, Rule};
+use crate::lagrangian::{Expansion, NodeOrder, Options, Preset, Report, Rule};
 use crate::{Error, Method, Number, Result};
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "With --method lagrangian")]
 pub(super) struct Switches {
+    /// Whose method: the step control, the tours, and the defaults of the options below [default: mueller]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Preset::ALL, Preset::name))]
+    preset: Option<Preset>,
     /// How the multipliers move [default: hybrid]
     #[arg(long, value_name = "NAME", value_parser = one_of(Rule::ALL, Rule::name))]
     rule: Option<Rule>,
@@ -22,6 +25,9 @@ pub(super) struct Switches {
     /// Begin with the best of this many random tours
     #[arg(long, value_name = "N")]
     random_tours: Option<u32>,
+    /// Bound by the through-circuits alone, without the assignments over them
+    #[arg(long)]
+    no_assignments: bool,
     /// Leave out the dominance test
     #[arg(long)]
     no_dominance: bool,
@@ -51,15 +57,16 @@ impl Switches {
                 "an option of the lagrangian method does nothing for {method}; add --method lagrangian"
             )));
         }
-        Ok(Options::default()
-            .rule(self.rule.unwrap_or_default())
-            .node_order(self.node_order.unwrap_or_default())
+        let options = self.rule.into_iter().fold(Options::of(self.preset.unwrap_or_default()), Options::rule);
+        let options = self.node_order.into_iter().fold(options, Options::node_order);
+        let options = self.no_dominance.then_some(false).into_iter().fold(options, Options::dominance);
+        let options = self.carry_psi.then_some(true).into_iter().fold(options, Options::carry_psi);
+        let options = self.improve_tours.then_some(true).into_iter().fold(options, Options::improve_tours);
+        Ok(options
             .expansion(self.graph.unwrap_or_default())
             .random_tours(self.random_tours.unwrap_or(0))
-            .dominance(!self.no_dominance)
+            .assignments(!self.no_assignments)
             .swap_test(self.swap_test)
-            .carry_psi(self.carry_psi)
-            .improve_tours(self.improve_tours)
             .dearest_paths(self.dearest_paths)
             .record_ascent(self.ascent))
     }

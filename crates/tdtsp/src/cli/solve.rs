@@ -6,13 +6,16 @@ use super::files::{Files, shown};
 use super::input::{Input, list_or_file};
 use super::limits::{Limits, Running};
 use super::{Exit, both, log, one_of, print, progress, tell, text, warn};
-use crate::{Method, Output, Result, Solver, Status, Stopped, lagrangian};
+use crate::{Error, Method, Output, Result, Solver, Status, Stopped, lagrangian};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// How to solve
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of(Method::ALL, Method::name))]
     method: Method,
+    /// restricted-dp: how many partial tours to keep at each step [default: 1000]
+    #[arg(long, value_name = "N")]
+    width: Option<usize>,
     /// Begin with this order or these routes, and return none that is worse: a list or a file, as for evaluate --tour
     #[arg(long, value_name = "LIST|FILE")]
     initial_tour: Option<PathBuf>,
@@ -46,6 +49,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let options = arguments.switches.options(arguments.method)?;
+    if arguments.width.is_some() && arguments.method != Method::RestrictedDp {
+        let method = arguments.method.name();
+        return Err(Error::input(format!("--width does nothing for {method}; add --method restricted-dp")));
+    }
     let (running, answer) = (arguments.limits.clone().start(), arguments.json.then_some(arguments.method));
     solve(arguments, options, &running).or_else(|error| running.unanswered(error, answer))
 }
@@ -68,7 +75,8 @@ fn solve(arguments: Arguments, options: lagrangian::Options, running: &Running) 
         Some(tour) => solver.initial_tour(running.read_tour(&instance, tour)?),
         None => solver,
     };
-    let solver = solver.lagrangian(options).explain(!arguments.no_explain);
+    let solver =
+        arguments.width.into_iter().fold(solver, Solver::width).lagrangian(options).explain(!arguments.no_explain);
     if arguments.verbose {
         log::start(&instance);
     }

@@ -1,5 +1,6 @@
 //! The search for a tour or for a fleet's plan, and the work beside it: the static plan and the stops left out.
 
+use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use tdtsp_model::Cost;
@@ -14,6 +15,8 @@ use crate::{
 /// A search that runs out of time leaves this share of it, up to the length below, to account for the stops left out.
 const RESERVED_SHARE: u32 = 20;
 const MOST_RESERVED: Duration = Duration::from_secs(1);
+
+const DEFAULT_WIDTH: usize = 1000;
 
 /// What a search came to, and the work beside it.
 #[derive(Default)]
@@ -164,6 +167,12 @@ impl Solver {
                     tdtsp_thesis::algorithm::solve(instance.engine(), &self.lagrangian, settings, Some(observer));
                 let (outcome, report) = solved.map_err(Error::input)?;
                 return Ok((outcome, Some(lagrangian::Report::new(instance, &report))));
+            }
+            Method::RestrictedDp => {
+                let width = NonZeroUsize::new(self.width.unwrap_or(DEFAULT_WIDTH));
+                let width = width.ok_or_else(|| Error::input("a width of 0 keeps no tour; use at least 1"))?;
+                let solved = tdtsp_thesis::restricted::solve(instance.engine(), width, settings, Some(observer));
+                return Ok((solved.map_err(Error::input)?, None));
             }
         };
         Ok((

@@ -7,15 +7,15 @@ use tdtsp_model::Cost;
 use tdtsp_model::limits::MAX_TOTAL;
 use tdtsp_solver::{Halt, Run};
 
-use super::assignment::Psi;
+use super::assignment::{Assignment, Psi};
 use super::control::Control;
 use super::direction::{Relaxation, dot};
 use super::graph::{Fine, Graph};
 use super::greedy;
 use super::labels::NO_LIMIT;
-use super::options::{Options, Rule};
+use super::options::{Options, Preset, Rule};
 use super::paths::{Paths, Query, Subproblem};
-use super::report::AscentStep;
+use super::report::{AscentStep, Work};
 use super::tours::{Construction, Tours};
 
 /// While there is no tour, the step aims this share above the bound.
@@ -37,6 +37,7 @@ pub(crate) struct Ascent<'a, 'b> {
     pub tours: &'b mut Tours<'a>,
     /// The steps at the root, if the options ask for them.
     pub course: Vec<AscentStep>,
+    pub work: Work,
     run: &'a Run<'a>,
     options: &'b Options,
     paths: Paths,
@@ -46,24 +47,25 @@ pub(crate) struct Ascent<'a, 'b> {
 impl<'a, 'b> Ascent<'a, 'b> {
     pub fn new(graph: Graph, tours: &'b mut Tours<'a>, options: &'b Options) -> Result<Self, Halt> {
         let paths = Paths::new(&graph, tours.problem.cities(), tours.run)?;
-        Ok(Self { graph, run: tours.run, tours, course: Vec::new(), options, paths, psi: Psi::default() })
+        let (course, work, psi) = Default::default();
+        Ok(Self { graph, run: tours.run, tours, course, work, options, paths, psi })
     }
 
     /// Raises `bound`, a known bound of `subproblem`, starting from `multipliers`.
     pub fn run(&mut self, subproblem: &Subproblem, mut multipliers: Vec<Fine>, bound: Cost) -> Result<Bounded, Halt> {
         let (run, scale, depth) = (self.run, self.graph.scale, subproblem.path.len());
-        let mut control = Control::new(self.options.rule, self.tours.problem.cities(), depth);
+        let mut control = Control::new(self.options, self.tours.problem.cities(), depth);
         let next = vec![Fine::MIN; multipliers.len()];
         let mut result = Bounded { bound, multipliers: multipliers.clone(), next, arcs: 0 };
         let mut direction = vec![0.0; multipliers.len()];
         loop {
             let limit = run.value().map_or(NO_LIMIT, |best| scale.fine(best - Cost::TICK));
             let query = Query { subproblem, multipliers: &multipliers, sign: 1, limit };
-            let Some((cheapest, arcs)) = self.paths.compute(&mut self.graph, query, run)? else {
-                return Ok(Bounded { bound: Cost::MAX, ..result });
-            };
+            let found = self.paths.compute(&mut self.graph, query, run)?;
+            (self.work.steps, self.work.relaxed) = (self.work.steps + 1, self.paths.relaxed);
+            let Some((cheapest, arcs)) = found else { return Ok(Bounded { bound: Cost::MAX, ..result }) };
             self.psi.update(&self.paths, subproblem, self.options.carry_psi && result.arcs > 0);
-            let Some(assignment) = self.psi.assign(run)? else { return Ok(Bounded { bound: Cost::MAX, ..result }) };
+            let Some(assignment) = self.assign()? else { return Ok(Bounded { bound: Cost::MAX, ..result }) };
 
             let value = if control.rule == Rule::Subgradient { cheapest } else { assignment.bound };
             if control.record(value, arcs) {
@@ -81,7 +83,9 @@ impl<'a, 'b> Ascent<'a, 'b> {
             let (graph, paths, psi) = (&self.graph, &self.paths, &self.psi);
             let relaxation = Relaxation { graph, paths, subproblem, psi, assignment: &assignment };
             let mut found = |tour: &[usize]| {
-                self.tours.offer(Construction::ThroughTour, &subproblem.path, subproblem.reached, tour)
+                if self.options.preset == Preset::Mueller {
+                    self.tours.offer(Construction::ThroughTour, &subproblem.path, subproblem.reached, tour);
+                }
             };
             direction = relaxation.direction(control.rule, &direction, &mut found);
             if dot(&direction, &direction) == 0.0 && control.change_rule() {
@@ -112,17 +116,30 @@ impl<'a, 'b> Ascent<'a, 'b> {
         }
     }
 
+    /// The bounds from Ψ, or `None` if they close the node. An assignment that may not bound still leads the ascent.
+    fn assign(&mut self) -> Result<Option<Assignment>, Halt> {
+        let Some(through_bound) = self.psi.through_bound() else { return Ok(None) };
+        let assignment = self.psi.assign(self.run)?;
+        if self.options.assignments {
+            self.work.closed_by_assignments += u64::from(assignment.is_none());
+            return Ok(assignment);
+        }
+        let rows = assignment.map(|assignment| assignment.rows).or_else(|| self.psi.cheapest_rows());
+        Ok(rows.map(|rows| Assignment { through_bound, bound: through_bound, rows }))
+    }
+
     fn construct(&mut self, subproblem: &Subproblem, rows: &[usize]) {
-        let (graph, paths) = (&self.graph, &self.paths);
-        for (construction, tour) in [
-            (Construction::ForwardGreedy, greedy::forward(graph, paths, subproblem)),
-            (Construction::BackwardGreedy, greedy::backward(graph, paths, subproblem)),
-            (Construction::Assignment, Some(rows.iter().map(|&row| subproblem.cities[row]).collect())),
-        ] {
+        let mut offer = |construction: Construction, tour: Option<Vec<usize>>| {
             if let Some(tour) = tour {
                 self.tours.offer(construction, &subproblem.path, subproblem.reached, &tour);
             }
+        };
+        if self.options.preset == Preset::Mueller {
+            offer(Construction::ForwardGreedy, greedy::forward(&self.graph, &self.paths, subproblem));
+            offer(Construction::BackwardGreedy, greedy::backward(&self.graph, &self.paths, subproblem));
         }
+        let is_order = self.options.assignments || (0..rows.len()).all(|row| rows.contains(&row));
+        offer(Construction::Assignment, is_order.then(|| rows.iter().map(|&row| subproblem.cities[row]).collect()));
     }
 
     /// No tour uses an arc whose dearest path, without multipliers, costs less than the bound (5.6).

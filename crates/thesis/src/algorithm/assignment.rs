@@ -51,6 +51,19 @@ impl Psi {
         self.row(row).iter().copied().fold(NO_PATH, Fine::min)
     }
 
+    /// L(0,λ), unless some city has no through-circuit.
+    pub fn through_bound(&self) -> Option<Fine> {
+        (0..self.size).map(|row| self.least(row)).max().filter(|&bound| bound < NO_PATH)
+    }
+
+    /// The row of each column's cheapest entry, unless some position has no through-circuit.
+    pub fn cheapest_rows(&self) -> Option<Vec<usize>> {
+        let cheapest = |column: usize| {
+            (0..self.size).filter(|&row| self.row(row)[column] < NO_PATH).min_by_key(|&row| self.row(row)[column])
+        };
+        (0..self.size).map(cheapest).collect()
+    }
+
     /// `None` if every assignment has an entry without a path.
     pub fn assign(&self, run: &Run<'_>) -> Result<Option<Assignment>, Halt> {
         let mut order: Vec<(Fine, usize)> = (0..self.size).map(|row| (self.least(row), row)).collect();

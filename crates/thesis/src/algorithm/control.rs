@@ -1,7 +1,7 @@
-//! Step control, the hybrid's change of rule, and the first three stopping rules (5.3.3, 5.3.4).
+//! Step control, the hybrid's change of rule, and the first three stopping rules (5.3.3, 5.3.4), or Lucena's (3.2.4).
 
 use super::graph::Fine;
-use super::options::Rule;
+use super::options::{Options, Preset, Rule};
 
 /// The thresholds of an ascent (5.3.3, 5.3.4).
 #[derive(Clone, Copy)]
@@ -20,6 +20,8 @@ struct StepParams {
     level_steps: usize,
     /// τ is halved after a step that does not raise the bound, but no more often than this, or it would soon vanish.
     steps_per_halving: usize,
+    /// It is halved only once so many steps in a row have not raised the bound.
+    stagnant_steps: usize,
     /// The hybrid leaves rule 1 once this many steps have together kept `hybrid_kept` of the arcs.
     hybrid_steps: usize,
     /// Rule 1 is there to remove arcs, so it has done its work when it keeps this share of them.
@@ -30,7 +32,16 @@ struct StepParams {
 
 impl StepParams {
     /// For a node at `depth` in the tree.
-    fn new(cities: usize, depth: usize) -> Self {
+    fn new(preset: Preset, cities: usize, depth: usize) -> Self {
+        let thesis = Self::of_solve(cities, depth);
+        if preset == Preset::Mueller {
+            return thesis;
+        }
+        let (most_steps, patience) = if depth == 0 { (100, 25) } else { (20, 8) };
+        Self { first_tau: 2.0, least_tau: 0.0, most_steps, patience, tolerance: 0.0, stagnant_steps: 5, ..thesis }
+    }
+
+    fn of_solve(cities: usize, depth: usize) -> Self {
         let tau_factor = if cities > 10 { 0.5 } else { 1.0 };
         let at_root = Self {
             first_tau: 0.5 * tau_factor,
@@ -40,6 +51,7 @@ impl StepParams {
             tolerance: 0.005,
             level_steps: 10,
             steps_per_halving: 5,
+            stagnant_steps: 1,
             hybrid_steps: 5,
             hybrid_kept: 0.9,
             hybrid_least_share: 0.3,
@@ -80,8 +92,8 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    pub fn new(rule: Rule, cities: usize, depth: usize) -> Self {
-        let params = StepParams::new(cities, depth);
+    pub fn new(options: &Options, cities: usize, depth: usize) -> Self {
+        let (rule, params) = (options.rule, StepParams::new(options.preset, cities, depth));
         Self {
             rule: if rule == Rule::Hybrid { Rule::Lucena } else { rule },
             tau: params.first_tau,
@@ -101,7 +113,9 @@ impl Control {
         let is_best = step == 0 || bound > self.history[self.best_step].0;
         if is_best {
             self.best_step = step;
-        } else if step - self.tau_since >= self.params.steps_per_halving {
+        } else if step - self.tau_since >= self.params.steps_per_halving
+            && step - self.best_step >= self.params.stagnant_steps
+        {
             (self.tau, self.tau_since) = (self.tau / 2.0, step);
         }
         if self.removes_few_arcs(step) {
@@ -156,7 +170,10 @@ mod tests {
 
     /// The step at which an ascent with these bounds stops, and why.
     fn ending(cities: usize, depth: usize, bound: impl Fn(i64) -> Fine) -> (i64, StoppingRule) {
-        let mut control = Control::new(Rule::Binding, cities, depth);
+        ending_under(Control::new(&Options::default().rule(Rule::Binding), cities, depth), bound)
+    }
+
+    fn ending_under(mut control: Control, bound: impl Fn(i64) -> Fine) -> (i64, StoppingRule) {
         let ends = |step| {
             control.record(bound(step), 100);
             Some((step, control.stop()?))
@@ -187,8 +204,23 @@ mod tests {
     }
 
     #[test]
+    fn lucena_halves_after_five_steps_without_a_rise_and_stops_by_his_counts() {
+        let control = |depth| Control::new(&Options::of(Preset::Lucena), 19, depth);
+        let mut root = control(0);
+        let taus = [0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0].map(|bound| {
+            root.record(bound, 100);
+            root.tau
+        });
+        assert_eq!(taus, [2.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0, 1.0, 1.0]);
+        for (depth, most, patience) in [(0, 100, 25), (1, 20, 8)] {
+            assert_eq!(ending_under(control(depth), |step| 10_000 + step), (most, StoppingRule::Steps));
+            assert_eq!(ending_under(control(depth), |_| 10_000), (patience, StoppingRule::Converged));
+        }
+    }
+
+    #[test]
     fn the_hybrid_changes_rule_and_raises_its_step_once_few_arcs_go() {
-        let mut control = Control::new(Rule::Hybrid, 19, 0);
+        let mut control = Control::new(&Options::default(), 19, 0);
         for step in 0..8 {
             control.record(1000 - step, 1 << (20 - step));
         }

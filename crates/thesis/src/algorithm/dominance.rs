@@ -1,14 +1,11 @@
 //! The dominance test of 5.3.1, made sound, and Picard and Queyranne's swap test (3.2.2).
-//!
-//! Two paths through the same cities compare only if they end at the same city. One is as good as the other if it
-//! costs no more and is ready at the same time; or earlier, where the instance was checked never to reward lateness.
 
 use rustc_hash::FxHashMap;
-use tdtsp_model::{Instance, Legs};
 use tdtsp_solver::{Halt, Run};
 
 use super::graph::Fine;
 use super::paths::Subproblem;
+use crate::comparison::Comparison;
 use crate::problem::{Problem, Reached};
 
 /// More paths than this would take too long to free at a limit.
@@ -25,7 +22,7 @@ struct Examined {
 }
 
 pub(crate) struct Dominance {
-    earlier_is_no_worse: bool,
+    comparison: Comparison,
     examined: FxHashMap<Key, Examined>,
     /// How many more paths may be remembered.
     room: usize,
@@ -38,13 +35,12 @@ impl Dominance {
     pub fn new(run: &Run<'_>, memory: usize) -> Result<Self, Halt> {
         let per_path = 9 * run.instance.stop_count() + 4 * size_of::<(Key, Examined)>();
         let room = (memory / per_path).min(MOST_PATHS);
-        let earlier_is_no_worse = earlier_is_no_worse(run.instance, run)?;
-        Ok(Self { earlier_is_no_worse, examined: FxHashMap::default(), room, bytes: room * per_path })
+        Ok(Self { comparison: Comparison::new(run)?, examined: FxHashMap::default(), room, bytes: room * per_path })
     }
 
     /// Whether a node that has been examined is as good.
     pub fn closes(&self, subproblem: &Subproblem) -> bool {
-        let beaten = |&other: &Reached| self.is_as_good(other, subproblem.reached);
+        let beaten = |&other: &Reached| self.comparison.is_as_good(other, subproblem.reached);
         self.examined.get(&key(subproblem)).is_some_and(|examined| examined.paths.iter().any(beaten))
     }
 
@@ -68,11 +64,9 @@ impl Dominance {
         let [before @ .., first, second, last] = subproblem.path.as_slice() else { return false };
         let swapped =
             problem.follow(problem.start(), before).and_then(|from| problem.follow(from, &[*second, *first, *last]));
-        swapped.is_some_and(|swapped| swapped != subproblem.reached && self.is_as_good(swapped, subproblem.reached))
-    }
-
-    fn is_as_good(&self, path: Reached, other: Reached) -> bool {
-        path.cost <= other.cost && (path.time == other.time || (self.earlier_is_no_worse && path.time < other.time))
+        swapped.is_some_and(|swapped| {
+            swapped != subproblem.reached && self.comparison.is_as_good(swapped, subproblem.reached)
+        })
     }
 }
 
@@ -80,26 +74,33 @@ fn key(subproblem: &Subproblem) -> Key {
     (subproblem.is_left.clone(), subproblem.reached.city)
 }
 
-/// Whether legs and services are FIFO, no leg opens later, and what the objective sums never falls with time.
-fn earlier_is_no_worse(instance: &Instance, run: &Run<'_>) -> Result<bool, Halt> {
-    // Under weights, the wait that an earlier path has ahead of it can cost more than it has saved.
-    if instance.has_rules() {
-        return Ok(false);
-    }
-    let (stops, first, last) = (instance.stop_count(), instance.start_time.0, instance.horizon());
-    let costs = instance.cost_model();
-    for from in 0..stops {
-        run.check()?;
-        let holds = |to| {
-            let never_falls = |legs: &Legs| legs.never_falls(stops, from, to, first, last);
-            // Costs can close a leg, so they matter even where they are not summed.
-            instance.travel_time.is_fifo(stops, from, to, first, last)
-                && instance.cost.as_deref().is_none_or(never_falls)
-                && costs.is_monotone(never_falls)
+#[cfg(test)]
+mod tests {
+    use tdtsp_model::{Between, Cost, Curves, Instance, Legs, Objective, Parts, Time};
+    use tdtsp_solver::Settings;
+
+    use super::super::graph::SOURCE;
+    use super::*;
+
+    /// Whether a path through cities 0, 1 and 2, with time 5 and cost 5, closes each of some others. From time 8 on, every
+    /// leg costs `later` instead of 70.
+    fn closed(later: i64, others: &[([usize; 3], i64, i64)]) -> Vec<bool> {
+        let mut curves = Curves::default();
+        (0..36).for_each(|_| curves.push(Between::Steps, [(Time(0), 70), (Time(8), later)]));
+        let (cost, parts) = (Some(Legs::Curves(curves).into()), Parts::new(6, Legs::Static(vec![3; 36])));
+        let instance = Instance::new(Parts { cost, objective: Objective::Cost, ..parts }).unwrap();
+        let node = |&(path, time, cost): &([usize; 3], i64, i64)| {
+            Subproblem::new(5, path.to_vec(), Reached { city: path[2], time: Time(time), cost: Cost(cost) }, SOURCE)
         };
-        if !(instance.stops[from].service.is_fifo(first, last) && (0..stops).filter(|&to| to != from).all(holds)) {
-            return Ok(false);
-        }
+        let mut dominance = Dominance::new(&Run::new(&instance, Settings::default(), None), 1 << 20).unwrap();
+        dominance.remember(&node(&([0, 1, 2], 5, 5)), &[]);
+        others.iter().map(|other| dominance.closes(&node(other))).collect()
     }
-    Ok(true)
+
+    #[test]
+    fn a_cheaper_path_through_the_same_stops_closes_a_later_one_only_if_no_cost_falls() {
+        let others = [([1, 0, 2], 5, 5), ([1, 0, 2], 9, 9), ([1, 0, 2], 4, 9), ([1, 0, 2], 5, 4), ([0, 2, 1], 5, 9)];
+        assert_eq!(closed(1, &others), [true, false, false, false, false]);
+        assert_eq!(closed(99, &others), [true, true, false, false, false]);
+    }
 }

@@ -44,12 +44,12 @@ pub(crate) fn build(problem: &Problem<'_>, expansion: Expansion, run: &Run<'_>) 
 
     let mut graph = builder.graph;
     graph.bytes = fit(problem, run, graph.nodes.len(), graph.arcs.len())?;
-    let (partitioned, pass_work) = trim_end_arcs(&mut graph, cities, run)?;
+    let partitioned = trim_end_arcs(&mut graph, cities, run)?;
     rescale(&mut graph, cities, run)?;
     sort_by_time(&mut graph, run)?;
     list_entries(&mut graph, run)?;
     let arcs = graph.nodes.iter().map(|node| node.degree as usize).sum();
-    let size = GraphSize { nodes: graph.nodes.len(), arcs, horizon: latest - start.time, partitioned, pass_work };
+    let size = GraphSize { nodes: graph.nodes.len(), arcs, horizon: latest - start.time, partitioned };
     Ok((graph, size))
 }
 
@@ -149,9 +149,9 @@ fn fit(problem: &Problem<'_>, run: &Run<'_>, nodes: usize, arcs: usize) -> Resul
 }
 
 /// Keeps the end arcs only where a path of exactly n steps ends. The thesis goes by a node's rank, which legs that
-/// take no time leave undefined. Also finds whether the instance is partitioned, and the work of a pass.
-fn trim_end_arcs(graph: &mut Graph, cities: usize, run: &Run<'_>) -> Result<(bool, u64), Halt> {
-    let (mut partitioned, mut work) = (true, 0);
+/// take no time leave undefined. Also finds whether the instance is partitioned.
+fn trim_end_arcs(graph: &mut Graph, cities: usize, run: &Run<'_>) -> Result<bool, Halt> {
+    let mut partitioned = true;
     let mut reached = vec![false; graph.nodes.len()];
     reached[SOURCE as usize] = true;
     for _ in 0..cities {
@@ -160,7 +160,6 @@ fn trim_end_arcs(graph: &mut Graph, cities: usize, run: &Run<'_>) -> Result<(boo
             if count.is_multiple_of(NODES_PER_CHECK) {
                 run.check()?;
             }
-            work += graph.arcs(node).len() as u64;
             graph.arcs(node).iter().for_each(|arc| next[arc.head as usize] = true);
         }
         next[SINK as usize] = false;
@@ -173,7 +172,7 @@ fn trim_end_arcs(graph: &mut Graph, cities: usize, run: &Run<'_>) -> Result<(boo
             graph.nodes[node].degree -= 1;
         }
     }
-    Ok((partitioned, work))
+    Ok(partitioned)
 }
 
 /// Numbers the nodes in order of time, lays their arcs out in that order, and finds the knots.

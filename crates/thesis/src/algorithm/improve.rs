@@ -1,10 +1,12 @@
-//! The improvement heuristics that 5.6 proposes: exchanges, 2-opt and Or-opt, to a local optimum.
+//! The improvement heuristics that 5.6 proposes: exchanges, 2-opt and Or-opt, to a local optimum. Lucena's (3.2.4) exchange
+//! two cities, or move one.
 //!
 //! A move shifts every later leg in time, so the tour is driven again from the first stop that changes.
 
 use tdtsp_model::Cost;
 use tdtsp_solver::{Halt, Run};
 
+use super::options::Preset;
 use crate::problem::Problem;
 
 /// The most cities that Or-opt moves at once.
@@ -21,9 +23,10 @@ enum Move {
 
 impl Move {
     /// The different moves on a stretch of `length` cities.
-    fn all(length: usize) -> impl Iterator<Item = Self> {
-        let shifts = (1..=LONGEST_MOVED.min(length - 2)).flat_map(|by| [Self::FirstToBack(by), Self::LastToFront(by)]);
-        shifts.chain([Self::Reverse]).chain((length > 3).then_some(Self::ExchangeEnds))
+    fn all(preset: Preset, length: usize) -> impl Iterator<Item = Self> {
+        let (longest, reverses) = if preset == Preset::Lucena { (1, false) } else { (LONGEST_MOVED, length > 3) };
+        let shifts = (1..=longest.min(length - 2)).flat_map(|by| [Self::FirstToBack(by), Self::LastToFront(by)]);
+        shifts.chain(reverses.then_some(Self::Reverse)).chain([Self::ExchangeEnds])
     }
 
     fn apply(self, stretch: &mut [usize]) {
@@ -37,7 +40,13 @@ impl Move {
 }
 
 /// Improves `tour`, a valid one of value `value`. At a limit both hold the best so far.
-pub(crate) fn improve(problem: &Problem<'_>, run: &Run<'_>, tour: &mut [usize], value: &mut Cost) -> Result<(), Halt> {
+pub(crate) fn improve(
+    problem: &Problem<'_>,
+    run: &Run<'_>,
+    preset: Preset,
+    tour: &mut [usize],
+    value: &mut Cost,
+) -> Result<(), Halt> {
     let mut trial = tour.to_vec();
     loop {
         let before = *value;
@@ -45,7 +54,7 @@ pub(crate) fn improve(problem: &Problem<'_>, run: &Run<'_>, tour: &mut [usize], 
             let Some(reached) = problem.follow(problem.start(), &tour[..first]) else { break };
             for last in first + 1..tour.len() {
                 run.check()?;
-                for change in Move::all(last + 1 - first) {
+                for change in Move::all(preset, last + 1 - first) {
                     change.apply(&mut trial[first..=last]);
                     match problem.value(reached, &trial[first..]).filter(|changed| changed < value) {
                         Some(better) => {
@@ -60,5 +69,21 @@ pub(crate) fn improve(problem: &Problem<'_>, run: &Run<'_>, tour: &mut [usize], 
         if *value == before {
             return Ok(());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lucenas_moves_exchange_two_cities_or_move_one() {
+        let changed = |change: Move| {
+            let mut stretch = [0, 1, 2, 3, 4];
+            change.apply(&mut stretch);
+            stretch
+        };
+        let orders = Vec::from_iter(Move::all(Preset::Lucena, 5).map(changed));
+        assert_eq!(orders, [[1, 2, 3, 4, 0], [4, 0, 1, 2, 3], [4, 1, 2, 3, 0]]);
     }
 }

@@ -13,6 +13,7 @@ mod control;
 mod direction;
 mod dominance;
 mod estimate;
+mod exact;
 mod expand;
 mod graph;
 mod greedy;
@@ -24,16 +25,19 @@ mod report;
 mod tours;
 mod tree;
 
-use tdtsp_model::{Instance, Plan, Violation, Waiting, check_order};
+use tdtsp_model::Instance;
 use tdtsp_solver::{Observer, Outcome, Refusal, Run, Settings, Verdict};
 
-pub use options::{Expansion, NodeOrder, Options, Rule};
-pub use report::{AscentStep, GraphSize, Report, TourCounts};
+pub use exact::{BestBounds, best_bounds};
+pub use options::{Expansion, NodeOrder, Options, Preset, Rule};
+pub use report::{AscentStep, GraphSize, Report, TourCounts, Work};
 
 use crate::problem::Problem;
 use crate::scope;
 use abort::Abort;
 use tours::Tours;
+
+const METHOD: &str = "lagrangian";
 
 /// Solves `instance` on one thread, until there is a proof or a limit is reached. An iteration is a node.
 pub fn solve(
@@ -42,13 +46,7 @@ pub fn solve(
     settings: Settings<'_>,
     observer: Option<Observer<'_>>,
 ) -> Result<(Outcome, Report), Refusal> {
-    check_scope(instance)?;
-    let run = Run::new(instance, settings, observer);
-    if let Some(order) = settings.initial_tour {
-        let refusal = |violation: Violation| Refusal(format!("the initial tour: {}", violation.describe(instance)));
-        check_order(instance, order).map_err(refusal)?;
-        run.offer(&Plan::prompt(instance, order.to_vec()));
-    }
+    let run = scope::begin(METHOD, instance, settings, observer)?;
     let mut report = Report::default();
     let ending = match prove(&run, options, &mut report) {
         Ok(verdict) => Ok(verdict),
@@ -64,25 +62,11 @@ pub fn graph_size(
     expansion: Expansion,
     settings: Settings<'_>,
 ) -> Result<Option<GraphSize>, Refusal> {
-    check_scope(instance)?;
-    match expand::build(&Problem::new(instance), expansion, &Run::new(instance, settings, None)) {
+    match expand::build(&Problem::new(instance), expansion, &scope::begin(METHOD, instance, settings, None)?) {
         Ok((_, size)) => Ok(Some(size)),
         Err(Abort::Halted(_)) => Ok(None),
         Err(Abort::Refused(refusal)) => Err(refusal),
     }
-}
-
-fn check_scope(instance: &Instance) -> Result<(), Refusal> {
-    let cause = if instance.start_time.0 != instance.start_time.1 {
-        "needs a fixed start time, and \"start_time\" is a range; give one time"
-    } else if let Some(rules) = scope::rules_beyond_arcs(instance) {
-        &format!("cannot take {rules}; solve without")
-    } else if instance.waiting != Waiting::Windows {
-        "waits only for windows, and \"waiting\" is \"anywhere\"; set it to \"windows\""
-    } else {
-        return Ok(());
-    };
-    Err(Refusal(format!("the lagrangian method {cause}, or use --method auto")))
 }
 
 fn prove(run: &Run<'_>, options: &Options, report: &mut Report) -> Result<Verdict, Abort> {
@@ -96,7 +80,7 @@ fn prove(run: &Run<'_>, options: &Options, report: &mut Report) -> Result<Verdic
         if problem.cities() > 0 {
             tree::search(graph, &mut tours, options, report)?;
         }
-        Ok(Verdict::vouched_by("lagrangian", report.nodes))
+        Ok(Verdict::vouched_by(METHOD, report.nodes))
     });
     report.tours = tours.counts;
     ending

@@ -1,5 +1,29 @@
 //! The choices that the thesis leaves open, and the variants that it describes.
 
+/// Whose method it is. That decides the step control, how tours are found, and the defaults of the other options.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// The thesis's program `solve` (chapter 5).
+    #[default]
+    Mueller,
+    /// Lucena's method, as 3.2.4 describes it.
+    Lucena,
+}
+
+impl Preset {
+    /// Both presets.
+    pub const ALL: &[Self] = &[Self::Mueller, Self::Lucena];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mueller => "mueller",
+            Self::Lucena => "lucena",
+        }
+    }
+}
+
 /// How the multipliers move (5.3.3).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -41,11 +65,14 @@ pub enum NodeOrder {
     DepthFirstTightest,
     /// One of the shallowest.
     BreadthFirst,
+    /// The one with the lowest bound (3.2.4).
+    WeakestBoundFirst,
 }
 
 impl NodeOrder {
     /// Every order.
-    pub const ALL: &[Self] = &[Self::DepthFirstLoosest, Self::DepthFirstTightest, Self::BreadthFirst];
+    pub const ALL: &[Self] =
+        &[Self::DepthFirstLoosest, Self::DepthFirstTightest, Self::BreadthFirst, Self::WeakestBoundFirst];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -53,7 +80,12 @@ impl NodeOrder {
             Self::DepthFirstLoosest => "depth-first-loosest",
             Self::DepthFirstTightest => "depth-first-tightest",
             Self::BreadthFirst => "breadth-first",
+            Self::WeakestBoundFirst => "weakest-bound-first",
         }
+    }
+
+    pub(crate) fn is_depth_first(self) -> bool {
+        matches!(self, Self::DepthFirstLoosest | Self::DepthFirstTightest)
     }
 }
 
@@ -84,10 +116,12 @@ impl Expansion {
 /// The options of the thesis's method. The defaults are the thesis's own choices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
+    pub(crate) preset: Preset,
     pub(crate) rule: Rule,
     pub(crate) node_order: NodeOrder,
     pub(crate) expansion: Expansion,
     pub(crate) random_tours: u32,
+    pub(crate) assignments: bool,
     pub(crate) dominance: bool,
     pub(crate) swap_test: bool,
     pub(crate) carry_psi: bool,
@@ -99,10 +133,12 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            preset: Preset::default(),
             rule: Rule::default(),
             node_order: NodeOrder::default(),
             expansion: Expansion::default(),
             random_tours: 0,
+            assignments: true,
             dominance: true,
             swap_test: false,
             carry_psi: false,
@@ -114,6 +150,23 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The choices of that author.
+    #[must_use]
+    pub fn of(preset: Preset) -> Self {
+        let options = Self { preset, ..Self::default() };
+        match preset {
+            Preset::Mueller => options,
+            Preset::Lucena => Self {
+                rule: Rule::Lucena,
+                node_order: NodeOrder::WeakestBoundFirst,
+                dominance: false,
+                carry_psi: true,
+                improve_tours: true,
+                ..options
+            },
+        }
+    }
+
     /// Sets how the multipliers move.
     #[must_use]
     pub fn rule(self, rule: Rule) -> Self {
@@ -136,6 +189,12 @@ impl Options {
     #[must_use]
     pub fn random_tours(self, random_tours: u32) -> Self {
         Self { random_tours, ..self }
+    }
+
+    /// Raises the bound from L(0,λ) to L(∞,λ) by assignments (5.3.3). On by default.
+    #[must_use]
+    pub fn assignments(self, assignments: bool) -> Self {
+        Self { assignments, ..self }
     }
 
     /// Closes a node if an earlier one visited the same stops at least as well (5.3.1). On by default.

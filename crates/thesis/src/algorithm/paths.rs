@@ -58,6 +58,8 @@ enum State {
 }
 
 pub(crate) struct Paths {
+    /// How often the forward passes have relaxed an arc for a block of step counts.
+    pub relaxed: u64,
     /// By node: the cheapest way here, less all multipliers and without this node's.
     forward: Labels,
     /// By node: the cheapest way on, with this node's multiplier. [`NO_PATH`] unless both are within the limit.
@@ -82,6 +84,7 @@ impl Paths {
     pub fn new(graph: &Graph, cities: usize, run: &Run<'_>) -> Result<Self, Halt> {
         let nodes = graph.nodes.len();
         Ok(Self {
+            relaxed: 0,
             forward: Labels::new(nodes, cities, run)?,
             backward: Labels::new(nodes, cities, run)?,
             psi: Labels::new(cities + 1, cities, run)?,
@@ -238,6 +241,7 @@ impl Paths {
         self.visits.push(node);
         for block in 0..query.blocks() {
             let Some(ways) = self.leaving(query, node, graph.city(node), block) else { continue };
+            self.relaxed += arcs.len() as u64;
             for arc in arcs {
                 let (there, cost) = (self.forward.block(arc.head as usize, block), query.sign * arc.cost);
                 *there = lanes(|lane| there[lane].min(ways[lane] + cost));

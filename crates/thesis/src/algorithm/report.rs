@@ -15,6 +15,8 @@ pub struct Report {
     pub root_arcs: Option<usize>,
     /// The nodes of the tree whose bound was computed, the root included.
     pub nodes: u64,
+    /// What their ascents did.
+    pub work: Work,
     /// Which constructions found the better tours.
     pub tours: TourCounts,
     /// The steps at the root, if they were asked for.
@@ -39,8 +41,17 @@ pub struct GraphSize {
     pub horizon: Time,
     /// Whether the stop and the number of steps decide the time (Definition 4.7).
     pub partitioned: bool,
-    /// The pairs of an arc and a number of steps that Algorithm 4.2 relaxes in the whole graph.
-    pub pass_work: u64,
+}
+
+/// What the ascents of all nodes did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    /// Their steps, of which each is one pass of Algorithm 4.2 in both directions.
+    pub steps: u64,
+    /// How often a forward pass relaxed an arc, for up to eight step counts at once.
+    pub relaxed: u64,
+    /// The nodes that the assignments closed at a step at which L(0,λ) did not.
+    pub closed_by_assignments: u64,
 }
 
 /// How often each construction found a tour better than all before it.

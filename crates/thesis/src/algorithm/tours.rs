@@ -84,7 +84,7 @@ impl<'a> Tours<'a> {
             return Ok(());
         };
         self.improved.clone_from(&tour);
-        let ending = improve(self.problem, self.run, &mut tour, &mut value);
+        let ending = improve(self.problem, self.run, self.options.preset, &mut tour, &mut value);
         self.offer(Construction::Improvement, &[], self.problem.start(), &tour);
         self.promising = None;
         ending

@@ -1,6 +1,6 @@
-//! Branch and bound on the next city: the outer loop of Algorithm 5.1, with the node orders of 5.3.1.
+//! Branch and bound on the next city: the outer loop of Algorithm 5.1, with the node orders of 5.3.1 and 3.2.4.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use tdtsp_model::Cost;
@@ -21,7 +21,7 @@ struct Branched {
     parent: Option<Rc<Branched>>,
     path: Vec<usize>,
     multipliers: Vec<Fine>,
-    /// The arcs that it removed. Only breadth-first search leaves a node and comes back, so only it lists them.
+    /// The arcs that it removed. A depth-first search never leaves a node and comes back, so it does not list them.
     removed: Vec<ArcName>,
 }
 
@@ -46,7 +46,9 @@ struct Tree<'a, 'b> {
     run: &'a Run<'a>,
     options: &'b Options,
     ascent: Ascent<'a, 'b>,
-    open: VecDeque<Open>,
+    /// In the order in which they were opened, or by their bounds where the weakest goes first.
+    open: BTreeMap<(Option<Cost>, u64), Open>,
+    opened: u64,
     /// How many open nodes have each bound.
     bounds: BTreeMap<Cost, usize>,
     /// From the root down, the nodes whose arcs are out of the graph, each with the graph's state after it.
@@ -59,10 +61,11 @@ struct Tree<'a, 'b> {
 pub(crate) fn search(graph: Graph, tours: &mut Tours<'_>, options: &Options, report: &mut Report) -> Result<(), Halt> {
     let (problem, run) = (tours.problem, tours.run);
     let ascent = Ascent::new(graph, tours, options)?;
-    let (open, bounds) = (VecDeque::new(), BTreeMap::new());
-    let mut tree = Tree { problem, run, options, ascent, open, bounds, applied: Vec::new(), bytes: 0 };
-    tree.examine_root(report)?;
-    tree.examine_rest(report)
+    let (open, bounds) = (BTreeMap::new(), BTreeMap::new());
+    let mut tree = Tree { problem, run, options, ascent, open, opened: 0, bounds, applied: Vec::new(), bytes: 0 };
+    let ending = tree.examine_root(report).and_then(|()| tree.examine_rest(report));
+    report.work = tree.ascent.work;
+    ending
 }
 
 impl Tree<'_, '_> {
@@ -85,7 +88,7 @@ impl Tree<'_, '_> {
         let mut dominance = Dominance::new(self.run, if self.options.dominance { spare / 2 } else { 0 })?;
         while let Some(node) = self.take_next() {
             self.run.check()?;
-            if self.bytes + self.open.capacity() * size_of::<Open>() + dominance.bytes > spare {
+            if self.bytes + 3 * self.open.len() * size_of::<Open>() + dominance.bytes > spare {
                 return Err(Halt::Memory);
             }
             let path = [&node.parent.path[..], &[node.reached.city]].concat();
@@ -114,10 +117,8 @@ impl Tree<'_, '_> {
     /// Reports the least bound of the open nodes, and takes one of them.
     fn take_next(&mut self) -> Option<Open> {
         self.run.raise_bound(*self.bounds.first_key_value()?.0);
-        let node = match self.options.node_order {
-            NodeOrder::BreadthFirst => self.open.pop_front(),
-            _ => self.open.pop_back(),
-        }?;
+        let (_, node) =
+            if self.options.node_order.is_depth_first() { self.open.pop_last() } else { self.open.pop_first() }?;
         let count = self.bounds.entry(node.bound).or_insert(1);
         *count -= 1;
         if *count == 0 {
@@ -133,7 +134,7 @@ impl Tree<'_, '_> {
         }
         let graph = &mut self.ascent.graph;
         let heads: Vec<NodeId> = graph.arcs(subproblem.source).iter().map(|arc| arc.head).collect();
-        let leaves = self.options.node_order == NodeOrder::BreadthFirst;
+        let leaves = !self.options.node_order.is_depth_first();
         let above = self.applied.last().filter(|_| leaves);
         let removed = above.map(|&(_, checkpoint)| graph.restore_and_list(checkpoint));
         let stays_applied = removed.is_none();
@@ -155,8 +156,12 @@ impl Tree<'_, '_> {
         if self.options.node_order == NodeOrder::DepthFirstLoosest {
             children.reverse();
         }
-        children.iter().for_each(|child| *self.bounds.entry(child.bound).or_default() += 1);
-        self.open.extend(children);
+        for child in children {
+            *self.bounds.entry(child.bound).or_default() += 1;
+            self.opened += 1;
+            let rank = (self.options.node_order == NodeOrder::WeakestBoundFirst).then_some(child.bound);
+            self.open.insert((rank, self.opened), child);
+        }
         self.release(node);
     }
 

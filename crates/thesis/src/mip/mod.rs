@@ -3,6 +3,7 @@
 //! A [`Model`] is never held whole. It describes itself to a [`Sink`], as often as a writer needs.
 
 mod by_position;
+mod cumulative;
 mod expanded;
 mod flm;
 mod md;

@@ -4,7 +4,7 @@ use tdtsp_model::{Cost, Instance, Time};
 
 use super::options::{Formulation, ModelOptions};
 use super::program::{self, Counter, Domain, Name, Sink, Size, Stopped};
-use super::{by_position, expanded, flm, md, qap};
+use super::{by_position, cumulative, expanded, flm, md, qap};
 use crate::scope;
 use crate::structure::{Holds, Positions};
 
@@ -14,7 +14,7 @@ enum Source<'a> {
     Expanded(expanded::Expanded<'a>),
 }
 
-/// A program that fits its size limit. Its optimum is the instance's.
+/// A program that fits its size limit. Its optimum is the instance's, or for CAP a lower bound.
 pub struct Model<'a> {
     pub(super) instance: &'a Instance,
     pub(super) options: ModelOptions,
@@ -66,7 +66,7 @@ impl<'a> Model<'a> {
         self.size
     }
 
-    /// Why a solver may get this model wrong, if there is a known cause.
+    /// Why a solver's optimum may not be the instance's, if there is a known cause.
     pub fn warning(&self) -> Option<String> {
         let places = self.instance.value_decimals();
         if 10_i128.pow(places) % i128::from(self.instance.prices().denominator) != 0 {
@@ -74,6 +74,9 @@ impl<'a> Model<'a> {
                 "the costs are fractions, which the file rounds to {places} places, so its optimum may be a little \
                  off; multiply the objective so that \"per\" is 1, or check the solution with evaluate"
             ));
+        }
+        if self.options.formulation == Formulation::Cap {
+            return Some("cap allows subtours, so its optimum is only a lower bound; use hmdl for a tour".into());
         }
         let Source::Md(md) = &self.source else { return None };
         (md.horizon > Time(100_000)).then(|| {
@@ -92,9 +95,12 @@ impl<'a> Model<'a> {
             (Source::Md(md), _) => md.describe(out),
             (Source::Expanded(graph), _) => graph.describe(out),
             (Source::Positions(positions), Formulation::Flm) => flm::describe(positions, out),
-            (Source::Positions(positions), kind @ (Formulation::Qap | Formulation::Qapl1 | Formulation::Qapl2)) => {
-                qap::describe(positions, kind, out)
-            }
+            (Source::Positions(positions), Formulation::Cap) => cumulative::describe_cap(positions, out),
+            (Source::Positions(positions), Formulation::Hmd) => cumulative::describe_hmd(positions, out),
+            (
+                Source::Positions(positions),
+                kind @ (Formulation::Qap | Formulation::Qapl1 | Formulation::Qapl2 | Formulation::Qapl2Continuous),
+            ) => qap::describe(positions, kind, out),
             (Source::Positions(positions), kind) => by_position::describe(positions, kind, out),
         }?;
         // Neither file format can state a row without any variable.
@@ -106,7 +112,8 @@ fn positions(instance: &Instance, formulation: Formulation, most: usize) -> Resu
     let name = formulation.name();
     let found = Positions::new(instance, most.saturating_mul(2));
     let is_latency = found.as_ref().is_ok_and(|positions| positions.first_weight().is_some());
-    if matches!(formulation, Formulation::Hmdl | Formulation::Flm) && !is_latency {
+    if matches!(formulation, Formulation::Hmdl | Formulation::Flm | Formulation::Cap | Formulation::Hmd) && !is_latency
+    {
         let others = if found.is_ok() { "hvpq" } else { "time-expanded or md" };
         return Err(format!(
             "{name} needs a latency objective, legs and services that never change, and no windows; use {others}"

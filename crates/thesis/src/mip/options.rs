@@ -26,6 +26,12 @@ pub enum Formulation {
     Md,
     /// A path through the graph of (stop, time). It takes any instance.
     TimeExpanded,
+    /// [`Qapl2`](Self::Qapl2) with only its n² variables of position binary, after Vander Wiel and Sahinidis.
+    Qapl2Continuous,
+    /// The cumulative assignment problem, for latency. It allows subtours, so its optimum is only a lower bound.
+    Cap,
+    /// The same with the factors in the order of the tour, and a quadratic objective.
+    Hmd,
 }
 
 impl Formulation {
@@ -42,6 +48,9 @@ impl Formulation {
         Self::Flm,
         Self::Md,
         Self::TimeExpanded,
+        Self::Qapl2Continuous,
+        Self::Cap,
+        Self::Hmd,
     ];
 
     /// The name on the command line.
@@ -58,6 +67,9 @@ impl Formulation {
             Self::Flm => "flm",
             Self::Md => "md",
             Self::TimeExpanded => "time-expanded",
+            Self::Qapl2Continuous => "qapl2-continuous",
+            Self::Cap => "cap",
+            Self::Hmd => "hmd",
         }
     }
 }

@@ -2,12 +2,13 @@
 
 use tdtsp_model::Cost;
 
-use super::options::Formulation::{self, Qap, Qapl1, Qapl2};
+use super::options::Formulation::{self, Qap, Qapl1, Qapl2, Qapl2Continuous};
 use super::program::{BINARY, Domain, Name, Out, Sense, Stopped};
 use crate::structure::Positions;
 
 pub(crate) fn describe(positions: &Positions<'_>, kind: Formulation, out: &mut Out<'_>) -> Result<(), Stopped> {
     let n = positions.problem.cities();
+    let (kind, product) = if kind == Qapl2Continuous { (Qapl2, Domain::Real(0, 1)) } else { (kind, BINARY) };
     let stop = |city: usize| positions.problem.stop(city) as i64;
     let placed = |word: &'static str| move |city: usize, t: usize| Name::new(word, [stop(city), t as i64]);
     let (y, leave, enter) = (placed("y"), placed("leave"), placed("enter"));
@@ -52,7 +53,7 @@ pub(crate) fn describe(positions: &Positions<'_>, kind: Formulation, out: &mut O
             Qap if cost == Cost::ZERO => {}
             Qap => out.sink.product(y(i, t), y(j, t + 1), cost)?,
             Qapl1 => out.column(of_leg("x", leg), cost, BINARY, &[(legs, 1), (of_leg("link", leg), -2)])?,
-            _ => out.column(of_leg("x", leg), cost, BINARY, &[(leave(i, t), -1), (enter(j, t + 1), -1)])?,
+            _ => out.column(of_leg("x", leg), cost, product, &[(leave(i, t), -1), (enter(j, t + 1), -1)])?,
         }
     }
     Ok(())

@@ -1,10 +1,13 @@
 //! The crate's tests, as one binary.
 
 mod algorithm {
+    mod ascent;
     mod exhaustive;
     mod limits;
     mod theorems;
 }
+
+mod bounds;
 
 mod mip {
     mod claims;
@@ -12,6 +15,7 @@ mod mip {
     mod optima;
 }
 
+mod restricted;
 mod rules;
 
 mod structure {

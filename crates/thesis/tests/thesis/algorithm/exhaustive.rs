@@ -6,13 +6,14 @@ use tdtsp_generate::{Family, Thesis};
 use tdtsp_model::testing::{Mix, exhaustive};
 use tdtsp_model::{Cost, Instance};
 use tdtsp_solver::{Progress, Settings};
-use tdtsp_thesis::algorithm::{Expansion, NodeOrder, Options, Report, Rule, solve};
+use tdtsp_thesis::algorithm::{Expansion, NodeOrder, Options, Preset, Report, Rule, solve};
 
 fn every_combination() -> Vec<Options> {
-    let switched = (0..128).map(|bits: usize| {
+    let switched = (0..256).map(|bits: usize| {
         let on = |bit: usize| bits >> bit & 1 == 1;
-        let options = Options::default().dominance(on(0)).swap_test(on(1)).carry_psi(on(2)).improve_tours(on(3));
-        options.dearest_paths(on(4)).random_tours(if on(5) { 3 } else { 0 }).expansion(Expansion::ALL[bits >> 6])
+        let options = Options::of(Preset::ALL[bits >> 7]).dominance(on(0)).swap_test(on(1)).carry_psi(on(2));
+        let options = options.improve_tours(on(3)).dearest_paths(on(4)).assignments(on(5));
+        options.random_tours(if on(3) == on(4) { 3 } else { 0 }).expansion(Expansion::ALL[usize::from(on(6))])
     });
     let ruled = switched.flat_map(|options| Rule::ALL.iter().map(move |&rule| options.rule(rule)));
     ruled.flat_map(|options| NodeOrder::ALL.iter().map(move |&order| options.node_order(order))).collect()
@@ -54,7 +55,7 @@ fn every_combination_of_rule_order_and_switch_is_exact_on_instances_that_branch(
 fn random_instances_with_every_feature_are_solved_exactly() {
     let combinations = every_combination();
     let (mut infeasible, mut tours) = (0, [0; 6]);
-    for seed in 0..2 * combinations.len() as u64 {
+    for seed in 0..combinations.len() as u64 {
         let instance = Mix::of(2..=8).instance(seed);
         let optimum = exhaustive(&instance);
         infeasible += usize::from(optimum.is_none());

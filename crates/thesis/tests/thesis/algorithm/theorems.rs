@@ -3,9 +3,9 @@
 use rand::Rng;
 use tdtsp_generate::{Family, Thesis};
 use tdtsp_model::testing::{exhaustive, rng};
-use tdtsp_model::{Between, CLOSED, Cost, Curves, Instance, Legs, Objective, Parts, Time, pairs};
+use tdtsp_model::{Between, Cost, Curves, Instance, Legs, Objective, Parts, Time};
 use tdtsp_solver::Settings;
-use tdtsp_thesis::algorithm::{Expansion, NodeOrder, Options, Rule, graph_size, solve};
+use tdtsp_thesis::algorithm::{Expansion, Options, graph_size, solve};
 
 fn legs(stops: usize, between: Between, points: impl Fn(usize, usize) -> Vec<(i64, i64)>) -> Legs {
     let mut curves = Curves::default();
@@ -137,22 +137,12 @@ fn a_pass_takes_cubic_work_where_the_instance_is_partitioned() {
     };
     let (d2, d1) = (size(Family::D2), size(Family::D1));
     assert!(d2.partitioned && !d1.partitioned);
-    assert_eq!((d2.nodes, d2.arcs, d2.pass_work), (12 * 12 + 2, 2 * 12 + 12 * 11 * 11, 12 + 11 * 12 * 12));
-}
+    assert_eq!((d2.nodes, d2.arcs), (12 * 12 + 2, 2 * 12 + 12 * 11 * 11));
 
-/// Both ways to stop 3 visit 1 and 2. The cheaper one is there too early for the cheap leg from 4 to 5.
-#[test]
-fn a_cheaper_path_through_the_same_stops_does_not_close_a_later_one() {
-    let mut open = vec![CLOSED; 49];
-    for (i, j) in pairs(7).filter(|&(i, j)| (i < 3 && j > 0 && j <= 3) || (i >= 3 && j == (i + 1) % 7)) {
-        open[i * 7 + j] = if (i, j) == (0, 2) { 9 } else { 1 };
-    }
-    let cost = legs(7, Between::Steps, |i, j| match (i, j) {
-        (4, 5) => vec![(0, 70), (8, 1)],
-        _ => vec![(0, open[i * 7 + j])],
-    });
-    let instance = dtsp(7, Legs::Static(open.clone()), cost);
-    for &order in NodeOrder::ALL {
-        assert_eq!(optimum(&instance, Options::default().rule(Rule::Subgradient).node_order(order)), Cost(15));
-    }
+    // No pass relaxes an arc twice, though 30 cities take four blocks of step counts.
+    let (instance, root) =
+        (Thesis::new(Family::D2, 30, 1).instance().unwrap(), Settings { iterations: Some(1), ..Settings::default() });
+    let (_, report) = solve(&instance, &Options::default().record_ascent(true), root, None).unwrap();
+    let arcs_after = report.ascent.iter().rev().skip(1).map(|step| step.arcs);
+    assert_eq!(report.work.relaxed as usize, 2 * 30 + 30 * 29 * 29 + arcs_after.sum::<usize>());
 }

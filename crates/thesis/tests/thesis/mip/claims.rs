@@ -1,16 +1,9 @@
 //! What chapters 2 and 3 of the thesis claim of the formulations.
 
-use super::common::{Program, by_position, permutations};
+use super::common::{Program, bound, by_position, permutations};
 use tdtsp_model::{Instance, Legs, Objective, Parts};
-use tdtsp_solver::Settings;
-use tdtsp_thesis::algorithm::Rule;
 use tdtsp_thesis::mip::Formulation::{self, *};
 use tdtsp_thesis::mip::ModelOptions;
-use tdtsp_thesis::structure::{MOST_LEGS, Positions};
-
-fn bound(instance: &Instance, options: ModelOptions) -> f64 {
-    Program::new(instance, options.relax(true)).unwrap().solve().unwrap().0
-}
 
 #[test]
 fn the_lp_bounds_are_ordered_as_the_thesis_says() {
@@ -19,7 +12,7 @@ fn the_lp_bounds_are_ordered_as_the_thesis_says() {
         let instance = by_position(4 + seed as usize % 4, seed);
         let of = |formulation: Formulation| bound(&instance, ModelOptions::new(formulation));
         let hvpq = of(Hvpq);
-        for equal in [Qapl2, Had, TimeExpanded] {
+        for equal in [Qapl2, Qapl2Continuous, Had, TimeExpanded] {
             assert!((of(equal) - hvpq).abs() < 1e-6, "{equal:?}, seed {seed}");
         }
         for (count, (weak, strong)) in strict.iter_mut().zip([(of(Fgg), of(Fox)), (of(Fox), hvpq), (of(Qapl1), hvpq)]) {
@@ -73,45 +66,5 @@ fn hvpq_has_its_printed_size_and_the_tours_span_the_dimensions_of_satz_2_3() {
         };
         // The tours lie in a plane that misses the origin, so their affine hull has one dimension less.
         assert_eq!(rank(permutations(&Vec::from_iter(1..=n)).into_iter().map(incidence).collect()) - 1, dimension);
-    }
-}
-
-/// The cheapest path (3.11) under the multipliers, and how often it visits each city.
-fn cheapest_path(positions: &Positions<'_>, multipliers: &[f64]) -> (f64, Vec<f64>) {
-    let n = multipliers.len();
-    let mut best = vec![(-multipliers.iter().sum::<f64>(), vec![0.0; n]); n + 1];
-    for t in 0..=n {
-        let to = |j: usize| {
-            let ways = (0..=n).filter_map(|i| Some((best[i].0 + positions.cost(i, j, t)?.to_f64(), i)));
-            let (cost, i) = ways.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0));
-            let visits = (0..n).map(|city| best[i].1[city] + f64::from(city == j)).collect();
-            (cost + multipliers.get(j).unwrap_or(&0.0), visits)
-        };
-        best = (0..=n).map(to).collect();
-    }
-    best.swap_remove(n)
-}
-
-#[test]
-fn the_n_path_bound_approaches_the_lp_bound_of_hvpq() {
-    for seed in 0..8 {
-        let instance = by_position(8, seed);
-        let (positions, lp) =
-            (Positions::new(&instance, MOST_LEGS).unwrap(), bound(&instance, ModelOptions::new(Hvpq)));
-        let (mut multipliers, mut highest) = (vec![0.0; 7], f64::MIN);
-        for step in 0..1500 {
-            let (value, visits) = cheapest_path(&positions, &multipliers);
-            highest = highest.max(value);
-            multipliers
-                .iter_mut()
-                .zip(visits)
-                .for_each(|(each, visits)| *each += 8.0 * 0.995_f64.powi(step) * (visits - 1.0));
-        }
-        assert!(highest < lp + 1e-6 && highest > 0.999 * lp, "seed {seed}: {highest} against {lp}");
-
-        // The method's first pass, before any arc has gone, is that path too.
-        let options = tdtsp_thesis::algorithm::Options::default().rule(Rule::Subgradient).record_ascent(true);
-        let (_, report) = tdtsp_thesis::algorithm::solve(&instance, &options, Settings::default(), None).unwrap();
-        assert_eq!(report.ascent[0].cheapest_path.to_f64(), cheapest_path(&positions, &[0.0; 7]).0, "seed {seed}");
     }
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use rand::Rng;
-use tdtsp_model::testing::rng;
-use tdtsp_model::{Between, Cost, Instance, Legs, Objective, Parts, Time, Timeline};
+use tdtsp_model::testing::{Mix, rng};
+use tdtsp_model::{Between, CLOSED, Cost, Curve, Instance, Legs, Objective, Parts, Stop, Time, Timeline};
 use tdtsp_thesis::mip::{Column, Domain, Model, ModelOptions, Name, Sense, Sink, Stopped};
 
 /// The sense, the right-hand side, and the coefficients by column.
@@ -91,6 +91,21 @@ impl Program {
         (self.rows.iter().all(holds) && chosen().all(|column| column.2 != Domain::Integer(0, 0)))
             .then(|| chosen().map(|column| column.1).chain(products.map(|product| product.2)).sum())
     }
+}
+
+/// The optimum of the linear relaxation.
+pub fn bound(instance: &Instance, options: ModelOptions) -> f64 {
+    Program::new(instance, options.relax(true)).unwrap().solve().map_or(f64::INFINITY, |found| found.0)
+}
+
+/// Static latency with any ends, with services, and with some closed legs.
+pub fn latency(stops: usize, seed: u64) -> Instance {
+    let (mut parts, mut rng) = (Mix::of(stops..=stops).instance(seed).into_parts(), rng(seed));
+    let legs = (0..stops * stops).map(|_| if rng.random_bool(0.1) { CLOSED } else { rng.random_range(0..20) });
+    (parts.travel_time, parts.cost) = (Legs::Static(legs.collect()).into(), None);
+    parts.stops.fill_with(|| Stop { service: Curve::constant(rng.random_range(0..4)), ..Stop::default() });
+    parts.objective = [Objective::Latency, Objective::LatencyWithReturn][seed as usize % 2];
+    Instance::new(parts).unwrap()
 }
 
 /// Legs that take 1, at a random cost for each position.

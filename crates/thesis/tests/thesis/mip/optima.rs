@@ -1,12 +1,13 @@
 //! Every formulation against exhaustive search.
 
-use super::common::{Program, by_position, permutations};
+use super::common::{Program, by_position, latency, permutations};
 use rand::Rng;
 use tdtsp_model::testing::{Mix, exhaustive, rng};
 use tdtsp_model::{CLOSED, Cost, Curve, Instance, Legs, Objective, Parts, Stop, Time, drive};
 use tdtsp_thesis::Problem;
 use tdtsp_thesis::mip::Formulation::{self, *};
-use tdtsp_thesis::mip::{Model, ModelOptions, is_solution, read_solution};
+use tdtsp_thesis::mip::{Domain, Model, ModelOptions, is_solution, read_solution};
+use tdtsp_thesis::structure::{MOST_LEGS, Positions};
 
 /// Checks the optimum, and the tour that is read back. Says whether there was one.
 fn check(instance: &Instance, program: &Program, label: &str) -> bool {
@@ -50,7 +51,7 @@ fn by_positions() -> impl Iterator<Item = (u64, Instance)> {
 
 #[test]
 fn the_linear_formulations_by_position_have_the_instances_optimum() {
-    for formulation in [Had, Hvpq, Fox, Fgg, Qapl1, Qapl2, Hmdl, Flm] {
+    for formulation in [Had, Hvpq, Fox, Fgg, Qapl1, Qapl2, Qapl2Continuous, Hmdl, Flm] {
         let mut outcomes = [0; 2];
         for (seed, instance) in by_positions() {
             if let Ok(program) = Program::new(&instance, ModelOptions::new(formulation)) {
@@ -77,6 +78,63 @@ fn qap_gives_every_permutation_its_value() {
         }
     }
     assert!(outcomes.iter().all(|&count| count > 300), "{outcomes:?}");
+}
+
+#[test]
+fn the_continuous_qapl2_has_only_n_squared_binary_variables() {
+    let program = Program::new(&by_position(6, 0), ModelOptions::new(Qapl2Continuous)).unwrap();
+    assert_eq!(program.columns.iter().filter(|column| matches!(column.2, Domain::Integer(..))).count(), 25);
+}
+
+#[test]
+fn hmd_takes_a_permutation_of_successors_only_with_the_positions_of_its_tour() {
+    let mut tours = 0;
+    for seed in 0..40 {
+        let instance = latency(3 + seed as usize % 3, seed);
+        let (program, problem) = (Program::new(&instance, ModelOptions::new(Hmd)).unwrap(), Problem::new(&instance));
+        let n = problem.cities();
+        for cities in permutations(&Vec::from_iter(0..n)) {
+            let (plan, walk) = (problem.plan(&cities), [&[n], &cities[..], &[n]].concat());
+            let head =
+                |city| if city < n { problem.stop(city) } else { *plan.order.get(n + 1).unwrap_or(&instance.start) };
+            for next in permutations(&Vec::from_iter(0..=n)) {
+                let legs = (0..=n).map(|city| format!("x_{}_{}", problem.stop(city), head(next[city])));
+                let ones = Vec::from_iter(
+                    (1..).zip(&cities).map(|(t, &city)| format!("y_{}_{t}", problem.stop(city))).chain(legs),
+                );
+                let is_tour = walk.windows(2).all(|leg| next[leg[0]] == leg[1]);
+                let value = drive(&instance, &plan).ok().filter(|_| is_tour).map(|tour| tour.value);
+                assert_eq!(program.value(&ones), value, "seed {seed}: {ones:?}");
+                if value.is_some() {
+                    assert_eq!(read_solution(&(ones.join(" 1\n") + " 1"), &instance).as_ref(), Ok(&plan.order));
+                    tours += 1;
+                }
+            }
+        }
+    }
+    assert!(tours > 100, "{tours}");
+}
+
+#[test]
+fn cap_has_the_optimum_of_its_definition_which_no_tour_is_below() {
+    let mut below = 0;
+    for seed in 0..60 {
+        let instance = latency(3 + seed as usize % 4, seed);
+        let positions = Positions::new(&instance, MOST_LEGS).unwrap();
+        let (nodes, first) = (Vec::from_iter(0..=positions.problem.cities()), positions.first_weight().unwrap());
+        let value = |next: Vec<usize>| {
+            let length = |&city: &usize| positions.length(city, next[city]).filter(|_| next[city] != city);
+            let mut lengths: Vec<Cost> = nodes.iter().map(length).collect::<Option<_>>()?;
+            lengths.sort();
+            Some((0..).zip(lengths).map(|(t, length)| length * (first - t)).sum::<Cost>())
+        };
+        let (least, optimum) = (permutations(&nodes).into_iter().filter_map(value).min(), exhaustive(&instance));
+        let found = Program::new(&instance, ModelOptions::new(Cap)).unwrap().solve();
+        assert_eq!(found.map(|found| Cost(found.0.round() as i64)), least, "seed {seed}");
+        assert!(optimum.is_none() || (least.is_some() && least <= optimum), "seed {seed}");
+        below += usize::from(least < optimum);
+    }
+    assert!(below > 20, "{below}");
 }
 
 #[test]
