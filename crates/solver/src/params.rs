@@ -33,6 +33,7 @@ impl Params {
             branch_from_size: 0.0,
             branch_from_size_if_idle: 0.0,
             tailing_off_if_idle: 0.0,
+            widest_gap_to_share: f64::INFINITY,
             steps_per_paying_search: u64::MAX,
             steps_per_idle_search: u64::MAX,
             ..TreeParams::default()
@@ -385,6 +386,8 @@ pub struct TreeParams {
     /// The same two while workers of a cluster are idle. More work is then done sooner.
     pub branch_from_size_if_idle: f64,
     pub tailing_off_if_idle: f64,
+    /// Past this share of the best tour, idle workers change nothing. That tour may be poor, and every branch would be huge.
+    pub widest_gap_to_share: f64,
     /// A stage of a step is done without once so many runs have been halted in it. The first may have begun it late.
     pub most_tries: u32,
     /// With a checkpoint, the waiting subproblems go to disk once they take one part in so many of the memory.
@@ -406,6 +409,7 @@ impl Default for TreeParams {
             tailing_off: 0.75,
             branch_from_size_if_idle: 1e6,
             tailing_off_if_idle: 0.2,
+            widest_gap_to_share: 0.1,
             most_tries: 2,
             memory_per_waiting_byte: 8,
             steps_per_paying_search: 2,

@@ -53,6 +53,8 @@ struct Coordinator<'a, D> {
     out: Vec<usize>,
     longest_turnaround: Duration,
     pace: Pace,
+    /// The time of all slices of branches.
+    worked: Duration,
     /// The searches in a row that have found nothing better, and that have failed.
     idle_searches: usize,
     failed_searches: u32,
@@ -95,6 +97,7 @@ impl<'a, D: Driven> Coordinator<'a, D> {
             out: Vec::new(),
             longest_turnaround: Duration::ZERO,
             pace: Pace::default(),
+            worked: Duration::ZERO,
             idle_searches: 0,
             failed_searches: 0,
             limit: None,
@@ -160,7 +163,7 @@ impl<'a, D: Driven> Coordinator<'a, D> {
     }
 
     /// Whether one more worker is to look for tours beside so many `searches`, while the root keeps only one busy. A better
-    /// tour makes every branch smaller. Under a limit on iterations, such a search would end the run.
+    /// tour makes every branch smaller.
     fn wants_spare_search(&self, searches: usize) -> bool {
         let params = &self.cluster.params;
         let searchers = self.cluster.workers.div_ceil(params.workers_per_spare_search);
@@ -168,8 +171,19 @@ impl<'a, D: Driven> Coordinator<'a, D> {
         is_at_root
             && searches < searchers
             && self.idle_searches < params.idle_searches * searchers
-            && self.failed_searches == 0
-            && self.run.settings.iterations.is_none()
+            && self.may_spare_search()
+    }
+
+    /// Whether the branches have had so much work that one more search costs little beside it. A slice's own search is
+    /// short and stays near the best tour, so it would never leave a poor one.
+    fn owes_spare_search(&self, searches: usize) -> bool {
+        let due = self.cluster.params.work_per_spare_search.saturating_mul(1 << self.idle_searches.min(31));
+        searches == 0 && self.worked >= due && !self.run.instance.is_fleet() && self.may_spare_search()
+    }
+
+    /// Under a limit on iterations, such a search would end the run.
+    fn may_spare_search(&self) -> bool {
+        self.failed_searches == 0 && self.run.settings.iterations.is_none()
     }
 
     /// Whether all spare workers are to look for tours: where there is no tree, and for a fleet, whose tree finds few.
@@ -197,11 +211,17 @@ impl<'a, D: Driven> Coordinator<'a, D> {
             let kept = usize::from(self.open.values().any(|open| open.given_up.is_none()));
             let searches = self.awaited().filter(|task| task.branch.is_none()).count();
             match self.next_branch() {
+                Some(_) if self.owes_spare_search(searches) => self.send_spare_search(),
                 Some(number) => self.send_branch(number),
                 None if self.wants_search() && searches + kept < self.cluster.workers => {
-                    self.send_search(self.cluster.params.first_search.max(self.lasted()));
+                    self.send_search(
+                        self.record(Frontier::default()),
+                        self.cluster.params.first_search.max(self.lasted()),
+                    );
                 }
-                None if self.wants_spare_search(searches) => self.send_search(self.cluster.params.spare_search),
+                None if self.wants_spare_search(searches) || self.owes_spare_search(searches) => {
+                    self.send_spare_search()
+                }
                 None => break,
             }
         }
@@ -239,19 +259,30 @@ impl<'a, D: Driven> Coordinator<'a, D> {
         let is_urgent = sharing_after.is_some() && gap(&branch) >= params.urgent_gap * widest;
         let dives = congestion.is_some();
         let frontier = Frontier { engine: self.engine, open: vec![branch], closed: ClosedNodes::default() };
-        self.send(Some(number), frontier, Order { slice, sharing_after, is_urgent, dives, ..self.order() }, patience);
+        self.send(
+            Some(number),
+            self.record(frontier),
+            Order { slice, sharing_after, is_urgent, dives, ..self.order() },
+            patience,
+        );
     }
 
     fn lasted(&self) -> Duration {
         self.cluster.carrier.now() - self.began
     }
 
-    fn send_search(&mut self, length: Duration) {
+    /// It begins without the best tour, which would draw it to where the others have looked.
+    fn send_spare_search(&mut self) {
+        let record = Record { best: None, bound: None, frontier: Frontier::default(), runs: 0 };
+        self.send_search(record, self.cluster.params.spare_search);
+    }
+
+    fn send_search(&mut self, record: Record, length: Duration) {
         let (params, order) = (&self.cluster.params, self.order());
         // The last one is not cut short by one more.
         let length = order.time_left.filter(|&left| left < 2 * length).unwrap_or(length);
         let order = Order { method: Method::Heuristic, time_left: Some(length), ..order };
-        self.send(None, Frontier::default(), order, length.saturating_add(params.patience));
+        self.send(None, record, order, length.saturating_add(params.patience));
     }
 
     /// That of the next ticket.
@@ -270,10 +301,12 @@ impl<'a, D: Driven> Coordinator<'a, D> {
         }
     }
 
-    fn send(&mut self, branch: Option<u64>, frontier: Frontier, order: Order, patience: Duration) {
-        let (ticket, decisions) = (self.tasks.len(), frontier.open[0].decisions.clone());
-        let record =
-            Record { best: self.run.best().map(|best| best.saved()), bound: self.run.bound(), frontier, runs: 0 };
+    fn record(&self, frontier: Frontier) -> Record {
+        Record { best: self.run.best().map(|best| best.saved()), bound: self.run.bound(), frontier, runs: 0 }
+    }
+
+    fn send(&mut self, branch: Option<u64>, record: Record, order: Order, patience: Duration) {
+        let (ticket, decisions) = (self.tasks.len(), record.frontier.open[0].decisions.clone());
         let part = Part { halt: None, elapsed: None, error: None };
         let (sent, overdue) = (self.cluster.carrier.now(), Instant::now().checked_add(patience));
         self.tasks.push(Task { branch, decisions, sent, overdue, part });
@@ -325,6 +358,7 @@ impl<'a, D: Driven> Coordinator<'a, D> {
                 let turnaround = self.cluster.carrier.now() - self.tasks[ticket].sent;
                 self.longest_turnaround = self.longest_turnaround.max(turnaround);
                 self.pace.note(turnaround, report.elapsed);
+                self.worked = self.worked.saturating_add(report.elapsed);
                 self.replace(record.frontier, bound, report.halt);
             }
         }

@@ -27,6 +27,8 @@ pub struct ClusterParams {
     pub workers_per_spare_search: usize,
     /// See `workers_per_spare_search`.
     pub spare_search: Duration,
+    /// One more is due after so much work on branches. That doubles with each search in a row that finds nothing better.
+    pub work_per_spare_search: Duration,
     /// A task is taken for lost after this, and its branch is sent again. Its answer still counts if it comes first.
     pub patience: Duration,
     /// The patience is at least so many times the longest wait for a slice so far.
@@ -54,6 +56,7 @@ impl Default for ClusterParams {
             idle_searches: 2,
             workers_per_spare_search: 16,
             spare_search: Duration::from_secs(1),
+            work_per_spare_search: Duration::from_secs(8),
             patience: Duration::from_secs(10),
             slices_of_patience: 4,
             patience_per_megabyte: Duration::from_millis(500),

@@ -33,7 +33,7 @@ struct Post {
     answers: Vec<Answer>,
     /// The tasks that were about a branch below the root.
     branches: usize,
-    /// The order of each task.
+    /// The order of each task, with its `best` tour.
     orders: Vec<Value>,
     now: Instant,
 }
@@ -60,7 +60,10 @@ impl<M: Fn(u64, Vec<u8>, &mut Pcg64Mcg) -> Vec<Answer> + Sync> Carrier for Worke
     fn send(&self, ticket: u64, task: Vec<u8>) {
         let post = &mut *self.state.lock().unwrap();
         with_index(&task, |index| post.branches += usize::from(index["open"][0]["decisions"] != json!([])));
-        with_index(&task, |index| post.orders.push(index["note"].clone()));
+        with_index(&task, |index| {
+            index["note"]["best"] = index["best"].clone();
+            post.orders.push(index["note"].clone());
+        });
         post.tasks.push((ticket, task));
     }
 
@@ -210,6 +213,24 @@ fn a_spare_worker_looks_for_tours_until_the_root_is_divided() {
         }
     }
     assert!((20..200).contains(&searches[0]) && searches[1] == 0, "{searches:?}");
+}
+
+#[test]
+fn searches_that_begin_without_the_best_tour_come_between_the_slices_ever_more_rarely() {
+    let mut searches = 0;
+    for (seed, instance, optimum) in cases(Engine::Graph).take(10) {
+        let workers = Workers::new(&instance, seed, |ticket, answer, _| vec![(ticket, Ok(answer))]);
+        let (mut cluster, journal) = (Cluster::new(&workers, 1), new_journal());
+        (cluster.params.slice, cluster.params.spare_search) = (Duration::ZERO, Duration::from_millis(1));
+        cluster.params.work_per_spare_search = Duration::from_micros(10);
+        let continuation = Continuation { journal: Some(&journal), cluster: Some(&cluster) };
+        assert_eq!(checked_run(&instance, optimum, Settings::default(), continuation), (optimum, None), "seed {seed}");
+        let orders = &workers.state.lock().unwrap().orders;
+        let spare = Vec::from_iter(orders.iter().filter(|order| order["method"] == "Heuristic"));
+        assert!(spare.iter().all(|order| order["best"].is_null()) && spare.len() < 100, "seed {seed}: {spare:?}");
+        searches += spare.len();
+    }
+    assert!(searches > 5, "{searches}");
 }
 
 #[test]

@@ -204,7 +204,12 @@ impl Subproblem {
     fn is_far_from(&self, tour: Cost, worker: &Worker) -> bool {
         let params = &worker.params.tree;
         let is_large = self.relaxation.graph.arc_count() as f64 > params.far_from_arcs;
-        is_large && tour.to_f64() - self.bound().to_f64() > params.far_gap * tour.to_f64().abs()
+        is_large && self.leaves_gap(tour, params.far_gap)
+    }
+
+    /// Whether the bound is below the `tour` by more than this `share` of it.
+    fn leaves_gap(&self, tour: Cost, share: f64) -> bool {
+        tour.to_f64() - self.bound().to_f64() > share * tour.to_f64().abs()
     }
 
     /// Labels with ever wider beams, until there is a proof or no more room.
@@ -297,16 +302,18 @@ impl Subproblem {
         let size = (graph.arc_count() + 4 * graph.node_count()) as f64;
         let now = path_bounds.best().map(|(_, bound)| Standing { bound, size });
         let before = std::mem::replace(&mut self.before, now);
+        let is_near = |tour: Cost| !self.leaves_gap(tour, params.widest_gap_to_share);
+        let slice = worker.run.slice().filter(|_| worker.run.value().is_some_and(is_near));
         // The root is left to refine, which serves all branches at once.
-        let is_urgent = worker.run.slice().is_some_and(|slice| slice.is_urgent) && !self.decisions.is_empty();
-        if is_urgent && size > params.branch_from_size && worker.run.value().is_some() {
+        let is_urgent = slice.is_some_and(|slice| slice.is_urgent) && !self.decisions.is_empty();
+        if is_urgent && size > params.branch_from_size {
             return true;
         }
         let Some((before, now)) = before.zip(now) else { return false };
 
         let cutoff = f64::from(self.relaxation.cutoff_units());
         let work_left = |Standing { bound, size }| size * (cutoff - f64::from(bound)).powi(params.gap_power);
-        let has_idle_workers = worker.run.slice().is_some_and(|slice| slice.sharing_from.is_some());
+        let has_idle_workers = slice.is_some_and(|slice| slice.sharing_from.is_some());
         let (tailing_off, branch_from_size) = match has_idle_workers {
             true => (params.tailing_off_if_idle, params.branch_from_size_if_idle),
             false => (params.tailing_off, params.branch_from_size),
