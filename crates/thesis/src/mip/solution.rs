@@ -60,6 +60,10 @@ pub fn read_solution(text: &str, instance: &Instance) -> Result<Vec<usize>, Stri
     let mut order = vec![instance.start];
     for position in 1..=instance.free_stops().count() {
         let key = if by_position { position } else { order[position - 1] };
+        let is_back = position > 1 && (key == instance.start || instance.end == End::At(key));
+        if is_back && !by_position {
+            return Err("this solution has subtours, as one of cap may; solve another formulation for a tour".into());
+        }
         let ends = || {
             format!(
                 "this solution breaks off after {}; give the whole file, and the instance that was exported",

@@ -202,6 +202,7 @@ fn solution_files_are_read_in_each_layout_or_refused_with_the_cause() {
         ("x_0_1_0 0\nx_0_2_0 0.5", "line 2: x_0_2_0 is 0.5"),
         ("x_0_9_0 1", "lacks"),
         ("x_0_1_0 1 x_0_2_0 1", "both"),
+        ("x_0_1_0 1 x_1_0_1 1", "subtours"),
         ("x_0_1_0 1", "breaks off after stop 1"),
         ("Model status\nInfeasible", "chooses no leg"),
         ("obj: + 3 x_0_1_0 + 4 x_0_2_0", "not the model"),
