@@ -51,7 +51,7 @@ fn every_option_reaches_the_method_and_keeps_the_optimum() {
         "--no-assignments",
         "--graph full",
         "--dearest-paths",
-        "--random-tours 20000",
+        "--random-tours 300000",
     ] {
         let changed = answer(&format!(" --rule subgradient {flag}"));
         assert_eq!(changed["value"], plain["value"], "{flag}");
