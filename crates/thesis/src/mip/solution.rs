@@ -60,17 +60,17 @@ pub fn read_solution(text: &str, instance: &Instance) -> Result<Vec<usize>, Stri
     let mut order = vec![instance.start];
     for position in 1..=instance.free_stops().count() {
         let key = if by_position { position } else { order[position - 1] };
-        let is_back = position > 1 && (key == instance.start || instance.end == End::At(key));
-        if is_back && !by_position {
-            return Err("this solution has subtours, as one of cap may; solve another formulation for a tour".into());
-        }
         let ends = || {
             format!(
                 "this solution breaks off after {}; give the whole file, and the instance that was exported",
                 instance.describe(order[position - 1])
             )
         };
-        order.push(chosen.remove(&key).ok_or_else(ends)?.0);
+        let next = chosen.remove(&key).ok_or_else(ends)?.0;
+        if !by_position && (next == instance.start || instance.end == End::At(next)) {
+            return Err("this solution has subtours, as one of cap may; solve another formulation for a tour".into());
+        }
+        order.push(next);
     }
     if chosen.len() > usize::from(!by_position) {
         return Err("this solution has more legs than a tour; give the instance that was exported".into());
