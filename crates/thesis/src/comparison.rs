@@ -44,3 +44,42 @@ fn earlier_is_no_worse(instance: &Instance, run: &Run<'_>) -> Result<bool, Halt>
     }
     Ok(true)
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+    use tdtsp_model::testing::{Mix, rng};
+    use tdtsp_model::{Cost, Time};
+    use tdtsp_solver::Settings;
+
+    use super::*;
+    use crate::problem::Problem;
+
+    #[test]
+    fn a_path_that_is_as_good_ends_no_worse() {
+        let mut earlier = 0;
+        for seed in 0..6000 {
+            let (instance, mut rng) = (Mix { rules: seed % 3 == 0, ..Mix::of(4..=4) }.instance(seed), rng(seed));
+            let (problem, run) = (Problem::new(&instance), Run::new(&instance, Settings::default(), None));
+            let (comparison, start) = (Comparison::new(&run).unwrap(), problem.start());
+            let value = |path| problem.value(path, &[1]).unwrap_or(Cost::MAX);
+            let mut draw = || Reached {
+                city: 0,
+                time: start.time + Time(rng.random_range(0..20)),
+                cost: Cost(rng.random_range(0..2)),
+            };
+            for (path, other) in
+                (0..12).map(|_| (draw(), draw())).filter(|&(path, other)| comparison.is_as_good(path, other))
+            {
+                // A wait for a window is a cost of the leg before it, so a path has paid for the time until now.
+                let paid = |path: Reached| Reached {
+                    cost: path.cost + problem.costs.for_finish(path.time - start.time),
+                    ..path
+                };
+                assert!(value(paid(path)) <= value(paid(other)), "seed {seed}");
+                earlier += usize::from(path.time < other.time);
+            }
+        }
+        assert!(earlier > 1000, "{earlier}");
+    }
+}

@@ -14,6 +14,20 @@ pub fn exhaustive(instance: &Instance) -> Option<Cost> {
     earliest.through(latest).filter_map(|start_time| from(instance, start_time)).min()
 }
 
+/// Every order with a job that keeps the rules that need no clock, from the start to the end.
+pub fn allowed_orders(instance: &Instance) -> Vec<Vec<usize>> {
+    let end = if let End::At(end) = instance.end { Some(end) } else { None };
+    let (mut open, mut orders) = (vec![vec![instance.start]], Vec::new());
+    while let Some(order) = open.pop() {
+        for stop in instance.free_stops().filter(|stop| !order.contains(stop)) {
+            orders.push([&order[..], &[stop], end.as_slice()].concat());
+            open.push([&order[..], &[stop]].concat());
+        }
+    }
+    orders.retain(|order| check_order(instance, order).is_ok());
+    orders
+}
+
 /// Per set of stops left and last stop: the least sum so far at each time of being ready.
 type Layer = BTreeMap<(u64, usize), BTreeMap<Time, Cost>>;
 

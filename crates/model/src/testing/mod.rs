@@ -16,7 +16,7 @@ use crate::{
     Waiting, Window,
 };
 
-pub use exhaustive::{all_routes, exhaustive};
+pub use exhaustive::{all_routes, allowed_orders, exhaustive};
 
 /// Those that the solving methods know.
 const OBJECTIVES: [Objective; 5] =

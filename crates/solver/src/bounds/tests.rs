@@ -1,7 +1,7 @@
 //! Every relaxation against exhaustive search.
 
 use rand::Rng;
-use tdtsp_model::testing::{Mix, exhaustive, rng};
+use tdtsp_model::testing::{Mix, allowed_orders, exhaustive, rng};
 use tdtsp_model::{End, Instance, Legs, Metric, Objective, Parts, Plan, Stop, drive, limits::MAX_TICKS};
 
 use super::params::MoatParams;
@@ -74,6 +74,77 @@ fn no_bound_passes_the_optimum_and_each_kind_sometimes_meets_it() {
 }
 
 #[test]
+fn a_tour_pays_at_least_the_least_values_of_its_arcs_and_begins_within_their_times() {
+    let mut tours = 0;
+    for seed in 0..6000 {
+        let instance = Mix { start_ranges: true, ..Mix::of(2..=4) }.instance(seed);
+        let (problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
+        let Some(times) = VisitTimes::new(&problem, &run).unwrap() else { continue };
+        let mut least = LeastArcs::new(times, BoundParams::default());
+        least.table(&run).unwrap();
+        let node_of = |stop: &usize| problem.free.iter().position(|free| free == stop).map(|index| index + 1);
+        for order in allowed_orders(&instance) {
+            let plan =
+                Plan::prompt_from(&instance, order, [problem.starts.first, problem.starts.last][seed as usize % 2]);
+            let Ok(tour) = drive(&instance, &plan) else { continue };
+            let nodes = [vec![0], plan.order.iter().filter_map(node_of).collect(), vec![least.nodes() - 1]].concat();
+            let weight = |legs| if problem.costs.is_by_position() { problem.costs.delay_weight(legs) } else { 1 };
+            let arcs: Vec<Scaled> = nodes.windows(2).map(|arc| least.get(arc[0], arc[1])).collect();
+            assert!(!arcs.contains(&NO_ARC), "seed {seed}");
+            let sum = arcs.iter().enumerate().map(|(legs, value)| weight(legs) * value).sum();
+            assert!(least.scale.bound(sum) <= tour.value, "seed {seed}");
+            for (visit, &node) in tour.visits.iter().zip(&nodes).skip(1) {
+                let (shortest, longest) = least.times.services[node];
+                assert!(least.times.begins[node].contains(visit.begin), "seed {seed}");
+                assert!((shortest..=longest).contains(&(visit.ready - visit.begin)), "seed {seed}");
+            }
+            tours += 1;
+        }
+    }
+    assert!(tours > 3000, "{tours}");
+}
+
+#[test]
+fn the_bound_from_entries_passes_no_tour_with_rules_and_meets_some() {
+    let mut met = 0;
+    for seed in 0..3000 {
+        let instance = Mix { rules: true, start_ranges: true, ..Mix::of(2..=4) }.instance(seed);
+        let (problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
+        let bound = entry_bound(&problem, &run).unwrap();
+        for tour in allowed_orders(&instance).iter().filter_map(|order| crate::evaluate(&instance, order).ok()) {
+            assert!(bound <= tour.value, "seed {seed}");
+            met += usize::from(bound == tour.value);
+        }
+    }
+    assert!(met > 100, "{met}");
+}
+
+#[test]
+fn costs_go_by_position_only_where_nothing_can_change_the_pace() {
+    for seed in 0..4000 {
+        let drawn = Mix { free_waiting: seed % 4 == 0, start_ranges: seed % 4 == 1, ..Mix::of(3..=4) }.instance(seed);
+        let mut parts = drawn.into_parts();
+        if parts.objective != Objective::Cost {
+            continue;
+        }
+        let legs = parts.stops.len().pow(2);
+        let mut travel = tdtsp_model::Curves::default();
+        for leg in 0..legs {
+            let later = if seed % 4 == 2 && leg == 1 { 30 } else { 4 };
+            travel.push(tdtsp_model::Between::Steps, [(Time(-99), 4), (Time(0), later)]);
+        }
+        parts.travel_time = Legs::Curves(travel).into();
+        for stop in &mut parts.stops {
+            *stop = Stop {
+                windows: if seed % 4 == 3 { stop.windows.clone() } else { Stop::default().windows },
+                ..Stop::default()
+            };
+        }
+        Tally::default().check(&Instance::new(parts).unwrap(), 1 << 30, seed);
+    }
+}
+
+#[test]
 fn costs_by_position_are_bounded_closely() {
     let mut tally = Tally::default();
     for seed in 0..1000 {
@@ -135,6 +206,10 @@ fn the_largest_values_do_not_overflow() {
         parts.objective = *objectives.cycle().nth(seed as usize).unwrap();
         let instance = Instance::new(parts).unwrap();
         tally.check(&instance, 1 << 30, seed);
+        let (problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
+        let least = LeastArcs::new(VisitTimes::new(&problem, &run).unwrap().unwrap(), BoundParams::default());
+        let weighted = least.get(1, 2).abs() * problem.costs.delay_weight(0).max(1);
+        assert!(weighted <= least.scale.limit / 4, "seed {seed}");
         let found = crate::solve(&instance, crate::Method::Heuristic, Settings::default(), None).unwrap();
         assert_eq!(found.best.map(|best| best.value), exhaustive(&instance), "seed {seed}");
     }

@@ -205,6 +205,16 @@ mod tests {
     }
 
     #[test]
+    fn a_label_outwaits_only_one_that_is_ready_sooner_with_the_same_breaks() {
+        let rule = LinearDominance { earlier_is_better: true, start_matters: false };
+        let label =
+            LinearLabel { time: Time(5), start: Time(0), sum: Cost(9), slope: 0, more: 2, pace: 1, breaks_taken: 0 };
+        let outwaits =
+            |(time, breaks_taken)| rule.outwaits(LinearLabel { time: Time(time), breaks_taken, ..label }, label);
+        assert_eq!([(8, 0), (7, 0), (4, 0), (8, 1)].map(outwaits), [true, false, false, false]);
+    }
+
+    #[test]
     fn every_member_is_dominated_by_one_that_is_kept_and_none_that_is_kept_by_another_label() {
         for seed in 0..6000 {
             let mut rng = rng(seed);

@@ -16,6 +16,8 @@ mod linear_dominance;
 mod linear_extension;
 mod linear_label;
 mod reach;
+#[cfg(test)]
+pub mod reach_tests;
 mod rest;
 mod ruled_leg;
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! A leg with rules, against trying every start time and every departure.
 
 use rand::Rng;
+use tdtsp_model::Waiting;
 use tdtsp_model::testing::{Mix, rng};
-use tdtsp_model::{Instance, Waiting};
 
 use super::*;
 use crate::{Run, Settings};
@@ -72,38 +72,4 @@ fn whatever_a_member_can_do_is_dominated_by_an_extension_of_its_label_or_of_the_
         }
     }
     assert!(checked > 100_000 && relieved > 100, "{checked} and {relieved}");
-}
-
-/// With a price on latency, so that it rises together with the lateness.
-fn with_latency(instance: Instance) -> Instance {
-    let mut parts = instance.into_parts();
-    parts.rules.weights.iter_mut().for_each(|weights| weights.latency = 1_i64.into());
-    Instance::new(parts).unwrap()
-}
-
-#[test]
-fn some_reach_holds_each_way_and_asks_no_more_for_it() {
-    let (mut covered, mut rising) = (0, 0);
-    for seed in 0..4000 {
-        let instance = Mix { rules: true, ..Mix::of(3..=4) }.instance(seed);
-        let instance = if seed % 2 == 0 { with_latency(instance) } else { instance };
-        let (problem, mut rng) = (&Problem::new(&instance, &|| false), rng(seed));
-        let (leg, taken) = ((instance.start, problem.free[0]), rng.random_range(0..=problem.breaks.len()));
-        let first = problem.starts.first + Time(rng.random_range(0..20));
-        let times = Interval { first, last: first + Time(rng.random_range(0..30)) };
-        let mut reaches = Vec::new();
-        problem.ruled_reaches(leg, (0, taken), times, Time::TICK, &mut |reach| reaches.push(reach));
-        rising += usize::from(reaches.iter().any(|reach| reach.rise.rate > 0));
-        for ready in times.first.through(times.last) {
-            for way in every_way(problem, leg, taken, ready) {
-                let spent = way.added + Cost(problem.time_price() * (way.ready - ready).ticks());
-                let covers = |reach: &Reach| {
-                    reach.ready.contains(way.ready) && problem.least_spent(0, reach, way.ready) <= spent
-                };
-                assert!(reaches.iter().any(covers), "seed {seed}, ready at {ready}");
-                covered += 1;
-            }
-        }
-    }
-    assert!(covered > 10_000 && rising > 300, "{covered} and {rising}");
 }

@@ -162,3 +162,24 @@ impl Problem<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+    use tdtsp_model::testing::rng;
+
+    use super::*;
+
+    #[test]
+    fn a_front_refuses_just_the_ways_that_an_earlier_one_matches_or_beats() {
+        for seed in 0..300 {
+            let (mut rng, mut front, mut known) = (rng(seed), ParetoFront::default(), Vec::<(Time, Cost)>::new());
+            for _ in 0..20 {
+                let way = (Time(rng.random_range(0..12)), Cost(rng.random_range(0..12)));
+                let is_beaten = known.iter().any(|other| other.0 <= way.0 && other.1 <= way.1);
+                assert_eq!(front.insert(way.0, way.1), !is_beaten, "seed {seed}");
+                known.push(way);
+            }
+        }
+    }
+}

@@ -88,3 +88,25 @@ pub fn key_of(stop: usize, words: usize) -> u64 {
     let mixed = (stop as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     if words == 1 { 1 << stop } else { (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+    use tdtsp_model::testing::rng;
+
+    use super::*;
+
+    #[test]
+    fn each_label_is_in_one_task() {
+        let params = LabellingParams { labels_per_task: 4, most_per_task: 8, least_room: 2 };
+        for seed in 0..300 {
+            let mut rng = rng(seed);
+            let mut left: Vec<u64> = (0..rng.random_range(0..40)).map(|_| rng.random_range(0..=seed % 9)).collect();
+            left.sort_unstable();
+            let label = LayerLabel { resources: (), key: 0, node: 0, parent: 0, bound: 0, stop: 0 };
+            let layer = LabelLayer { legs: 0, labels: vec![label; left.len()], words: 1, left };
+            let tasks = (0..layer.labels.len()).step_by(4).flat_map(|first| layer.task(first, &params));
+            assert!(tasks.eq(0..layer.labels.len()), "seed {seed}");
+        }
+    }
+}

@@ -287,3 +287,52 @@ fn within_ceiling(label: LinearLabel, ceiling: i32, bound: impl Fn(LinearLabel) 
     let part = if first <= ceiling { label.members(0, within) } else { label.members(within, label.more) };
     part.map(|part| (part, least))
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+    use tdtsp_model::testing::{Mix, rng};
+
+    use super::*;
+    use crate::extension::LinearDominance;
+    use crate::{Run, Settings};
+
+    const LABEL: LinearLabel =
+        LinearLabel { time: Time(0), start: Time(0), sum: Cost(0), slope: 0, more: 0, pace: 1, breaks_taken: 0 };
+
+    #[test]
+    fn just_the_members_within_the_ceiling_are_kept_with_their_least_bound() {
+        let mut rng = rng(0);
+        for _ in 0..3000 {
+            let label = LinearLabel { slope: rng.random_range(-3..=3), more: rng.random_range(0..12), ..LABEL };
+            let (ceiling, bound) = (rng.random_range(-20..20), |member: LinearLabel| member.sum.ticks() as i32);
+            let within: Vec<i64> = (0..=label.more).filter(|&index| bound(label.member(index)) <= ceiling).collect();
+            let part = within.first().and_then(|&first| label.members(first, within[within.len() - 1]));
+            let least = within.iter().map(|&index| bound(label.member(index))).min();
+            assert_eq!(within_ceiling(label, ceiling, bound), part.zip(least), "{label:?} under {ceiling}");
+        }
+    }
+
+    #[test]
+    fn only_a_label_in_the_same_state_at_the_same_stop_relieves_one_that_waits() {
+        let instance = Mix::of(4..=4).instance(0);
+        let (mut problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
+        problem.structure.waits = Waits::Freely;
+        let legs =
+            LinearExtension { problem: &problem, run: &run, dominance: LinearDominance::new(&problem, Time::MAX) };
+        let at = |time, stop| LayerLabel {
+            resources: LinearLabel { time, ..LABEL },
+            key: 0,
+            node: 0,
+            parent: 0,
+            bound: 0,
+            stop,
+        };
+        let relieved = |(stop, left)| {
+            let layer =
+                LabelLayer { legs: 1, labels: vec![at(Time(0), 1), at(Time(7), stop)], words: 1, left: vec![8, left] };
+            patience(legs, &layer, 0).relieved
+        };
+        assert_eq!([(1, 8), (2, 8), (1, 4)].map(relieved), [Time(7), Time::MAX, Time::MAX]);
+    }
+}

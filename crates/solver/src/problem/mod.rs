@@ -8,6 +8,8 @@ mod precedence;
 mod ruled_extent;
 mod single_machine;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 use tdtsp_model::{Break, CostModel, Instance, Time, VisitRules};
 

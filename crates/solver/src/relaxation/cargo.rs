@@ -111,7 +111,7 @@ impl Cargo {
     }
 
     /// Whether a path from the start to the sink keeps what is tracked.
-    fn allows(&self, problem: &Problem, stops: &[usize]) -> bool {
+    pub(super) fn allows(&self, problem: &Problem, stops: &[usize]) -> bool {
         let visit = |memory, &stop: &usize| self.step(problem, stop).after(memory);
         self.at_start(problem).and_then(|memory| stops[1..].iter().try_fold(memory, visit)).is_some()
     }

@@ -34,6 +34,8 @@ mod rows;
 mod separation;
 mod simplex;
 mod strong_branching;
+#[cfg(test)]
+mod tests;
 mod units;
 
 use rand::SeedableRng;

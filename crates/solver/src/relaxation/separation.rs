@@ -45,11 +45,15 @@ impl Relaxation {
         let known = self.bundle.centre.len();
         self.add_cuts(worker.problem, (0..30).filter_map(|_| Cut::random(worker.problem, rng)).collect());
         let (count, most) = (self.bundle.centre.len() - known, f64::from(self.cutoff_units()).abs() / 4.0);
-        let points = std::array::from_fn(|_| {
+        let mut points = std::array::from_fn(|_| {
             let (mut point, raised) = (self.bundle.centre.clone(), rng.random_range(0..=count));
             point.get_mut(known + raised).into_iter().for_each(|dual| *dual = rng.random_range(0.0..=most));
             point
         });
+        // Any multipliers are valid, however large, and of either sign.
+        for (point, size) in points.iter_mut().zip([1e12, most]) {
+            point.fill_with(|| rng.random_range(-size..=size));
+        }
         let duals = self.duals(worker.problem, &points);
         super::PathBounds::new(&self.graph, duals, std::mem::take(&mut self.buffers), worker.run).unwrap()
     }

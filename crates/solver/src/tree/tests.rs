@@ -7,7 +7,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use rand::Rng;
 use tdtsp_model::testing::{Mix, exhaustive, rng};
-use tdtsp_model::{Cost, Instance, Objective, Time};
+use tdtsp_model::{Between, CLOSED, Cost, Curves, Group, Instance, Legs, Objective, Parts, Time};
 
 use super::branch_and_bound;
 use super::cramp::Cramp;
@@ -343,13 +343,17 @@ fn subproblems_side_by_side_prove_the_optimum_with_the_same_tour_each_time() {
 }
 
 fn check(mix: &Mix, seeds: std::ops::Range<u64>) -> Effects {
+    check_each(|seed| mix.instance(seed), mix.scale, seeds)
+}
+
+fn check_each(draw: impl Fn(u64) -> Instance, scale: i64, seeds: std::ops::Range<u64>) -> Effects {
     let mut effects = Effects::default();
     let more: u64 = std::env::var("TDTSP_TEST_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     for seed in seeds.flat_map(|seed| (0..more).map(move |round| seed + round * 1_000_000)) {
-        let instance = mix.instance(seed);
+        let instance = draw(seed);
         let optimum = exhaustive(&instance);
         let cutoffs =
-            optimum.map_or([Cost::MAX; 3], |optimum| [optimum, optimum - Cost::TICK, optimum + Cost(15 * mix.scale)]);
+            optimum.map_or([Cost::MAX; 3], |optimum| [optimum, optimum - Cost::TICK, optimum + Cost(15 * scale)]);
         for (cutoff, variant) in cutoffs.into_iter().zip(0..) {
             let found = forced(&instance, optimum, cutoff, 3 * seed + variant, &mut effects);
             assert_eq!(found, optimum.filter(|&optimum| optimum <= cutoff), "seed {seed}, cutoff {cutoff}");
@@ -422,6 +426,34 @@ fn no_step_loses_the_optimum_on_one_machine() {
     assert!((8000..8600).filter(is_machine).count() > 200);
     check(&mix, 8000..8600);
     check(&Mix { scale: 50, free_waiting: false, ..mix }, 8600..8900);
+}
+
+/// 64 stops, of which all but the last six are a chain.
+fn behind_a_chain(seed: u64) -> Instance {
+    let (mut rng, mut curves) = (rng(seed), Curves::default());
+    for (from, to) in (0..64 * 64).map(|leg| (leg / 64, leg % 64)) {
+        let is_drawn = from >= 57 && (to > 57 || to == 0);
+        let mut value = || {
+            if is_drawn {
+                rng.random_range(1..20)
+            } else if to == from + 1 {
+                1
+            } else {
+                CLOSED
+            }
+        };
+        curves.push(Between::Steps, [0, 70, 85].map(|time| (Time(time), value())));
+    }
+    let mut parts = Parts::new(64, Legs::Curves(curves));
+    parts.start_time.1 = Time(seed as i64 % 2 * 3);
+    parts.rules.groups.extend(seed.is_multiple_of(3).then(|| Group { stops: vec![62, 63], penalty: None }));
+    Instance::new(parts).unwrap()
+}
+
+#[test]
+fn no_step_loses_the_optimum_where_a_set_of_stops_takes_two_words() {
+    let effects = check_each(behind_a_chain, 1, 0..12);
+    assert!(effects.function_proofs > 0 && effects.dropped_labels > 0, "{effects:?}");
 }
 
 #[test]

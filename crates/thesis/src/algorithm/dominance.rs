@@ -98,6 +98,20 @@ mod tests {
     }
 
     #[test]
+    fn two_paths_that_tie_do_not_close_each_other_by_a_swap() {
+        let mut legs = vec![3; 25];
+        legs[2] = 4;
+        let instance = Instance::new(Parts::new(5, Legs::Static(legs))).unwrap();
+        let problem = Problem::new(&instance);
+        let dominance = Dominance::new(&Run::new(&instance, Settings::default(), None), 0).unwrap();
+        let improves = |path: [usize; 3]| {
+            let reached = problem.follow(problem.start(), &path).unwrap();
+            dominance.swap_improves(&problem, &Subproblem::new(4, path.to_vec(), reached, SOURCE))
+        };
+        assert_eq!([[0, 2, 3], [2, 0, 3], [0, 1, 3], [1, 0, 3]].map(improves), [false, false, false, true]);
+    }
+
+    #[test]
     fn a_cheaper_path_through_the_same_stops_closes_a_later_one_only_if_no_cost_falls() {
         let others = [([1, 0, 2], 5, 5), ([1, 0, 2], 9, 9), ([1, 0, 2], 4, 9), ([1, 0, 2], 5, 4), ([0, 2, 1], 5, 9)];
         assert_eq!(closed(1, &others), [true, false, false, false, false]);

@@ -35,9 +35,9 @@ fn it_claims_a_proof_only_where_the_width_never_binds() {
 fn a_width_of_1_goes_to_the_nearest_neighbour_and_more_width_finds_better_tours() {
     let mut sums = [0; 3];
     for seed in 0..10 {
-        let instance = Thesis::new(Family::Q2Rush, 70, seed).instance().unwrap();
+        let instance = Thesis::new(Family::Q2Rush, 64, seed).instance().unwrap();
         let tours = [1, 10, 100].map(|width| solve(&instance, width, Settings::default()).unwrap().best.unwrap());
-        let (problem, mut left, mut nearest) = (Problem::new(&instance), Vec::from_iter(0..70), Vec::new());
+        let (problem, mut left, mut nearest) = (Problem::new(&instance), Vec::from_iter(0..64), Vec::new());
         while let Some(at) = problem.follow(problem.start(), &nearest).filter(|_| !left.is_empty()) {
             let next = (0..left.len()).min_by_key(|&index| problem.extend(at, left[index]).unwrap().cost);
             nearest.push(left.remove(next.unwrap()));

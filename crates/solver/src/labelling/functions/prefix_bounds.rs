@@ -72,13 +72,7 @@ impl PrefixBounds {
             buckets[usize::from(bucket.stop)].push(live);
             next += same.len();
         }
-        for of_stop in &mut buckets {
-            of_stop.sort_by_key(|bucket| (bucket.legs, bucket.times.first));
-            for same_legs in of_stop.chunk_by_mut(|one, other| one.legs == other.legs) {
-                (1..same_legs.len())
-                    .for_each(|at| same_legs[at].latest = same_legs[at].latest.max(same_legs[at - 1].latest));
-            }
-        }
+        buckets.iter_mut().for_each(|of_stop| put_in_order(of_stop));
         Ok(Continue(Self {
             duals: SetDuals::new(problem, relaxation, path_bounds),
             lane,
@@ -104,9 +98,7 @@ impl PrefixBounds {
     /// The buckets of `stop` that a tour may be in after so many `legs`, at some of `times`.
     #[inline(always)]
     pub fn buckets_at(&self, stop: usize, legs: usize, times: Interval) -> impl Iterator<Item = &LiveBucket> {
-        let (buckets, legs) = (&self.buckets[stop], if self.is_counted { legs as u16 } else { 0 });
-        let first = buckets.partition_point(|bucket| (bucket.legs, bucket.latest) < (legs, times.first));
-        buckets[first..].iter().take_while(move |bucket| bucket.legs == legs && bucket.times.first <= times.last)
+        meeting(&self.buckets[stop], if self.is_counted { legs as u16 } else { 0 }, times)
     }
 
     pub fn sink(&self) -> usize {
@@ -125,6 +117,21 @@ impl PrefixBounds {
         let (always, ever) = self.visited[2 * self.words * node..][..2 * self.words].split_at(self.words);
         stop_set::is_within(always, prefix) && stop_set::is_within(prefix, ever)
     }
+}
+
+/// Prepares the buckets of one stop for [`meeting`].
+fn put_in_order(buckets: &mut [LiveBucket]) {
+    buckets.sort_by_key(|bucket| (bucket.legs, bucket.times.first));
+    for same_legs in buckets.chunk_by_mut(|one, other| one.legs == other.legs) {
+        (1..same_legs.len()).for_each(|at| same_legs[at].latest = same_legs[at].latest.max(same_legs[at - 1].latest));
+    }
+}
+
+/// All buckets of so many `legs` that hold one of `times`, and perhaps some between them. Buckets may overlap.
+#[inline(always)]
+fn meeting(buckets: &[LiveBucket], legs: u16, times: Interval) -> impl Iterator<Item = &LiveBucket> {
+    let first = buckets.partition_point(|bucket| (bucket.legs, bucket.latest) < (legs, times.first));
+    buckets[first..].iter().take_while(move |bucket| bucket.legs == legs && bucket.times.first <= times.last)
 }
 
 fn predecessors(
@@ -192,4 +199,39 @@ fn merge_visited(visited: &mut Vec<u64>, nodes: Range<usize>, words: usize) -> u
         });
     }
     merged
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+    use tdtsp_model::testing::rng;
+
+    use super::*;
+
+    #[test]
+    fn no_bucket_is_hidden_by_one_that_overlaps_it() {
+        for seed in 0..1000 {
+            let mut rng = rng(seed);
+            let mut draw = || {
+                let first = Time(rng.random_range(0..20));
+                (rng.random_range(0..2), Interval { first, last: first + Time(rng.random_range(0..12)) })
+            };
+            let bucket = |(legs, times): (u16, Interval)| LiveBucket {
+                times,
+                latest: times.last,
+                legs,
+                nodes: 0..0,
+                least: Lanes::splat(0),
+                visited: 0,
+            };
+            let (mut buckets, (legs, times)) = ([(); 8].map(|()| bucket(draw())), draw());
+            put_in_order(&mut buckets);
+            let meets = |bucket: &&LiveBucket| bucket.legs == legs && !bucket.times.meet(times).is_empty();
+            assert_eq!(
+                meeting(&buckets, legs, times).filter(meets).count(),
+                buckets.iter().filter(meets).count(),
+                "seed {seed}"
+            );
+        }
+    }
 }
