@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::rng;
-use crate::{Curve, Due, Instance, Legs, Rules, Shipment, StopRules, Time, Window};
+use crate::{Between, Curve, Due, Instance, Legs, Rules, Shipment, StopRules, Time, Timeline, Window};
 
 /// Takes from an instance with rules all that keeps two neighbours from changing places, but for one thing at times.
 /// Lengths and prices are few, so that many orders are as good.
@@ -16,6 +16,12 @@ pub(super) fn on_one_machine(instance: Instance, scale: i64, seed: u64) -> Insta
     };
     parts.travel_time = by_head(kept == 0).into();
     parts.cost = parts.cost.map(|_| by_head(kept == 1)).map(Into::into);
+    if let (11, Legs::Static(first)) = (kept, &*parts.travel_time) {
+        let values = first.iter().flat_map(|&first| [first, first + rng.random_range(0..9) * scale]).collect();
+        let timeline =
+            Timeline { times: vec![start_time, start_time + Time(3 * scale)], between: Between::Steps, period: None };
+        parts.travel_time = Legs::Matrices { values, timeline }.into();
+    }
     // A leg that was closed may have had no distance.
     for distance in parts.distance.iter_mut().flat_map(|distances| std::sync::Arc::make_mut(&mut distances.values)) {
         *distance = if kept == 2 { (*distance).clamp(0, 20 * scale) } else { scale };

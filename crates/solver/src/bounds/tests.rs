@@ -201,6 +201,10 @@ fn the_largest_values_do_not_overflow() {
         let mut legs = |least: i64| Legs::Static((0..25).map(|_| rng.random_range(least..=MAX_TICKS)).collect());
         let mut parts = Parts::new(5, legs(0));
         parts.cost = Some(legs(-MAX_TICKS).into());
+        if seed % 4 == 3 {
+            parts.travel_time = Legs::Static(vec![1; 25]).into();
+            parts.stops[1..].fill(Stop { service: tdtsp_model::Curve::constant(MAX_TICKS), ..Stop::default() });
+        }
         // Distance reaches the solver as a cost.
         let objectives = Objective::ALL.iter().filter(|&&objective| objective != Objective::Distance);
         parts.objective = *objectives.cycle().nth(seed as usize).unwrap();

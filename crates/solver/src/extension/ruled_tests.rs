@@ -33,6 +33,26 @@ fn some_label(problem: &Problem, rng: &mut impl Rng) -> LinearLabel {
 }
 
 #[test]
+fn a_tour_neither_waits_nor_rests_before_a_first_stop_that_it_may_choose() {
+    let mut ways = 0;
+    for seed in 0..6000 {
+        let instance = Mix { rules: true, free_waiting: true, ..Mix::of(3..=4) }.instance(seed);
+        let (problem, run) = (&Problem::new(&instance, &|| false), &Run::new(&instance, Settings::default(), None));
+        let (from, ready) = (instance.start, problem.starts.first);
+        for leg in
+            problem.ruled_legs(from, problem.free[0], (0, problem.breaks.len())).filter(|_| instance.starts_anywhere)
+        {
+            let check = |way: Way| {
+                assert_eq!((way.leave, leg.before), (ready, Rest::NONE), "seed {seed}");
+                ways += 1;
+            };
+            problem.ways(leg, ready, run, check).unwrap();
+        }
+    }
+    assert!(ways > 100, "{ways}");
+}
+
+#[test]
 fn whatever_a_member_can_do_is_dominated_by_an_extension_of_its_label_or_of_the_one_that_relieves_it() {
     let mix = Mix { rules: true, free_waiting: true, start_ranges: true, ..Mix::of(3..=4) };
     let (mut checked, mut relieved) = (0, 0);

@@ -12,6 +12,8 @@ mod layers;
 mod ruled_extend;
 mod ruled_search;
 mod set_duals;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 

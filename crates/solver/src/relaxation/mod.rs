@@ -35,7 +35,7 @@ mod separation;
 mod simplex;
 mod strong_branching;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod units;
 
 use rand::SeedableRng;

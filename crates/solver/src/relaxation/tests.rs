@@ -11,6 +11,25 @@ use crate::extension::reach_tests::{some_instance, ways_from};
 use crate::piecewise::{PLACES, fixed_point};
 use crate::problem::Interval;
 
+/// Room for any graph of the tests.
+pub const ROOM: usize = 1 << 30;
+
+/// On a random grid, and with a random potential.
+pub fn random_root(worker: &Worker, dearest: Cost, rng: &mut impl Rng) -> Relaxation {
+    let Worker { problem, params, .. } = *worker;
+    let cutoff = Cutoff::new(worker, dearest);
+
+    let times = cutoff.times;
+    let timeless = BucketGrid::choices(problem, times, Time::TICK, ROOM, &params.grid)
+        .pop()
+        .filter(|_| problem.structure.timeless);
+    let width = Time([1, 2, 5, 20, 1000][rng.random_range(0..5)]).max(times.length() / 300);
+    let counted = problem.costs.is_by_position() || rng.random_bool(0.3);
+    let grid = timeless.unwrap_or(BucketGrid { times, width, counted, arcs: 0 });
+    let potential = (!grid.counted && rng.random()).then(|| TimePotential::random(grid, cutoff.magnitude(), rng));
+    Relaxation::with_potential(worker, cutoff, grid, potential, ROOM).unwrap()
+}
+
 /// Some times around `time`, within its slot.
 fn around(time: Time, grid: BucketGrid, rng: &mut impl Rng) -> Interval {
     let [before, after] = [(); 2].map(|()| Time(rng.random_range(0..grid.width.ticks())));

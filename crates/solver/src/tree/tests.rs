@@ -7,7 +7,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use rand::Rng;
 use tdtsp_model::testing::{Mix, exhaustive, rng};
-use tdtsp_model::{Between, CLOSED, Cost, Curves, Group, Instance, Legs, Objective, Parts, Time};
+use tdtsp_model::{Between, CLOSED, Cost, Curves, Group, Instance, Legs, Objective, Parts, Time, Window};
 
 use super::branch_and_bound;
 use super::cramp::Cramp;
@@ -22,12 +22,10 @@ use crate::params::{
     AscentParams, BeamParams, FunctionParams, LabellingParams, Params, RefinementParams, TaskParams, TreeParams,
 };
 use crate::problem::{Problem, Waits};
-use crate::relaxation::{BranchingPoint, BucketGrid, Cutoff, Relaxation, TimePotential};
+use crate::relaxation::tests::{ROOM, random_root};
+use crate::relaxation::{BranchingPoint, BucketGrid, Cutoff, Relaxation};
 use crate::worker::{MemoryBudget, Worker};
-use crate::{Halt, Outcome, Run, Settings, Verdict, auto, pool, schedule};
-
-/// Room for any graph of these tests.
-const ROOM: usize = 1 << 30;
+use crate::{Halt, Method, Outcome, Run, Settings, Verdict, auto, pool, schedule};
 
 /// A beam that drops no label for its width.
 const WIDE: usize = 1 << 24;
@@ -77,22 +75,6 @@ fn forced(instance: &Instance, optimum: Option<Cost>, dearest: Cost, seed: u64, 
     };
     branch_and_bound(&worker, OpenNodes::new(Subproblem::root(&worker, root)), round).unwrap();
     run.value().filter(|&value| value <= dearest)
-}
-
-/// On a random grid, and with a random potential.
-fn random_root(worker: &Worker, dearest: Cost, rng: &mut impl Rng) -> Relaxation {
-    let Worker { problem, params, .. } = *worker;
-    let cutoff = Cutoff::new(worker, dearest);
-
-    let times = cutoff.times;
-    let timeless = BucketGrid::choices(problem, times, Time::TICK, ROOM, &params.grid)
-        .pop()
-        .filter(|_| problem.structure.timeless);
-    let width = Time([1, 2, 5, 20, 1000][rng.random_range(0..5)]).max(times.length() / 300);
-    let counted = problem.costs.is_by_position() || rng.random_bool(0.3);
-    let grid = timeless.unwrap_or(BucketGrid { times, width, counted, arcs: 0 });
-    let potential = (!grid.counted && rng.random()).then(|| TimePotential::random(grid, cutoff.magnitude(), rng));
-    Relaxation::with_potential(worker, cutoff, grid, potential, ROOM).unwrap()
 }
 
 /// As [`forced`], in runs of a round or two, with all waiting graphs on disk. A run of another build rebuilds them.
@@ -426,6 +408,29 @@ fn no_step_loses_the_optimum_on_one_machine() {
     assert!((8000..8600).filter(is_machine).count() > 200);
     check(&mix, 8000..8600);
     check(&Mix { scale: 50, free_waiting: false, ..mix }, 8600..8900);
+}
+
+/// Each window closes, and the shift ends, just as the best tour needs. Many legs take no time.
+fn without_slack(seed: u64) -> Instance {
+    let instance = Mix { rules: seed.is_multiple_of(2), ..Mix::of(3..=5) }.instance(seed);
+    let (mut parts, mut rng) = (instance.into_parts(), rng(seed));
+    parts.travel_time = Legs::Static((0..parts.stops.len().pow(2)).map(|_| rng.random_range(0..3)).collect()).into();
+    parts.distance.iter_mut().for_each(|distances| distances.values = vec![1; parts.stops.len().pow(2)].into());
+    let instance = Instance::new(parts.clone()).unwrap();
+    let Some(best) = crate::solve(&instance, Method::Dp, Settings::default(), None).unwrap().best else {
+        return instance;
+    };
+    for visit in &best.visits[1..] {
+        parts.stops[visit.stop].windows = vec![Window { open: Time::MIN, close: visit.begin }];
+    }
+    parts.rules.vehicle.finish_by = instance.has_rules().then(|| best.finish());
+    Instance::new(parts).unwrap()
+}
+
+#[test]
+fn no_step_loses_a_tour_that_is_just_in_time() {
+    assert!((0..300).filter(|&seed| exhaustive(&without_slack(seed)).is_some()).count() > 100);
+    check_each(without_slack, 1, 0..300);
 }
 
 /// 64 stops, of which all but the last six are a chain.

@@ -118,8 +118,9 @@ impl<'a, 'b> Ascent<'a, 'b> {
 
     /// The bounds from Ψ, or `None` if they close the node. An assignment that may not bound still leads the ascent.
     fn assign(&mut self) -> Result<Option<Assignment>, Halt> {
-        let Some(through_bound) = self.psi.through_bound() else { return Ok(None) };
         let assignment = self.psi.assign(self.run)?;
+        let through_bound = assignment.as_ref().map(|found| found.through_bound).or_else(|| self.psi.through_bound());
+        let Some(through_bound) = through_bound else { return Ok(None) };
         if self.options.assignments {
             self.work.closed_by_assignments += u64::from(assignment.is_none());
             return Ok(assignment);

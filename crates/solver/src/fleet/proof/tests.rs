@@ -46,6 +46,24 @@ fn what_is_cut_off_a_front_is_covered_by_the_other() {
 }
 
 #[test]
+fn fronts_of_any_size_are_rounded_down_and_cut_only_where_the_other_covers() {
+    let (mut rng, mut cuts) = (rng(2), 0);
+    for _ in 0..50_000 {
+        let most = 1 << rng.random_range(3..60);
+        let mut point = || (rng.random_range(0..most), rng.random_range(0..most));
+        let (front, other) = (Front::between(point(), point()), Front::between(point(), point()));
+        let time = front.first.0.midpoint(front.last.0);
+        assert!(front.covers((time, front.at(time) + 1)) && !front.covers((time, front.at(time) - 1)), "{front:?}");
+        if let Some(rest) = front.without(&other).filter(|&rest| rest != front) {
+            let cut = if rest.first == front.first { rest.last } else { rest.first };
+            assert!(other.covers(cut) || cut == front.first || cut.1 == front.last.1, "{front:?} without {other:?}");
+            cuts += 1;
+        }
+    }
+    assert!(cuts > 1000, "{cuts}");
+}
+
+#[test]
 fn a_stage_covers_every_way_through_it_in_both_directions() {
     let mut rng = rng(1);
     for _ in 0..1500 {
@@ -57,7 +75,7 @@ fn a_stage_covers_every_way_through_it_in_both_directions() {
             let at = |tick: i64| Passage {
                 enters: enters + tick,
                 leaves: leaves + slopes[0] * tick,
-                adds: adds + slopes[1] * tick,
+                adds: adds - 4 + slopes[1] * tick,
             };
             lines.push([at(0), at(length)]);
             ways.extend((0..=length).map(at));

@@ -11,6 +11,8 @@ mod backward;
 mod legs;
 mod prefix_bounds;
 mod settle;
+#[cfg(test)]
+mod tests;
 
 use tdtsp_model::Cost;
 

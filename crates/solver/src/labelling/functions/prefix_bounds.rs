@@ -204,9 +204,37 @@ fn merge_visited(visited: &mut Vec<u64>, nodes: Range<usize>, words: usize) -> u
 #[cfg(test)]
 mod tests {
     use rand::Rng;
-    use tdtsp_model::testing::rng;
+    use tdtsp_model::Cost;
+    use tdtsp_model::testing::{Mix, rng};
 
     use super::*;
+    use crate::Settings;
+    use crate::params::Params;
+    use crate::problem::Problem;
+    use crate::relaxation::tests::random_root;
+
+    #[test]
+    fn the_first_predecessor_of_a_node_is_on_its_cheapest_path() {
+        let mut nodes = 0;
+        for seed in 0..100 {
+            let (instance, params, mut rng) = (Mix::of(4..=6).instance(seed), Params::default(), rng(seed));
+            let (problem, run) = (Problem::new(&instance, &|| false), Run::new(&instance, Settings::default(), None));
+            let worker = Worker::new(&problem, &run, &params);
+            let mut relaxation = random_root(&worker, Cost::MAX, &mut rng);
+            if relaxation.graph.node_count() == 0 {
+                continue;
+            }
+            let (bounds, lane) = (relaxation.with_random_cuts(&worker, &mut rng), 5);
+            let blocks: Vec<Block> = relaxation.graph.blocks().cloned().collect();
+            let found = predecessors(&blocks, &bounds, (&bounds.forward, lane), &run).unwrap();
+            for (node, forward) in bounds.forward.iter().enumerate() {
+                let Some(first) = found.arcs_of(node).first() else { continue };
+                assert_eq!(Lanes::splat(first.cost).clamped().0[lane], forward.0[lane], "seed {seed}");
+                nodes += 1;
+            }
+        }
+        assert!(nodes > 1000, "{nodes}");
+    }
 
     #[test]
     fn no_bucket_is_hidden_by_one_that_overlaps_it() {
