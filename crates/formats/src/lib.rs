@@ -42,7 +42,7 @@ pub use input::{Input, decode};
 pub use notes::{Choice, Notes, Omission, Passage, Routing};
 pub use options::{Day, Overrides, RoadOptions};
 pub use output::{Claim, save, save_unless};
-pub use sheet::{Columns, Series};
+pub use sheet::{Columns, Series, is_workbook};
 pub use tour::{
     GivenRoute, GivenRoutes, Labels, SavedFleetPlan, SavedPlan, SavedRoute, read_fleet_plan, read_plan, read_routes,
     read_stops, read_time, read_tour, read_vehicle,

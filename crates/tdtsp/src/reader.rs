@@ -251,7 +251,12 @@ impl Instance {
     pub(crate) fn read_tour_within(&self, source: Source, budget: &Budget) -> Result<Vec<usize>> {
         let input = source.into_input();
         let name = input.name().to_owned();
-        let text = input.load(budget).and_then(tdtsp_formats::decode);
+        let text = input.load(budget).and_then(|bytes| match tdtsp_formats::is_workbook(&bytes) {
+            true => Err(tdtsp_formats::Error::new(
+                "one vehicle's tour is not read from a workbook; save the plan as .csv or .json, and give that",
+            )),
+            false => tdtsp_formats::decode(bytes),
+        });
         let read = |text: String| match mip::is_solution(&text, self.model()) {
             true => mip::read_solution(&text, self.model()).map_err(tdtsp_formats::Error::new),
             false => tdtsp_formats::read_tour(&text, self.model()),

@@ -100,6 +100,7 @@ impl Profile {
         } else {
             (timeline.period, timeline.end, timeline.gap) =
                 (departing.period(true, calendar, context.overrides)?, None, None);
+            timeline.keeps_steps = true;
         }
         let factors = self.by_time(&lines, &timeline, !departing.ends.is_empty())?;
         timeline.times = factors.keys().copied().collect();

@@ -30,6 +30,8 @@ pub(super) struct Timeline {
     pub first: i64,
     /// For travel times.
     pub between: Between,
+    /// Whether it has a profile's stretches, whose edges are steps whatever holds between other times.
+    pub keeps_steps: bool,
     pub period: Option<i64>,
     /// The last time that the data speaks of. `None` if it speaks of all times.
     pub end: Option<i64>,
@@ -73,6 +75,7 @@ impl Departing {
             times: self.times.clone(),
             first: self.times[0],
             between: overrides.between.unwrap_or(usual),
+            keeps_steps: false,
             period,
             end: period.is_none().then_some(end),
             gap: self.ends.iter().find(is_gap).copied(),

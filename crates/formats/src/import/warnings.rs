@@ -67,7 +67,8 @@ pub(super) fn of_timeline(instance: &Instance, timeline: &Timeline, budget: &Bud
              then; add earlier departures, or give --period if the data repeats"
         ));
     }
-    let checks_order = timeline.between == Between::Steps && instance.waiting == Waiting::Windows;
+    let checks_order =
+        (timeline.between == Between::Steps || timeline.keeps_steps) && instance.waiting == Waiting::Windows;
     let (mut varies, mut overtaken) = (false, None);
     for (from, to) in pairs(stops) {
         if to <= 1 {
@@ -89,10 +90,11 @@ pub(super) fn of_timeline(instance: &Instance, timeline: &Timeline, budget: &Bud
             timeline.times.len()
         ));
     }
+    let smooth = if timeline.keeps_steps { "write the profile as a list of times" } else { "give --between linear" };
     warnings.extend(overtaken.map(|(from, to)| {
         format!(
             "the steps break FIFO: from {from} to {to}, leaving later can arrive earlier, and the tour may not wait \
-             for that; give --between linear to smooth the steps, or --waiting anywhere to allow the wait"
+             for that; give --waiting anywhere to allow the wait, or {smooth} to smooth the steps"
         )
     }));
     Ok(warnings)

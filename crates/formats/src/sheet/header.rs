@@ -3,7 +3,7 @@
 use tdtsp_model::DistanceUnit;
 
 use super::heading::{LAST_RESORT, notation_of, recognise, words};
-use super::rule_headings::split_hour;
+use super::rule_headings::{self, split_hour};
 use super::{Kind, Role, Row, Sheet, vehicle_headings};
 use crate::error::quoted;
 use crate::values::{Notation, Parsed, Unit, is_padded_hhmm};
@@ -145,7 +145,14 @@ impl<'a> Header<'a> {
             }
         }
         candidates.retain(|(role, _, column)| {
-            let named = given.iter().find(|(taken, _)| taken == role).filter(|_| column.guess.is_some());
+            // Without the rules, a due time would be read as a close.
+            let is_due = || {
+                *role == Role::Close && matches!(rule_headings::recognise(column.words(), false), Some((Role::Due, _)))
+            };
+            let takes = |(taken, name): &&&(Role, String)| {
+                taken == role || (*taken == Role::Due && name.is_empty() && is_due())
+            };
+            let named = given.iter().find(takes).filter(|_| column.guess.is_some());
             switched_off.extend(named.filter(|(_, name)| name.is_empty()).map(|_| column.index));
             named.is_none()
         });

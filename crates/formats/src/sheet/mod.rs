@@ -27,7 +27,8 @@ use records::Records;
 pub(crate) use roles::{Kind, Role, given_roles};
 pub(crate) use row::Row;
 pub(crate) use rule_headings::split_hour;
-pub(crate) use workbook::{is_workbook, sheets};
+pub use workbook::is_workbook;
+pub(crate) use workbook::sheets;
 
 /// How many rows are searched for the header and the delimiter.
 const HEAD_ROWS: usize = 50;

@@ -54,7 +54,7 @@ enum Command {
     Solve(Box<solve::Arguments>),
     /// Solve each instance in a folder, with a line of JSON for each; a rerun skips those that are done
     Batch(Box<batch::Arguments>),
-    /// Drive a given order: its schedule and value, or the first rule that it breaks
+    /// Drive a given order: its schedule and value, or the rules that it breaks
     Evaluate(Box<evaluate::Arguments>),
     /// Plan the rest of a day that is under way, and show what moved
     Replan(Box<replan::Arguments>),

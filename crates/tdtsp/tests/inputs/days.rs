@@ -102,3 +102,13 @@ fn a_no_makes_no_group() {
     let ran = folder(&[("s.csv", stops)]).solve("--stops s.csv --speed 60km/h --rules");
     assert_eq!(ran.gives(240).json["skipped"], json!(null));
 }
+
+#[test]
+fn a_due_column_that_is_switched_off_is_no_close_either() {
+    let due = "name,due\nYard,\nMill,08:01\nFarm,\n";
+    assert_eq!(stops(due, "").code, 3);
+    for flags in ["--column due=", "--column due= --rules", "--column close="] {
+        stops(due, flags).gives(ROUND).quietly();
+    }
+    assert_eq!(stops(&due.replace("due", "close"), "--column due=").code, 3);
+}

@@ -325,3 +325,23 @@ fn whole_instances() {
     follow(&[&plain.replace("[0, 100]", "[NaN, 100]")], "t.csv", "write null", Edit("NaN", "null"), 300);
     follow(&[&plain.replace("stops", "stop")], "t.csv", "did you mean \"stops\"", Edit("stop", "stops"), 300);
 }
+
+#[test]
+fn a_profile_of_stretches_is_smoothed_by_a_list_of_times_and_not_by_a_flag() {
+    let folder = folder(&[("p.csv", "time,factor\n07:00-09:00,1.6\n"), ("q.csv", "time,factor\n07:00,1.6\n10:00,1\n")]);
+    let solve = |flags: &str| folder.solve(&format!("m.csv --start-time 08:50 --profile {flags}"));
+    for flags in ["p.csv", "p.csv --between linear"] {
+        solve(flags).says("write the profile as a list of times");
+    }
+    solve("q.csv").quietly();
+    solve("p.csv --waiting anywhere").quietly();
+    solve("q.csv --between steps").says("give --between linear");
+}
+
+#[test]
+fn a_tour_is_read_back_from_its_csv_file_and_not_from_its_workbook() {
+    let folder = folder(&[]);
+    folder.solve("m.csv -o plan.xlsx -o plan.csv").gives(ROUND);
+    folder.run("evaluate m.csv --tour plan.xlsx").refuses("save the plan as .csv");
+    folder.run("evaluate m.csv --tour plan.csv --json").gives(ROUND);
+}

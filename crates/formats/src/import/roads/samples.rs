@@ -126,7 +126,15 @@ fn timeline_of(
     }
     times.extend(period.is_none().then_some(first - 1));
     let end = times.last().copied().filter(|_| period.is_none());
-    Ok(Some(Timeline { times: times.into_iter().collect(), first, between, period, end, gap: None }))
+    Ok(Some(Timeline {
+        times: times.into_iter().collect(),
+        first,
+        between,
+        keeps_steps: false,
+        period,
+        end,
+        gap: None,
+    }))
 }
 
 /// A timeline that has the times of all. If they do not repeat alike, it does not repeat, and reaches two days beyond
@@ -159,6 +167,7 @@ fn union(timelines: &[&Timeline], within: Option<[i64; 2]>) -> Result<Option<Tim
         times: times.into_iter().collect(),
         first,
         between: if are_steps { Between::Steps } else { Between::Linear },
+        keeps_steps: timelines.iter().any(|timeline| timeline.keeps_steps),
         period,
         end: timelines.iter().filter_map(|timeline| timeline.end).max().or(period.is_none().then_some(until)),
         gap: None,

@@ -33,7 +33,8 @@ const MAX_COLUMNS: u32 = 1 << 14;
 type Source<'a> = Watched<'a, Cursor<&'a [u8]>>;
 type Book<'a> = Xlsx<Source<'a>>;
 
-pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+/// Whether the bytes begin as an xlsx file does.
+pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
