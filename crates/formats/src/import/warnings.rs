@@ -90,11 +90,14 @@ pub(super) fn of_timeline(instance: &Instance, timeline: &Timeline, budget: &Bud
             timeline.times.len()
         ));
     }
-    let smooth = if timeline.keeps_steps { "write the profile as a list of times" } else { "give --between linear" };
+    let mend = match timeline.keeps_steps {
+        true => "write the profile as a list of times to smooth the steps, or give --waiting anywhere",
+        false => "give --between linear to smooth the steps, or --waiting anywhere",
+    };
     warnings.extend(overtaken.map(|(from, to)| {
         format!(
             "the steps break FIFO: from {from} to {to}, leaving later can arrive earlier, and the tour may not wait \
-             for that; give --waiting anywhere to allow the wait, or {smooth} to smooth the steps"
+             for that; {mend} to allow the wait"
         )
     }));
     Ok(warnings)

@@ -343,5 +343,5 @@ fn a_tour_is_read_back_from_its_csv_file_and_not_from_its_workbook() {
     let folder = folder(&[]);
     folder.solve("m.csv -o plan.xlsx -o plan.csv").gives(ROUND);
     folder.run("evaluate m.csv --tour plan.xlsx").refuses("save the plan as .csv");
-    folder.run("evaluate m.csv --tour plan.csv --json").gives(ROUND);
+    assert_eq!(folder.run("evaluate m.csv --tour plan.csv --json").json["value"], ROUND);
 }
