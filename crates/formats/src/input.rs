@@ -13,7 +13,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
 use crate::budget::check_size;
-use crate::{Budget, Columns, Error, ErrorKind, Result};
+use crate::{Budget, Columns, Error, ErrorKind, Result, is_workbook};
 
 /// What a gzip file begins with.
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -184,7 +184,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<String> {
 
 /// As [`decode`], if the budget has room for the text beside its bytes.
 pub(crate) fn decode_within(bytes: Vec<u8>, budget: &Budget) -> Result<String> {
-    if bytes.starts_with(GZIP) || bytes.starts_with(b"PK\x03\x04") {
+    if bytes.starts_with(GZIP) || is_workbook(&bytes) {
         return Err(Error::new("this is a compressed file; unpack it first"));
     }
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {

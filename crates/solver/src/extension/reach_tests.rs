@@ -5,6 +5,7 @@ use tdtsp_model::Instance;
 use tdtsp_model::testing::{Mix, rng};
 
 use super::*;
+use crate::problem::WaitParams;
 use crate::{Run, Settings};
 
 /// Instances on the coarse clock and on one a little finer. Half have rules, and half of those a price on latency.
@@ -63,11 +64,14 @@ fn holds(reach: &Reach, ready: Time, way: Way) -> bool {
 }
 
 #[test]
-fn some_reach_holds_each_way_and_asks_no_more_for_it() {
+fn some_reach_holds_each_way_and_asks_no_more_for_it_however_coarse_they_get() {
     let (mut covered, mut rising, mut straight) = (0, 0, 0);
     for seed in 0..12_000 {
         let instance = some_instance(seed);
-        let (problem, mut rng) = (&Problem::new(&instance, &|| false), rng(seed));
+        let (mut problem, mut rng) = (Problem::new(&instance, &|| false), rng(seed));
+        if seed % 5 < 2 {
+            problem.wait_params = WaitParams { intervals_per_grain: 2, coarsening: 2, ..WaitParams::default() };
+        }
         let (leg, taken) = ((instance.start, problem.free[0]), rng.random_range(0..=problem.breaks.len()));
         let first = problem.starts.first + Time(rng.random_range(0..20));
         let times = Interval { first, last: first + Time(rng.random_range(0..30)) };
@@ -78,7 +82,7 @@ fn some_reach_holds_each_way_and_asks_no_more_for_it() {
         }
         rising += usize::from(reaches.iter().any(|reach| reach.rise.rate > 0));
         straight += usize::from(reaches.iter().any(|reach| reach.line.is_some()));
-        for (ready, way, spent) in ways_from(problem, leg, taken, times) {
+        for (ready, way, spent) in ways_from(&problem, leg, taken, times) {
             let covers = |reach: &Reach| holds(reach, ready, way) && problem.least_spent(0, reach, way.ready) <= spent;
             assert!(reaches.iter().any(covers), "seed {seed}, ready at {ready}: {way:?}, {reaches:?}");
             covered += 1;
