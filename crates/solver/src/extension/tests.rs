@@ -5,6 +5,7 @@ use tdtsp_model::testing::{Mix, rng};
 use tdtsp_model::{Plan, Waiting, drive};
 
 use super::*;
+use crate::problem::{Interval, WaitParams};
 use crate::{Run, Settings};
 
 /// Calls `check` with drawn problems, each with a run and a seed.
@@ -92,4 +93,32 @@ fn a_dominated_label_never_finishes_better() {
         }
     });
     assert!(dominated > 500, "{dominated}");
+}
+
+/// Unlike those of `reach_tests`, these ways include the ones that wait past the interval, which a reach need only beat.
+#[test]
+fn reaches_cover_every_way_however_coarse_they_get() {
+    let mut covered = 0;
+    for_problems(1500, |mut problem, run, seed| {
+        if seed % 2 == 0 {
+            problem.wait_params = WaitParams { intervals_per_grain: 2, coarsening: 2, ..WaitParams::default() };
+        }
+        let (from, to, mut rng) = (problem.instance.start, problem.free[0], rng(seed));
+        let times =
+            Interval { first: problem.starts.first, last: problem.starts.first + Time(rng.random_range(0..10)) };
+        let mut reaches = Vec::new();
+        problem.reaches((from, to), times, Time(rng.random_range(1..5)), |reach| reaches.push(reach));
+        for ready in times.first.through(times.last) {
+            let label = problem.first_label(ready);
+            for way in useful_ways(&problem, run, from, to, ready) {
+                let spent = problem.spent(1, label.extended(way));
+                let covers = |reach: &Reach| {
+                    reach.ready.first <= way.ready && problem.least_spent(0, reach, reach.ready.first) <= spent
+                };
+                assert!(reaches.iter().any(covers), "seed {seed}, ready at {ready}");
+                covered += 1;
+            }
+        }
+    });
+    assert!(covered > 3000, "{covered}");
 }
